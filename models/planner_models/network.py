@@ -1,0 +1,103 @@
+"""A study as arrays, from which any group of products can be turned into a stock."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from planner_models.queues.stocks import Operation, Stocks, operate
+from planner_models.study import Study
+from planner_models.units import Floats, Ints
+
+
+def column(rows: Iterable[object], name: str) -> Floats:
+    """One field of some rows as an array, with NaN for a blank."""
+    return np.array([getattr(row, name) for row in rows], dtype=float)
+
+
+def incidence(groups: Sequence[Sequence[int]], width: int) -> csr_array:
+    """A matrix with a row per group and a 1 for each of the group's items."""
+    starts = np.cumsum([0, *map(len, groups)])
+    items = np.array([item for group in groups for item in group], dtype=np.int64)
+    return csr_array((np.ones(len(items)), items, starts), shape=(len(groups), width))
+
+
+def items_of(matrix: csr_array, row: int) -> list[int]:
+    """The items in one row of an incidence matrix, in order."""
+    return sorted(matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]].tolist())
+
+
+class Network:
+    """Numbers a study's lines, products, designs and members in the order of their tables.
+
+    Rows of demand are numbered by falling priority, so any sorted group of them is ready to ration.
+    """
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.rows = sorted(study.products, key=lambda row: -row.backorder_cost)
+        self.demand = column(self.rows, "demand")
+        self.priority = column(self.rows, "backorder_cost")
+
+        self.products = list({row.product: row for row in study.products}.values())
+        self.product_number = {row.product: n for n, row in enumerate(self.products)}
+        self.design_number = {row.design: n for n, row in enumerate(study.designs)}
+        self.line_number = {row.line: n for n, row in enumerate(study.lines)}
+        self.product_line = np.array([self.line_number[row.line] for row in self.products])
+        self.product_holding_cost = column(self.products, "holding_cost")
+        row_product = [[self.product_number[row.product]] for row in self.rows]
+        self.product_rows = incidence(row_product, len(self.products)).T.tocsr()
+        self.product_demand = self.product_rows @ self.demand
+
+        self.member_products = incidence(
+            [[self.product_number[row.product]] for row in study.members], len(self.products)
+        )
+        self.design_members: list[list[int]] = [[] for _ in study.designs]
+        for n, member in enumerate(study.members):
+            self.design_members[self.design_number[member.design]].append(n)
+        first_products = self.member_products.indices[[members[0] for members in self.design_members]]
+        self.design_line = self.product_line[first_products]
+        self.design_holding_cost = column(study.designs, "holding_cost")
+        self.line_demand = np.array(list(study.line_demand().values()))
+
+    def stocks(self, products: csr_array, holding_cost: Floats) -> tuple[Stocks, Ints]:
+        """One stock for each row of `products`, and the number in `rows` of each row of demand."""
+        rows = products @ self.product_rows
+        rows.sort_indices()
+        line = self.product_line[products.indices[products.indptr[:-1]]]
+        lines = self.study.lines
+        stocks = Stocks(
+            stock=np.repeat(np.arange(len(line)), np.diff(rows.indptr)),
+            demand=self.demand[rows.indices],
+            priority=self.priority[rows.indices],
+            holding_cost=holding_cost,
+            capacity=column(lines, "capacity")[line],
+            line_demand=self.line_demand[line],
+            lot_size=column(lines, "lot_size")[line],
+            run_time_cv=np.ones(len(line)),
+        )
+        return stocks, rows.indices
+
+    def pooled_stocks(self, design: Ints, products: csr_array) -> tuple[Stocks, Ints]:
+        """Stocks at their design's holding cost, or else at the mean over the products pooled."""
+        stated = self.design_holding_cost[design]
+        mean = self.weighted_mean(products, self.product_holding_cost)
+        return self.stocks(products, np.where(np.isnan(stated), mean, stated))
+
+    def weighted_mean(self, products: csr_array, per_product: Floats) -> Floats:
+        """The mean over each group of products: weighted by demand, or plain where there is none."""
+        demand = products @ self.product_demand
+        weighted = products @ (self.product_demand * per_product) / np.where(demand > 0, demand, 1)
+        return np.asarray(np.where(demand > 0, weighted, products @ per_product / np.diff(products.indptr)))
+
+    @cached_property
+    def dedicated_stocks(self) -> tuple[Stocks, Ints]:
+        """Every product in a stock of its own."""
+        alone = incidence([[n] for n in range(len(self.products))], len(self.products))
+        return self.stocks(alone, self.product_holding_cost)
+
+    @cached_property
+    def dedicated(self) -> Operation:
+        """The baseline: dedicated stocks at their best levels, each shared first come, first served."""
+        return operate(self.dedicated_stocks[0], "FCFS")

@@ -1,0 +1,81 @@
+"""The plan in total: its worth, its members and its use of the budgets."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner_models.choice.problem import total
+from planner_models.decision import Decision
+from planner_models.money import irr, payback_years
+from planner_models.units import Count, Money, Quantity, Share, defined
+
+
+@dataclass(frozen=True)
+class Summary:
+    status: str
+    costing: str
+    gap: Share
+    npv: Money
+    investment: Money
+    annual_saving: Money
+    payback_years: Quantity | None
+    irr: Share | None
+    designs_chosen: Count
+    dedicated_cost: Money
+    pooling_saving: Money
+    rationing_saving: Money
+    running_cost: Money
+
+
+@dataclass(frozen=True)
+class PlanRow:
+    design: str
+    product: str
+
+
+@dataclass(frozen=True)
+class BudgetUse:
+    budget: str
+    limit: Quantity
+    used: Quantity
+    left: Quantity
+    measure: str
+    line: str | None
+
+
+def summary(decision: Decision) -> Summary:
+    """Totals per year. The saving is that from pooling, plus that from rationing, less running costs."""
+    costed, plan, settings = decision.costed, decision.plan, decision.study.settings
+    rationed = costed.rationed()
+    investment = np.array([total(costed.investment, plan.pools)])
+    saving = np.array([total(costed.annual_saving(), plan.pools)])
+    return Summary(
+        status="optimal" if plan.proven else "feasible",
+        costing="exact" if costed.ml_exact[rationed].all() else "approximate",
+        gap=plan.gap,
+        npv=plan.value,
+        investment=float(investment[0]),
+        annual_saving=float(saving[0]),
+        payback_years=defined(payback_years(investment, saving)[0]),
+        irr=defined(irr(investment, saving, settings.horizon_years)[0]),
+        designs_chosen=len(plan.pools),
+        dedicated_cost=float(settings.periods_a_year * costed.network.dedicated.cost.sum()),
+        pooling_saving=total(costed.dedicated_cost - costed.fcfs_cost, plan.pools),
+        rationing_saving=total(rationed * (costed.fcfs_cost - costed.ml_cost), plan.pools),
+        running_cost=total(costed.running_cost, plan.pools),
+    )
+
+
+def plan_rows(decision: Decision) -> tuple[PlanRow, ...]:
+    costed = decision.costed
+    return tuple(
+        PlanRow(costed.design_name(pool), product) for pool in decision.chosen for product in costed.product_names(pool)
+    )
+
+
+def budget_use(decision: Decision) -> tuple[BudgetUse, ...]:
+    used = [total(use, decision.plan.pools) for use in decision.costed.use]
+    return tuple(
+        BudgetUse(budget.budget, budget.limit, spent, max(budget.limit - spent, 0), budget.measure, budget.line)
+        for budget, spent in zip(decision.study.budgets, used, strict=True)
+    )

@@ -1,0 +1,116 @@
+"""Candidate pools, and what each costs and saves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from planner_models.money import annuity
+from planner_models.network import Network, column, incidence, items_of
+from planner_models.queues.stocks import operate
+from planner_models.study import Allocation, Study, amount
+from planner_models.units import Flags, Floats, Ints, Names
+
+
+@dataclass(frozen=True)
+class Pools:
+    """For each pool, its design and the rows of the members table that it takes."""
+
+    design: Ints
+    members: csr_array
+
+    def __len__(self) -> int:
+        return len(self.design)
+
+    def take(self, pools: Sequence[int] | Ints) -> "Pools":
+        index = np.asarray(pools, dtype=np.int64)
+        return Pools(self.design[index], self.members[index])
+
+    @staticmethod
+    def join(parts: Sequence["Pools"]) -> "Pools":
+        return Pools(np.concatenate([p.design for p in parts]), vstack([p.members for p in parts], "csr"))
+
+
+@dataclass(frozen=True)
+class CostedPools:
+    """Costs are per year. `use` has a row per budget and a column per pool."""
+
+    network: Network
+    pools: Pools
+    products: csr_array
+    dedicated_cost: Floats
+    fcfs_cost: Floats
+    ml_cost: Floats
+    running_cost: Floats
+    investment: Floats
+    use: Floats
+    ml_exact: Flags
+
+    @property
+    def study(self) -> Study:
+        return self.network.study
+
+    def rationed(self, default: Allocation | None = None) -> Flags:
+        """Which pools are run ML: as their design says, else by `default`, else as the study says."""
+        default = default or self.study.settings.allocation
+        by_design = np.array([(row.allocation or default) == "ML" for row in self.study.designs])
+        return by_design[self.pools.design]
+
+    def annual_saving(self, rationed: Flags | bool | None = None) -> Floats:
+        pooled = np.where(self.rationed() if rationed is None else rationed, self.ml_cost, self.fcfs_cost)
+        saving = self.dedicated_cost - pooled - self.running_cost
+        # Rounding error must not pass for a saving.
+        return np.where(np.abs(saving) > 1e-12 * self.dedicated_cost, saving, 0.0)
+
+    def npv(self, rationed: Flags | bool | None = None) -> Floats:
+        settings = self.study.settings
+        factor = annuity(settings.discount_rate, settings.horizon_years)
+        return self.annual_saving(rationed) * factor - self.investment
+
+    def design_name(self, pool: int) -> str:
+        return self.study.designs[int(self.pools.design[pool])].design
+
+    def product_names(self, pool: int) -> Names:
+        return tuple(self.study.members[n].product for n in items_of(self.pools.members, pool))
+
+
+def whole_designs(network: Network) -> Pools:
+    """One pool per design, with all of its members."""
+    members = network.design_members
+    return Pools(np.arange(len(members)), incidence(members, len(network.study.members)))
+
+
+def cost_pools(network: Network, pools: Pools) -> CostedPools:
+    """Cost pools as dedicated stocks, pooled FCFS and pooled ML."""
+    study = network.study
+    products = pools.members @ network.member_products
+    stocks, _ = network.pooled_stocks(pools.design, products)
+    ml = operate(stocks, "ML")
+    running = column(study.designs, "running_cost")[pools.design]
+    running += column(study.designs, "extra_unit_cost")[pools.design] * stocks.total(stocks.demand)
+
+    def total(measure: str) -> Floats:
+        own = np.array([amount(row, measure) for row in study.designs])[pools.design]
+        return np.asarray(own + pools.members @ np.array([amount(row, measure) for row in study.members]))
+
+    totals = {measure: total(measure) for measure in {"investment", *(b.measure for b in study.budgets)}}
+    use = np.zeros((len(study.budgets), len(pools)))
+    for n, budget in enumerate(study.budgets):
+        use[n] = totals[budget.measure]
+        if budget.line is not None:
+            use[n] *= network.design_line[pools.design] == network.line_number[budget.line]
+
+    periods = study.settings.periods_a_year
+    return CostedPools(
+        network=network,
+        pools=pools,
+        products=products,
+        dedicated_cost=periods * (products @ network.dedicated.cost),
+        fcfs_cost=periods * operate(stocks, "FCFS").cost,
+        ml_cost=periods * ml.cost,
+        running_cost=periods * running,
+        investment=totals["investment"],
+        use=use,
+        ml_exact=ml.exact,
+    )

@@ -1,0 +1,1 @@
+"""The cost and service of one stock, refilled by a line of limited capacity."""

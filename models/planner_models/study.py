@@ -1,0 +1,106 @@
+"""A checked study as frozen values. Fields carry the names of the study's columns."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Allocation = Literal["ML", "FCFS"]
+Objective = Literal["cost", "service"]
+
+PERIODS_A_YEAR = {"year": 1, "month": 12, "week": 52, "day": 365}
+DAYS_A_YEAR = 365
+
+
+@dataclass(frozen=True)
+class Settings:
+    title: str = ""
+    client: str = ""
+    currency: str = ""
+    period: str = "year"
+    horizon_years: int = 5
+    discount_rate: float = 0.1
+    allocation: Allocation = "ML"
+
+    @property
+    def periods_a_year(self) -> int:
+        return PERIODS_A_YEAR[self.period]
+
+    @property
+    def days_a_period(self) -> float:
+        return DAYS_A_YEAR / self.periods_a_year
+
+
+@dataclass(frozen=True)
+class Line:
+    line: str
+    capacity: float
+    lot_size: float = 1.0
+    other_demand: float = 0.0
+
+
+@dataclass(frozen=True)
+class ProductRow:
+    """One customer's demand for one product."""
+
+    product: str
+    line: str
+    demand: float
+    holding_cost: float
+    backorder_cost: float = 0.0
+    customer: str = ""
+
+
+@dataclass(frozen=True)
+class Design:
+    design: str
+    investment: float
+    holding_cost: float | None = None
+    running_cost: float = 0.0
+    extra_unit_cost: float = 0.0
+    allocation: Allocation | None = None
+    measures: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Member:
+    design: str
+    product: str
+    investment: float = 0.0
+    measures: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Budget:
+    budget: str
+    limit: float
+    measure: str = "investment"
+    line: str | None = None
+
+
+@dataclass(frozen=True)
+class Study:
+    settings: Settings
+    lines: tuple[Line, ...]
+    products: tuple[ProductRow, ...]
+    designs: tuple[Design, ...]
+    members: tuple[Member, ...]
+    budgets: tuple[Budget, ...] = ()
+
+    def line_demand(self) -> dict[str, float]:
+        """All the demand that each line carries, with that from outside the study."""
+        total: dict[str, float] = defaultdict(float)
+        for row in self.products:
+            total[row.line] += row.demand
+        return {line.line: total[line.line] + line.other_demand for line in self.lines}
+
+
+def amount(row: Design | Member, measure: str) -> float:
+    """What a design or a member uses of a budget's measure. A blank is 0."""
+    value = row.measures.get(measure, getattr(row, measure, None))
+    return float(value) if isinstance(value, int | float) else 0.0
+
+
+def is_overloaded(demand: float, capacity: float) -> bool:
+    """True from 100% load, allowing for rounding in the sum of the demands."""
+    return demand >= capacity * (1 - 1e-12)
