@@ -1,0 +1,1 @@
+"""Tables in, documents out. No maths."""

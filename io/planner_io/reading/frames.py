@@ -1,0 +1,32 @@
+"""DataFrames as sheets, so that they pass the same checks as files."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner_io.reading.cells import Cell, NumberedRow, Sheet
+
+
+def frame_sheet(name: str, table: Any) -> Sheet:
+    """Take a DataFrame or anything that makes one. Settings may also be a plain mapping."""
+    if name == "settings" and isinstance(table, Mapping) and "setting" not in table:
+        table = pd.DataFrame(list(table.items()), columns=["setting", "value"], dtype=object)
+    frame = pd.DataFrame(table)
+    if any(frame.index.names):
+        frame = frame.reset_index()
+
+    def rows() -> Iterator[NumberedRow]:
+        yield 1, [str(heading) for heading in frame.columns]
+        for number, values in enumerate(frame.itertuples(index=False), 2):
+            yield number, [_cell(value) for value in values]
+
+    return Sheet(name, name, "frame", rows)
+
+
+def _cell(value: Any) -> Cell:
+    if pd.isna(value) is True:  # pandas has no other way to hold a blank
+        return None
+    value = value.item() if isinstance(value, np.generic) else value
+    return value if isinstance(value, Cell) else str(value)

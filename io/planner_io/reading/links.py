@@ -1,0 +1,74 @@
+"""Checks names: that each is defined once, and that each reference finds one."""
+
+from collections.abc import Mapping, Sequence
+
+from planner_io.faults import MOST_SHOWN, Log
+from planner_io.reading.cells import quoted
+from planner_io.reading.names import did_you_mean, name_key
+from planner_io.reading.records import Record
+from planner_io.schema import TABLES
+
+Tables = Mapping[str, Sequence[Record]]
+
+# The columns that tell one row of a table from another. The first holds the name that the row defines.
+KEYS = {
+    "lines": ("line",),
+    "products": ("product", "customer"),
+    "designs": ("design",),
+    "members": ("design", "product"),
+    "budgets": ("budget",),
+}
+
+
+def link_names(tables: Tables, log: Log) -> None:
+    """Give every name and reference the spelling of its first definition, or log a fault."""
+    for table in TABLES:
+        for column in table.columns:
+            if column.refers in tables and (known := defined_names(tables, column.refers)):
+                for record in tables.get(table.name, ()):
+                    resolve(record, column.name, known, column.refers, log)
+    for name, key in KEYS.items():
+        _refuse_duplicates(tables.get(name, ()), key, log)
+    products = defined_names(tables, "products")
+    for record in tables.get("products", ()):
+        resolve(record, "product", products, "products", log)
+
+
+def defined_names(tables: Tables, table: str, column: str = "") -> dict[str, str]:
+    """The names that a table defines, by their keys."""
+    names: dict[str, str] = {}
+    for record in tables.get(table, ()):
+        if name := record.values.get(column or KEYS[table][0]):
+            names.setdefault(name_key(name), name)
+    return names
+
+
+def resolve(record: Record, column: str, known: Mapping[str, str], table: str, log: Log) -> None:
+    """Respell one reference, or log that it finds nothing and take it out of the record."""
+    if not (name := record.values.get(column)):
+        return
+    if name_key(name) in known:
+        record.values[column] = known[name_key(name)]
+        return
+    remedy = f"Correct the name, or add it to the {table} table."
+    if len(log.faults) < MOST_SHOWN:  # suggestions are slow, and the later faults are only counted
+        remedy = did_you_mean(name, known.values(), remedy)
+    log.fault(record.place(column), f"no {table.removesuffix('s')} is called {quoted(name)}. {remedy}")
+    del record.values[column]
+
+
+def _refuse_duplicates(records: Sequence[Record], key: tuple[str, ...], log: Log) -> None:
+    seen: dict[tuple[str, ...], Record] = {}
+    for record in records:
+        if any(column not in record.values for column in key):
+            continue
+        names = [record.values[column] for column in key]
+        first = seen.setdefault(tuple(map(name_key, names)), record)
+        if first is not record:
+            what = " with ".join(quoted(name) for name in names if name)
+            alike = " Capitals and spaces do not tell names apart." if names != [first.values[c] for c in key] else ""
+            remedy = "name a different customer on each" if "customer" in key else "rename it"
+            log.fault(
+                record.place(key[0]),
+                f"{what} is a duplicate of {first.place(key[0])}.{alike} Remove one row, or {remedy}.",
+            )

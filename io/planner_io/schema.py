@@ -1,0 +1,174 @@
+"""The study format. The reader, the templates and the reference page all come from here."""
+
+from planner_io.columns import LARGEST, Column, Table
+from planner_models.study import PERIODS_A_YEAR
+
+PRODUCT_ALIASES = ("sku", "item", "article", "material", "part", "product name", "product code", "item code")
+CUSTOMER_ALIASES = ("customer name", "customer class", "customer group", "segment", "channel")
+LINE_ALIASES = ("line name", "production line", "resource", "work centre", "work center", "machine")
+DESIGN_ALIASES = ("design name", "pool", "project", "candidate")
+INVESTMENT_ALIASES = ("capex", "investment cost", "one-off cost")
+HOLDING_ALIASES = ("holding", "carrying cost", "inventory cost")
+FREE_STOCK = "If stock were free to hold, no amount of it would be enough."
+
+SETTING_VALUES = Table(
+    "settings",
+    "The settings, each described as if it were a column.",
+    (
+        Column("title", "text", "The title of the reports.", default="", aliases=("study title",)),
+        Column("client", "text", "Whom the reports are for.", default="", aliases=("client name",)),
+        Column("currency", "text", "The currency of all money, such as EUR or $.", default=""),
+        Column(
+            "period", "choice", "The period of every rate. A year has 12 months, 52 weeks or 365 days.",
+            default="year", choices=tuple(PERIODS_A_YEAR), aliases=("time unit",),
+        ),
+        Column(
+            "horizon_years", "whole", "How many years of savings count.", "years",
+            default=5, least=1, most=100, aliases=("horizon",),
+        ),
+        Column(
+            "discount_rate", "fraction", "The yearly cost of capital, as 10% or 0.1.", "per year",
+            default=0.1, most=1, below_most=True, aliases=("wacc", "cost of capital", "hurdle rate"),
+        ),
+        Column(
+            "allocation", "choice",
+            "How pools are shared: ML keeps the last units for the dearest customers; FCFS is first come, "
+            "first served.",
+            default="ML", choices=("ML", "FCFS"), aliases=("allocation rule",),
+        ),
+    ),
+)  # fmt: skip
+
+SETTINGS = Table(
+    "settings",
+    "Facts about the whole study, one to a row.",
+    (
+        Column("setting", "name", "The name of the setting.", required=True, aliases=("parameter", "key", "name")),
+        Column("value", "text", "Its value.", required=True, blank="the setting's default"),
+    ),
+    aliases=("parameters",),
+)  # fmt: skip
+
+LINES = Table(
+    "lines",
+    "The production lines or suppliers that refill the stocks.",
+    (
+        Column("line", "name", "The name of the line.", required=True, aliases=(*LINE_ALIASES, "name")),
+        Column(
+            "capacity", "number", "What the line makes when it never stands idle, after changeovers and stops.",
+            "units per period", required=True, above_least=True, aliases=("production rate", "throughput"),
+        ),
+        Column(
+            "lot_size", "number", "The usual size of an order and of a production run. Costs scale with it.",
+            "units", default=1.0, above_least=True, aliases=("lot", "batch size", "batch"),
+        ),
+        Column(
+            "other_demand", "number", "Load on the line from products outside the study.",
+            "units per period", default=0.0, aliases=("other load",),
+        ),
+    ),
+    required=True,
+    aliases=("production lines", "resources"),
+)  # fmt: skip
+
+PRODUCTS = Table(
+    "products",
+    "What is stocked today. A product may take several rows, one for each customer.",
+    (
+        Column("product", "name", "The name of the product.", required=True, aliases=(*PRODUCT_ALIASES, "name")),
+        Column(
+            "customer", "name", "The customer or channel, if the product has several.",
+            default="", aliases=CUSTOMER_ALIASES,
+        ),
+        Column(
+            "line", "name", "The line that makes it. Needed when there are several lines.",
+            blank="the only line", refers="lines", aliases=LINE_ALIASES,
+        ),
+        Column(
+            "demand", "number", "Mean demand.", "units per period",
+            required=True, aliases=("demand rate", "mean demand", "average demand", "volume", "forecast"),
+        ),
+        Column(
+            "holding_cost", "number", "The cost of keeping one unit in stock: capital, space and ageing.",
+            "money per unit per period", required=True, above_least=True, why=FREE_STOCK, aliases=HOLDING_ALIASES,
+        ),
+        Column(
+            "backorder_cost", "number", "The cost of keeping this customer waiting for one unit.",
+            "money per unit per period", required=True,
+            aliases=("backorder", "backlog cost", "shortage cost", "penalty cost"),
+        ),
+    ),
+    required=True,
+    aliases=("skus", "items"),
+)  # fmt: skip
+
+DESIGNS = Table(
+    "designs",
+    "The candidate pools. Add a numeric column of your own for anything else that a budget limits.",
+    (
+        Column("design", "name", "The name of the design.", required=True, aliases=(*DESIGN_ALIASES, "name")),
+        Column(
+            "investment", "number", "What it costs to set up, paid now.", "money",
+            required=True, aliases=INVESTMENT_ALIASES,
+        ),
+        Column(
+            "holding_cost", "number", "The cost of keeping one unit in the pool.", "money per unit per period",
+            blank="the pooled products' demand-weighted mean", above_least=True, why=FREE_STOCK,
+            aliases=HOLDING_ALIASES,
+        ),
+        Column(
+            "running_cost", "number", "What it costs to run. A negative figure is a saving.", "money per period",
+            default=0.0, least=-LARGEST, aliases=("opex", "operating cost"),
+        ),
+        Column(
+            "extra_unit_cost", "number", "The added cost of each unit sold from the pool.", "money per unit",
+            default=0.0, aliases=("extra cost per unit",),
+        ),
+        Column(
+            "allocation", "choice", "How this pool is shared, if not as the study says.",
+            blank="the study's", choices=("ML", "FCFS"), aliases=("allocation rule",),
+        ),
+    ),
+    required=True,
+    aliases=("pools", "candidates", "projects"),
+)  # fmt: skip
+
+MEMBERS = Table(
+    "members",
+    "Which products each design pools. A design's products are all on one line.",
+    (
+        Column("design", "name", "The design.", required=True, refers="designs", aliases=DESIGN_ALIASES),
+        Column(
+            "product", "name", "A product that it pools, with all of its customers.",
+            required=True, refers="products", aliases=(*PRODUCT_ALIASES, "member"),
+        ),
+        Column(
+            "investment", "number", "The cost of converting this product, on top of the design's own.", "money",
+            default=0.0, aliases=(*INVESTMENT_ALIASES, "conversion cost"),
+        ),
+    ),
+    required=True,
+    aliases=("membership", "design members"),
+)  # fmt: skip
+
+BUDGETS = Table(
+    "budgets",
+    "Limits on what the plan may use. With none, money is unlimited.",
+    (
+        Column("budget", "name", "The name of the budget.", required=True, aliases=("budget name", "name")),
+        Column(
+            "limit", "number", "The most that the plan may use.", "the measure's unit",
+            required=True, aliases=("amount", "maximum", "cap"),
+        ),
+        Column(
+            "measure", "name", "The numeric column of designs and members that it adds up. A blank there is 0.",
+            default="investment",
+        ),
+        Column(
+            "line", "name", "Count only the designs on this line.",
+            blank="all lines", refers="lines", aliases=LINE_ALIASES,
+        ),
+    ),
+)  # fmt: skip
+
+TABLES = (SETTINGS, LINES, PRODUCTS, DESIGNS, MEMBERS, BUDGETS)

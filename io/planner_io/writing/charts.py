@@ -1,0 +1,84 @@
+"""Draws a report's charts with matplotlib, for the formats that have none of their own."""
+
+import io
+import textwrap
+import warnings
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from planner_io.report import Bars, Chart
+from planner_io.text import printable, shortened
+from planner_io.writing.look import INK, RULE, SOFT_INK, colour
+from planner_models.wording import rounded
+
+STYLE: Any = {
+    "font.size": 9,
+    "text.parse_math": False,
+    "text.color": INK,
+    "axes.labelcolor": SOFT_INK,
+    "axes.edgecolor": RULE,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "xtick.color": SOFT_INK,
+    "ytick.color": INK,
+    "grid.color": RULE,
+    "grid.linewidth": 0.6,
+    "legend.frameon": False,
+    "svg.hashsalt": "planner",
+}
+
+
+def draw(chart: Chart, accent: str, kind: str, width: float = 7.0) -> bytes:
+    """A chart as an image of the given kind ("svg", "png" or "pdf") and width in inches."""
+    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(layout="constrained")
+        axes = figure.add_subplot()
+        height = _bars(axes, chart, accent, width)
+        figure.set_size_inches(width, height)
+        if len(chart.series) > 1:
+            figure.legend(loc="outside upper center", ncols=len(chart.series) if width > 5 else 2)
+        image = io.BytesIO()
+        metadata = {"svg": {"Date": None, "Creator": None, "Format": None, "Type": None}}.get(kind)
+        figure.savefig(image, format=kind, dpi=200, metadata=metadata)
+    return image.getvalue()
+
+
+def compact(value: float, _position: object = None) -> str:
+    """An axis label: 250k, 1.5M."""
+    for size, suffix in ((1e12, "T"), (1e9, "bn"), (1e6, "M"), (1e3, "k"), (0, "")):
+        if abs(value) >= size:
+            return rounded(value / (size or 1), 4).replace("-", "−") + suffix
+    return ""
+
+
+def _bars(axes: Axes, chart: Bars, accent: str, width: float) -> float:
+    """Draw the bars, and return the height in inches that they need."""
+    letters = int(width * 4.6)
+    labels = [textwrap.fill(shortened(printable(name), 2 * letters + 10), letters) for name in chart.categories]
+    tracks = 1 if chart.overlaid else len(chart.series)
+    thickness = (0.76 if tracks > 1 else 0.6) / tracks
+    for n, series in enumerate(chart.series):
+        places = np.arange(len(labels)) + (0 if chart.overlaid else (n - (tracks - 1) / 2) * thickness)
+        colours = [colour(tone, accent) for tone in series.tones or [series.tone]]
+        bars = axes.barh(places, series.values, thickness, color=colours, label=printable(series.name))
+        if len(chart.series) == 1:
+            axes.bar_label(bars, [compact(float(f"{value:.3g}")) for value in series.values], padding=3)
+    axes.set_yticks(range(len(labels)), labels)
+    axes.set_ylim(len(labels) - 0.5, -0.5)
+    axes.tick_params(axis="y", length=0)
+    axes.margins(x=0.16 if len(chart.series) == 1 else 0.05)
+    axes.axvline(0, color=SOFT_INK, linewidth=0.8)
+    axes.xaxis.set_major_locator(MaxNLocator(int(width) - 1 + (width < 5)))
+    axes.xaxis.set_major_formatter(FuncFormatter(compact))
+    axes.grid(axis="x")
+    axes.set_xlabel(textwrap.fill(printable(chart.value_axis), int(width * 8)))
+    axes.set_ylabel(printable(chart.category_axis))
+    lines = max(label.count("\n") + 1 for label in labels)
+    return max(1.8, 1.0 + len(labels) * max(0.15 * lines + 0.08, 0.11 * tracks + 0.1, 0.32))

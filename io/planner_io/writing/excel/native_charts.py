@@ -1,0 +1,90 @@
+"""A report's charts as Excel's own, drawn from a sheet of chart data."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from planner_io.report import Bars, Chart, Entry
+from planner_io.text import printable, shortened
+from planner_io.writing.excel.book import Book, write
+from planner_io.writing.look import RULE, SOFT_INK, axis_format, colour
+
+DATA_SHEET = "Chart data"
+FONT = {"size": 9, "color": SOFT_INK, "bold": False}
+
+
+class ChartMaker:
+    """Makes charts, and remembers their figures until the data sheet is added."""
+
+    def __init__(self, book: Book, accent: str) -> None:
+        self.book = book
+        self.accent = accent
+        self.rows: list[Sequence[Entry]] = []
+        self.header_rows: set[int] = set()
+
+    def make(self, chart: Chart) -> tuple[Any, int]:
+        """The native chart, and the height in pixels that it needs."""
+        native, height = self._bars(chart)
+        native.set_title({"name": _label(chart.caption), "name_font": {"size": 11}})
+        native.set_legend({"position": "bottom", "font": FONT} if len(chart.series) > 1 else {"none": True})
+        native.set_chartarea({"border": {"color": RULE}})
+        return native, height
+
+    def add_data_sheet(self) -> None:
+        if not self.rows:
+            return
+        sheet = self.book.add_sheet(DATA_SHEET)
+        sheet.set_column(0, 0, 60)
+        sheet.set_column(1, 4, 22)
+        figure = self.book.format(num_format="#,##0.00")
+        for number, row in enumerate(self.rows):
+            for position, entry in enumerate(row):
+                header = self.book.header_format(align="right" if position else "left")
+                write(sheet, number, position, entry, header if number in self.header_rows else figure)
+
+    def _store(self, header: Sequence[str], *columns: Sequence[Entry]) -> tuple[int, int]:
+        """Keep a block of figures, and return the rows of its header and of its last figure."""
+        top = len(self.rows)
+        self.header_rows.add(top)
+        self.rows += [[printable(text) for text in header], *zip(*columns, strict=True), []]
+        return top, len(self.rows) - 2
+
+    def _bars(self, chart: Bars) -> tuple[Any, int]:
+        names = [shortened(printable(name), 60) for name in chart.categories]
+        top, end = self._store(
+            [chart.caption, *(s.name for s in chart.series)], names, *(s.values for s in chart.series)
+        )
+        figures = axis_format([value for series in chart.series for value in series.values])
+        native = self.book.workbook.add_chart({"type": "bar"})
+        for position, series in enumerate(chart.series, 1):
+            native.add_series(
+                {
+                    "name": [DATA_SHEET, top, position],
+                    "categories": [DATA_SHEET, top + 1, 0, end, 0],
+                    "values": [DATA_SHEET, top + 1, position, end, position],
+                    "fill": {"color": colour(series.tone, self.accent)},
+                    "points": [{"fill": {"color": colour(tone, self.accent)}} for tone in series.tones],
+                    "data_labels": {"value": len(chart.series) == 1, "num_format": figures, "font": FONT},
+                    "overlap": 100 if chart.overlaid else 0,
+                    "gap": 60,
+                }
+            )
+        native.set_y_axis(_axis(chart.category_axis) | {"reverse": True, "interval_unit": 1})
+        native.set_x_axis(_axis(chart.value_axis, figures) | {"label_position": "high"})
+        return native, 150 + len(names) * (42 if len(chart.series) > 2 else 34)
+
+
+def _label(text: str) -> str:
+    """XlsxWriter reads a title such as "Sheet!A1" as a reference, which a zero-width space prevents."""
+    return printable(text).replace("!", "!\u200b").lstrip("=")
+
+
+def _axis(title: str, figures: str = "") -> dict[str, object]:
+    axis = {
+        "name": _label(title),
+        "name_font": FONT,
+        "num_font": FONT,
+        "line": {"color": RULE},
+        "label_position": "low",
+    }
+    grid = {"num_format": figures, "major_gridlines": {"visible": True, "line": {"color": RULE}}}
+    return {**axis, **grid} if figures else {**axis}

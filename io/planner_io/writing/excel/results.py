@@ -1,0 +1,64 @@
+"""results.xlsx: the story, every result table, and then the study that gave them."""
+
+from planner_io.report import Entry, Report, Table
+from planner_io.text import printable
+from planner_io.writing.excel.book import Book, write
+from planner_io.writing.excel.native_charts import ChartMaker
+from planner_io.writing.excel.story_sheet import StorySheet
+from planner_io.writing.excel.study_sheets import add_study_sheets
+from planner_io.writing.look import SOFT_INK, column_decimals, is_figure, line_count, shown
+
+WIDEST_COLUMN = 56
+
+
+def render(report: Report) -> dict[str, bytes]:
+    book = Book(report.title, report.accent, report.currency)
+    charts = ChartMaker(book, report.accent)
+    StorySheet(book, charts).write(report)
+    for name, table in report.data.items():
+        if name != "summary":
+            _write_table(book, table, report)
+    charts.add_data_sheet()
+    add_study_sheets(book, report.inputs)
+    return {"results.xlsx": book.close()}
+
+
+def _write_table(book: Book, table: Table, report: Report) -> None:
+    sheet = book.add_sheet(table.caption)
+    sheet.set_row(0, 34)
+    lines = [1] * len(table.rows)
+    for position, (field, places) in enumerate(zip(table.fields, column_decimals(table), strict=True)):
+        entries = [row[position] for row in table.rows]
+        align = "right" if is_figure(field) else "center" if field.style == "flag" else "left"
+        longest = max((len(shown(entry, field, places, report.currency)) for entry in _widest(entries)), default=0)
+        heading = max(len(field.label) // 2 + 2, *map(len, field.label.split()))
+        sheet.set_column(position, position, min(max(longest + 3, heading + 5), WIDEST_COLUMN))
+        write(sheet, 0, position, field.label, book.header_format(align="left" if align == "left" else "center"))
+        cell_format = book.format(align=align, text_wrap=longest > WIDEST_COLUMN - 3, indent=int(align == "left"))
+        if field.style == "flag":  # LibreOffice would otherwise show 1 and 0
+            cell_format = book.format(align=align, num_format='"TRUE";"TRUE";"FALSE"')
+        elif is_figure(field):
+            cell_format = book.format(num_format=book.number_format(field, places))
+        for number, entry in enumerate(entries):
+            if isinstance(entry, str):
+                entry = printable(entry)
+                lines[number] = max(lines[number], line_count(entry, WIDEST_COLUMN - 2))
+            write(sheet, number + 1, position, entry, cell_format)
+    for number, count in enumerate(lines, 1):
+        if count > 1:
+            sheet.set_row(number, 15 * min(count, 27))
+    if not table.rows:
+        write(sheet, 1, 0, "None", book.format(font_color=SOFT_INK))
+    sheet.freeze_panes(1, 2 if len(table.fields) > 8 else 0)
+    sheet.autofilter(0, 0, len(table.rows), len(table.fields) - 1)
+    sheet.repeat_rows(0)
+    if len(table.fields) > 14:  # too wide to read on one page
+        sheet.fit_to_pages(2, 0)
+        sheet.repeat_columns(0, 1)
+
+
+def _widest(entries: list[Entry]) -> list[Entry]:
+    """The few entries that could set a column's width."""
+    numbers = [entry for entry in entries if isinstance(entry, int | float)]
+    texts = [entry for entry in entries if isinstance(entry, str)]
+    return [min(numbers, default=None), max(numbers, default=None), max(texts, key=len, default=None)]

@@ -1,0 +1,29 @@
+"""The output formats. A renderer is imported only when its format is asked for."""
+
+from collections.abc import Iterable
+from importlib import import_module
+
+from planner_io.faults import refusal
+from planner_io.report import Report
+
+# For each format: the module whose `render(report)` gives file names and contents, and its main file.
+FORMATS = {
+    "xlsx": ("excel.results", "results.xlsx"),
+    "html": ("page", "report.html"),
+    "csv": ("csv_tables", "ranking.csv"),
+}
+DEFAULT_FORMATS = ("xlsx", "html")
+
+
+def parse_formats(formats: str | Iterable[str]) -> list[str]:
+    """Take "xlsx,html", "all" or a list of names."""
+    names = [name.strip().lower().lstrip(".") for name in (formats.split(",") if isinstance(formats, str) else formats)]
+    for name in names:
+        if name not in (*FORMATS, "all"):
+            raise refusal("--format", f'"{name}" is not a format. Choose from {", ".join(FORMATS)} or all.')
+    return list(FORMATS) if "all" in names else list(dict.fromkeys(names))
+
+
+def render(report: Report, name: str) -> dict[str, bytes]:
+    files: dict[str, bytes] = import_module(f"planner_io.writing.{FORMATS[name][0]}").render(report)
+    return files

@@ -1,0 +1,92 @@
+"""The colours and number formats that every renderer shares."""
+
+import textwrap
+from collections.abc import Sequence
+
+from planner_io.report import Entry, Field, Table, Tone
+from planner_io.text import printable
+from planner_models.wording import currency_prefix, percent
+
+# From Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+COLOURS = {"dedicated": "#7F7F7F", "fcfs": "#E69F00", "ml": "#0072B2", "loss": "#D55E00", "muted": "#56B4E9"}
+INK, SOFT_INK, RULE, WASH = "#1B1F24", "#555E68", "#D5DAE0", "#F3F5F8"
+
+
+def colour(tone: Tone, accent: str) -> str:
+    return COLOURS.get(tone, accent)
+
+
+def readable(accent: str) -> str:
+    """The accent, darkened if need be, so that it can carry white text and be read on white."""
+    channels = [int(accent[n : n + 2], 16) / 255 for n in (1, 3, 5)]
+    while sum(w * c**2.2 for w, c in zip((0.2126, 0.7152, 0.0722), channels, strict=True)) > 0.18:
+        channels = [0.95 * c for c in channels]
+    return "#" + "".join(f"{round(255 * c):02X}" for c in channels)
+
+
+def decimals(field: Field, values: Sequence[Entry]) -> int:
+    """As many decimals as the size of a column's figures calls for."""
+    numbers = [abs(v) for v in values if isinstance(v, int | float)]
+    if field.style == "percent":
+        return 1
+    if field.style == "whole" or max(numbers, default=0) >= 1000 or all(v == int(v) for v in numbers):
+        return 0
+    return 4 if max(numbers) < 0.1 else 1 if field.style == "number" and max(numbers) >= 10 else 2
+
+
+def column_decimals(table: Table) -> list[int]:
+    """Decimals for each column. Money has the same number throughout a table."""
+    columns = [[row[n] for row in table.rows] for n in range(len(table.fields))]
+    money = [v for f, values in zip(table.fields, columns, strict=True) if f.style == "money" for v in values]
+    return [decimals(f, money if f.style == "money" else v) for f, v in zip(table.fields, columns, strict=True)]
+
+
+def shown(entry: Entry, field: Field, places: int, currency: str) -> str:
+    if entry is None:
+        return "" if field.style == "text" else "–"
+    if isinstance(entry, bool):
+        return "Yes" if entry else "No"
+    if isinstance(entry, str):
+        return printable(entry)
+    if field.style == "percent":
+        return percent(entry, places)
+    sign = "−" if round(entry, places) < 0 else ""
+    return f"{sign}{printable(currency_prefix(currency)) if field.style == 'money' else ''}{abs(entry):,.{places}f}"
+
+
+def shown_rows(table: Table, currency: str) -> list[list[str]]:
+    """A table's rows as the text that a reader sees."""
+    formats = list(zip(table.fields, column_decimals(table), strict=True))
+    return [[shown(entry, *how, currency) for entry, how in zip(row, formats, strict=True)] for row in table.rows]
+
+
+def is_figure(field: Field) -> bool:
+    """Figures are set flush right."""
+    return field.style not in ("text", "flag")
+
+
+def axis_format(values: Sequence[float]) -> str:
+    """A number format for the axis and labels of an Office chart."""
+    largest = max(map(abs, values), default=0)
+    if largest >= 1e7:
+        return '#,##0.0,,,"bn"' if largest >= 1e10 else '#,##0.0,,"M"'
+    return "#,##0" if largest >= 100 else "#,##0.00"
+
+
+def column_widths(table: Table, currency: str, total: float) -> list[float]:
+    """Share out a width, in characters. Figures and single words keep whole; sentences take what is left."""
+    texts = list(zip(*shown_rows(table, currency), strict=True)) or [()] * len(table.fields)
+    least, most = [], []
+    for field, cells in zip(table.fields, texts, strict=True):
+        longest = max(map(len, cells), default=0)
+        word = max(len(part) for text in (field.label, *cells) for part in text.split() or [""])
+        least.append(2.5 + max(longest if is_figure(field) else min(longest, 14), min(word + 1, 18)))
+        most.append(max(least[-1], 2.5 + min(max(longest, len(field.label)), 70)))
+    room = min(1.0, max(0.0, total - sum(least)) / max(sum(most) - sum(least), 1))
+    widths = [low + room * (high - low) for low, high in zip(least, most, strict=True)]
+    return [width * total / sum(widths) for width in widths]
+
+
+def line_count(text: str, width: float) -> int:
+    """How many lines a text takes in a column so many characters wide."""
+    return 1 if len(text) <= width else len(textwrap.wrap(text, max(1, int(width))))

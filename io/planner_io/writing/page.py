@@ -1,0 +1,32 @@
+"""The report as one HTML file that loads nothing from outside."""
+
+import base64
+from functools import partial
+from importlib.resources import files
+
+import jinja2
+from markupsafe import Markup
+
+from planner_io.report import Chart, Report
+from planner_io.text import printable
+from planner_io.writing import look
+from planner_io.writing.charts import draw
+
+
+def render(report: Report) -> dict[str, bytes]:
+    def picture(chart: Chart, width: float) -> str:
+        return "data:image/svg+xml;base64," + base64.b64encode(draw(chart, report.accent, "svg", width)).decode()
+
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    assets = files("planner_io.writing") / "assets"
+    page = environment.from_string((assets / "page.html").read_text("utf-8")).render(
+        report=report,
+        accent=look.readable(report.accent),
+        style=Markup((assets / "page.css").read_text("utf-8")),
+        picture=picture,
+        shown_rows=partial(look.shown_rows, currency=report.currency),
+        is_figure=look.is_figure,
+    )
+    return {"report.html": printable(page).encode()}
