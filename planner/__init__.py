@@ -1,0 +1,35 @@
+"""Decide which stocks to pool, and how to ration them, for the money you have."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from planner.one_stock import allocate
+    from planner.outputs import write_reports
+    from planner.results import Results
+    from planner.study import Study, read_study
+    from planner.workflow import solve
+    from planner_io.faults import InputError
+
+__all__ = ["InputError", "Results", "Study", "allocate", "read_study", "solve", "write_reports"]
+
+# Each name is imported on first use, so that the command line starts without NumPy or Pyomo.
+_HOMES = {
+    "InputError": "planner_io.faults",
+    "Results": "planner.results",
+    "Study": "planner.study",
+    "allocate": "planner.one_stock",
+    "read_study": "planner.study",
+    "solve": "planner.workflow",
+    "write_reports": "planner.outputs",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'planner' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,48 @@
+"""The entry point: the list of commands, and how failures become messages and exit codes."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from planner.cli import encoding, stock_commands, study_commands
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+for command in (study_commands.init, study_commands.check, study_commands.run, stock_commands.allocate):
+    app.command()(command)
+
+
+@app.callback()
+def options(
+    debug: Annotated[bool, typer.Option("--debug", help="Show a traceback on failure. It may go anywhere.")] = False,
+) -> None:
+    """Decide which stocks to pool, and how to ration them, for the money you have."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=encoding.HANDLER)
+    try:
+        app([argument for argument in arguments if argument != "--debug"], prog_name="planner")
+    except Exception as error:
+        if "--debug" in arguments:
+            import traceback
+
+            traceback.print_exc()
+        sys.exit(_explain(error))
+
+
+def _explain(error: Exception) -> int:
+    """Say what went wrong, and return the exit code."""
+    from planner.cli.terminal import complain, warn
+    from planner_io.faults import InputError
+
+    if isinstance(error, InputError):
+        warn(error.warnings)
+        complain(str(error))
+        return 2
+    complain(f"The planner failed: {type(error).__name__}: {error}. Run it again with --debug for the details.")
+    return 1

@@ -1,0 +1,125 @@
+"""The commands that work on a whole study."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from planner.results import Results
+
+StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A workbook, or a folder of CSV files.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def init(
+    path: Annotated[Path, typer.Argument(metavar="PATH", help="The new workbook, or with --csv the new folder.")],
+    csv: Annotated[bool, typer.Option("--csv", help="Write a folder of CSV files.")] = False,
+    blank: Annotated[bool, typer.Option("--blank", help="Leave out the worked example.")] = False,
+) -> None:
+    """Write a study template to fill in."""
+    from planner.cli import terminal
+    from planner.outputs import template_path, write_template
+    from planner_io.starter import INVENTED, settings_rows, worked_study
+
+    path = template_path(path, csv)
+    write_template(path, {"settings": settings_rows()} if blank else worked_study(), [] if blank else [INVENTED])
+    terminal.say_line(f'Wrote {path}. Fill it in, then run: planner run "{path}"')
+
+
+def check(study: StudyPath) -> None:
+    """Report every fault in a study, without solving it."""
+    from planner.cli import terminal
+    from planner.study import read_study
+    from planner_models.wording import counted, listed
+
+    found = read_study(study)
+    terminal.warn(found.warnings)
+    data = found._data
+    sizes = {
+        "line": len(data.lines),
+        "product": len({row.product for row in data.products}),
+        "design": len(data.designs),
+        "budget": len(data.budgets),
+    }
+    terminal.say_line(f"No faults. The study has {listed([counted(n, noun) for noun, n in sizes.items()])}.")
+
+
+def run(
+    study: StudyPath,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: <study>-results beside the study.")] = None,
+    formats: Annotated[
+        str, typer.Option("--format", metavar="LIST", help="Any of xlsx, html, csv; or all.")
+    ] = "xlsx,html",
+    as_json: AsJson = False,
+    allocation: Annotated[str | None, typer.Option(metavar="ml|fcfs", help="Replace the study's default rule.")] = None,
+    budget: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=LIMIT", help="Replace a budget's limit. May be repeated."),
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Stop searching then, and report the best so far.")
+    ] = None,
+) -> None:
+    """Cost the designs, choose the best plan and write the reports."""
+    from planner.cli import terminal
+    from planner.outputs import check_destination, default_folder, write_reports
+    from planner.study import read_study
+    from planner_io.writing.formats import parse_formats
+
+    names, limits = parse_formats(formats), _limits(budget or [])
+    step = terminal.progress()
+    step("Reading the study")
+    found = read_study(study)
+    terminal.warn(found.warnings)
+    folder = out.resolve() if out else default_folder(study.resolve())
+    check_destination(folder, names, found.source)
+
+    from planner.workflow import solve
+
+    results = solve(found, allocation=allocation, budgets=limits, time_limit=time_limit, progress=step)
+    terminal.warn(results.warnings[len(found.warnings) :])
+    paths = write_reports(results, folder, names, progress=step)
+    if as_json:
+        print(results.to_json())
+    else:
+        _summarise(results, paths)
+
+
+def _limits(overrides: list[str]) -> dict[str, str]:
+    from planner_io.faults import refusal
+
+    limits = {}
+    for override in overrides:
+        name, _, limit = override.rpartition("=")
+        if not name.strip():
+            raise refusal("--budget", f'"{override}" is not NAME=LIMIT. Write, for example, Capex=500000.')
+        limits[name.strip()] = limit
+    return limits
+
+
+def _summarise(results: "Results", paths: list[Path]) -> None:
+    from planner.cli import terminal
+    from planner.story.answer import recommendation
+    from planner.story.compose import facts_of
+    from planner.story.tables import excerpt
+
+    facts = facts_of(results)
+    answer = recommendation(facts)
+    terminal.say(answer.heading, "bold")
+    terminal.say(" ".join(answer.lead))
+    if chosen := facts.found.chosen:
+        labels = {
+            "design": "Design",
+            "investment": "Investment",
+            "annual_saving": "Saving a year",
+            "npv": "NPV",
+        }
+        terminal.show_table(excerpt("", chosen, "ranking", **labels), facts.study.settings.currency)
+    terminal.say("Reports:", "bold")
+    tables = [path for path in paths if path.suffix == ".csv"]
+    for path in paths:
+        if path not in tables:
+            terminal.say_line(f"  {path}")
+    if tables:
+        terminal.say_line(f"  {len(tables)} CSV files in {tables[0].parent}")

@@ -1,0 +1,1 @@
+"""Turns results into a format-neutral report: one function for each finding."""

@@ -1,0 +1,63 @@
+"""The designs, ranked and costed three ways."""
+
+from planner.story.facts import Facts, verb
+from planner.story.tables import excerpt
+from planner_io.report import Bars, Section, Series
+from planner_models.wording import counted, listed
+
+MOST_BARS = 8
+
+
+def ranked_designs(facts: Facts) -> Section:
+    ranking = facts.found.ranking
+    paying, chosen = sum(row.npv > 0 for row in ranking), len(facts.found.chosen)
+    if len(ranking) == 1:
+        heading = f"The only design {'pays' if paying else 'does not pay'} and {'is' if chosen else 'is not'} funded"
+    elif paying:
+        funded = f"{chosen:,} {verb(chosen, 'is', 'are')} funded" if chosen else "none is funded"
+        heading = f"{paying:,} of {len(ranking):,} designs {verb(paying, 'pays', 'pay')}, and {funded}"
+    else:
+        heading = f"None of the {len(ranking):,} designs pays"
+    table = excerpt(
+        "Designs, best NPV first",
+        ranking,
+        "ranking",
+        rank="Rank",
+        design="Design",
+        investment="Investment",
+        npv="NPV",
+        reason="Verdict",
+    )
+    lead = "Each design is valued on its own against separate stocks. A product can join only one pool."
+    return Section("Ranking", heading, [lead], tables=[table])
+
+
+def three_costs(facts: Facts) -> Section:
+    ranking = facts.found.ranking
+    worse = [row.design for row in ranking if row.fcfs_cost > row.dedicated_cost * (1 + 1e-9)]
+    fragile = [row.design for row in ranking if row.needs_rationing]
+    if worse:
+        heading = f"Without rationing, {counted(len(worse), 'pool')} would cost more than separate stocks"
+    elif any(row.ml_cost < row.fcfs_cost * (1 - 1e-9) for row in ranking):
+        heading = "No pool costs more than separate stocks, and rationing lowers the cost further"
+    else:
+        heading = "No pool costs more than separate stocks, and rationing adds nothing"
+    lead = [
+        "A pool shared first come, first served (FCFS) makes its most important customers queue with the rest. "
+        "Multilevel rationing (ML) keeps the last units for them."
+    ]
+    if fragile:
+        lead.append(f"{listed(fragile)} {verb(len(fragile), 'pays', 'pay')} with rationing but not without it.")
+    top = ranking[:MOST_BARS]
+    chart = Bars(
+        "Stock costs three ways" + (f", for the best {len(top)} designs" if len(top) < len(ranking) else ""),
+        "Design",
+        facts.axis("Cost", "a year"),
+        [row.design for row in top],
+        (
+            Series("Separate stocks", [row.dedicated_cost for row in top], "dedicated"),
+            Series("Pooled, FCFS", [row.fcfs_cost for row in top], "fcfs"),
+            Series("Pooled, rationed (ML)", [row.ml_cost for row in top], "ml"),
+        ),
+    )
+    return Section("Three ways to hold the stock", heading, lead, chart=chart)

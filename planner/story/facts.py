@@ -1,0 +1,57 @@
+"""What every part of the story draws on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from planner.findings import Findings
+from planner_models import wording
+from planner_models.outcome.policy import PolicyRow
+from planner_models.outcome.reasons import budget_amount
+from planner_models.study import Study
+
+
+@dataclass(frozen=True)
+class Facts:
+    study: Study
+    found: Findings
+    warnings: Sequence[str]
+
+    def money(self, value: float) -> str:
+        return wording.money(value, self.study.settings.currency)
+
+    def budget_amount(self, value: float, name: str) -> str:
+        budget = next(budget for budget in self.study.budgets if budget.budget == name)
+        return budget_amount(value, budget, self.study.settings.currency)
+
+    def axis(self, quantity: str, per: str = "") -> str:
+        """An axis title with its unit, such as 'Cost (EUR a year)'."""
+        unit = f"{self.study.settings.currency or 'money'} {per}".strip()
+        return f"{quantity} ({unit})"
+
+    @property
+    def horizon(self) -> str:
+        return wording.counted(self.study.settings.horizon_years, "year")
+
+    @property
+    def rate(self) -> str:
+        return wording.plain(100 * self.study.settings.discount_rate) + "%"
+
+    @property
+    def pooled_rows(self) -> list[PolicyRow]:
+        return [row for row in self.found.policy if row.allocation != "dedicated"]
+
+
+def who(row: PolicyRow) -> str:
+    """A row of demand, as a warehouse would call it."""
+    return f"{row.product} ({row.customer})" if row.customer else row.product
+
+
+def verb(count: int, singular: str, plural: str) -> str:
+    return singular if count == 1 else plural
+
+
+def duration(years: float) -> str:
+    months = round(years * 12)
+    if months < 12:
+        return wording.counted(months, "month") if months else "under a month"
+    return wording.counted(round(years, 1), "year")

@@ -1,0 +1,41 @@
+"""Assumptions and method."""
+
+from planner.story.facts import Facts, verb
+from planner_io.report import Section
+from planner_models.wording import counted
+
+MOST_WARNINGS = 8
+
+
+def method(facts: Facts) -> Section:
+    approximate = sum(row.ml_costing == "approximate" for row in facts.found.ranking)
+    lead = [
+        (
+            "Orders arrive at random at a steady mean rate, in the line's lot size. An order that cannot be met waits; "
+            "none is lost. Each line makes one lot at a time, and pooling changes neither its load nor its speed."
+        ),
+        (
+            "Savings are measured against separate stocks at their best levels, on a line worked first come, first "
+            f"served. Investment is paid now and savings come at each year's end for {facts.horizon}, discounted at "
+            f"{facts.rate}. Payback is not discounted. Tax and inflation are left out."
+        ),
+    ]
+    if approximate:
+        lead.append(
+            f"For {counted(approximate, 'design')}, the cost with rationing is an approximation, because"
+            f" {verb(approximate, 'the pool shares its', 'each pool shares its')} line with other stocks. It tends to"
+            " overstate that cost by a few percent, and so to understate the saving. The other costs are exact for the"
+            " model."
+        )
+    notes = [
+        (
+            "The model is the make-to-stock queue of de Véricourt, Karaesmen and Dallery, “Optimal Stock Allocation for"
+            " a Capacitated Supply System”, Management Science 48(11), 2002. The plan is chosen by an integer programme"
+            " and then checked against every budget outside the solver."
+        ),
+        *(f"To note: {warning}" for warning in facts.warnings[:MOST_WARNINGS]),
+    ]
+    if len(facts.warnings) > MOST_WARNINGS:
+        notes.append(f"The run gave {counted(len(facts.warnings) - MOST_WARNINGS, 'further warning')}.")
+    heading = "The figures assume steady, random demand and customers who wait"
+    return Section("Assumptions and method", heading, lead, notes=notes)

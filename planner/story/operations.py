@@ -1,0 +1,84 @@
+"""How to run each pool, and what that does to each customer's service."""
+
+from itertools import groupby
+
+from planner.story.facts import Facts, verb, who
+from planner.story.tables import top_rows
+from planner_io.report import Field, Section, Table
+from planner_models.outcome.policy import PolicyRow
+from planner_models.wording import counted, listed, percent, plain
+
+NOTICEABLE = 0.005  # a change in fill rate of half a point
+
+
+def pool_rules(facts: Facts) -> Section | None:
+    pools = [list(rows) for _, rows in groupby(facts.pooled_rows, lambda row: (row.stock, row.allocation))]
+    if not pools:
+        return None
+    holding_back = sum(any(row.rationing_level > 0 for row in rows) for rows in pools)
+    if len(pools) == 1:
+        heading = f"The pool {'keeps its last units for priority customers' if holding_back else 'holds no stock back'}"
+    elif holding_back:
+        keep = verb(holding_back, "keeps its", "keep their")
+        heading = f"{holding_back:,} of {len(pools):,} pools {keep} last units for priority customers"
+    else:
+        heading = "No pool needs to hold stock back"
+    fields = (Field("Pool"), Field("Refill to (units)", "number"), Field("Rule for the warehouse"))
+    table = Table("Rules for each pool", fields, [(rows[0].stock, rows[0].base_stock, _rule(rows)) for rows in pools])
+    lead = (
+        "Reorder as you sell, so that stock plus open production orders, less waiting orders, stays at the refill"
+        " level."
+    )
+    if any(rows[0].allocation == "ML" for rows in pools):
+        lead += (
+            " In a rationed pool, a finished unit goes to the most important waiting order once stock is back at "
+            "that customer's level, and otherwise into stock."
+        )
+    notes = ["The workbook's Policy sheet lists every pool's customers in order of priority, with their levels."]
+    return Section("How to run each pool", heading, [lead], tables=[top_rows(table, "policy")], notes=notes)
+
+
+def _rule(rows: list[PolicyRow]) -> str:
+    if rows[0].allocation == "FCFS":
+        return "Serve every order first come, first served."
+    levels = [(level, [who(row) for row in alike]) for level, alike in groupby(rows, lambda row: row.rationing_level)]
+    if len(levels) == 1:
+        return f"Serve everyone while stock lasts. After a shortage, serve {who(rows[0])} first."
+    stops = [f"Stop serving {listed(names, 3)} when stock is {plain(level)} or less." for level, names in levels[:0:-1]]
+    if len(stops) > 4:
+        stops = [*stops[:3], f"The workbook has {counted(len(stops) - 3, 'more level')}."]
+    return " ".join([*stops, f"Serve {listed(levels[0][1], 3)} to the last unit."])
+
+
+def service_changes(facts: Facts) -> Section | None:
+    def change(row: PolicyRow) -> float:
+        return row.fill_rate - row.fill_rate_today
+
+    rows = sorted((row for row in facts.pooled_rows if row.demand > 0), key=lambda row: -abs(change(row)))
+    if not rows:
+        return None
+    gain = [row for row in rows if change(row) >= NOTICEABLE]
+    lose = [row for row in rows if change(row) <= -NOTICEABLE]
+    if gain or lose:
+        rises = f"rises for {counted(len(gain), 'customer group') if gain else 'no customer group'}"
+        heading = f"Service {rises} and falls for {f'{len(lose):,}' if lose else 'none'}"
+    else:
+        heading = "No customer's service changes by as much as half a point"
+    lead = "The fill rate is the share of demand met at once from stock."
+    for verdict, group in (("gains", gain), ("loses", lose)):
+        for row in group[:1]:
+            lead += (
+                f" {who(row)} {verdict} most, from {percent(row.fill_rate_today, 1)} to {percent(row.fill_rate, 1)}."
+            )
+    fields = (
+        Field("Product and customer"),
+        Field("Pool"),
+        Field("Fill rate today", "percent"),
+        Field("With the plan", "percent"),
+        Field("Mean wait (days)", "number"),
+    )
+    entries = [(who(row), row.stock, row.fill_rate_today, row.fill_rate, row.wait_days) for row in rows]
+    table = Table(
+        "Service in the pools, largest change first", fields, entries, "The wait is the mean over all orders."
+    )
+    return Section("Who gains and who loses", heading, [lead], tables=[top_rows(table, "policy")])

@@ -1,0 +1,50 @@
+"""Result rows as report tables. Labels and number styles come from the rows' own fields."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
+
+from planner_io.report import Entry, Field, Style, Table
+from planner_models.wording import listed
+
+MOST_ROWS = 12
+ACRONYMS = {"npv", "fcfs", "ml", "irr"}
+
+
+def label(key: str) -> str:
+    words = " ".join(word.upper() if word in ACRONYMS else word for word in key.split("_"))
+    return words[0].upper() + words[1:]
+
+
+def full_table(name: str, row_type: type, rows: Sequence[Any]) -> Table:
+    hints = get_type_hints(row_type, include_extras=True)
+    fields = tuple(Field(label(key), _style(hint), key) for key, hint in hints.items())
+    entries = [["; ".join(v) if isinstance(v, tuple) else v for v in vars(row).values()] for row in rows]
+    return Table(label(name), fields, entries)
+
+
+def excerpt(caption: str, rows: Sequence[Any], sheet: str, note: str = "", **labels: str) -> Table:
+    """Some columns of some result rows, under the given labels, cut to a length that fits a page."""
+    hints = get_type_hints(type(rows[0]), include_extras=True)
+    fields = tuple(Field(text, _style(hints[key]), key) for key, text in labels.items())
+    entries = [[_entry(getattr(row, key)) for key in labels] for row in rows]
+    return top_rows(Table(caption, fields, entries, note), sheet)
+
+
+def top_rows(table: Table, sheet: str, most: int = MOST_ROWS) -> Table:
+    if len(table.rows) <= most:
+        return table
+    rest = f"The first {most} of {len(table.rows):,} rows. The rest are in the workbook's {label(sheet)} sheet."
+    return replace(table, rows=table.rows[:most], note=f"{table.note} {rest}".strip())
+
+
+def _entry(value: Any) -> Entry:
+    return (listed(value, 3) or "None") if isinstance(value, tuple) else value
+
+
+def _style(hint: Any) -> Style:
+    for option in (hint, *get_args(hint)):
+        if get_origin(option) is Annotated:
+            style: Style = option.__metadata__[0]
+            return style
+    return "flag" if bool in (hint, *get_args(hint)) else "text"
