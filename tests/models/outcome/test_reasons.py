@@ -1,0 +1,27 @@
+from tests.studies import rows, small, solved
+
+
+def reasons(tables, **options):
+    ranking = solved(tables, **options).ranking
+    return dict(zip(ranking.design, ranking.reason, strict=True))
+
+
+def test_a_design_that_needs_rationing_is_marked():
+    ranking = solved(small()).ranking.set_index("design")
+    assert ranking.needs_rationing["AB"] and not ranking.needs_rationing["CD"]
+    assert ranking.reason["AB"] == "Funded. It pays only with rationing."
+    assert reasons(small(), allocation="fcfs")["AB"].endswith("It would pay with rationing.")
+
+
+def test_a_rejected_design_names_the_better_one_that_it_overlaps():
+    tables = small(designs=rows("design investment", ("AB", 25_000), ("CD", 10_000), ("All", 0)))
+    assert reasons(tables)["CD"] == "Overlaps All, which is worth more."
+
+
+def test_a_rejected_design_names_the_budget_that_is_short():
+    assert reasons(small(), budgets={"capex": 9_000})["CD"] == "Budget Capex is short by €1,000."
+
+
+def test_a_design_that_does_not_pay_says_so():
+    tables = small(designs=rows("design investment", ("AB", 9e6), ("CD", 9e6), ("All", 9e6)))
+    assert all(reason.startswith("Does not pay") for reason in reasons(tables).values())

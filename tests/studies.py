@@ -1,0 +1,139 @@
+"""Invented studies for the tests, as plain tables that can be edited, solved or saved."""
+
+import csv
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+
+import planner
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+
+
+def rows(names, *values):
+    return [dict(zip(names.split(), row, strict=True)) for row in values]
+
+
+def small(**changes):
+    """Four products on one line and three overlapping designs. AB pays only with rationing."""
+    return {
+        "settings": rows("setting value", ("currency", "EUR"), ("period", "week")),
+        "lines": rows("line capacity lot_size", ("Assembly", 500, 20)),
+        "products": rows(
+            "product demand holding_cost backorder_cost",
+            ("A", 90, 3, 150),
+            ("B", 170, 3, 6),
+            ("C", 140, 4.5, 40),
+            ("D", 40, 4.5, 40),
+        ),
+        "designs": rows("design investment", ("AB", 25_000), ("CD", 10_000), ("All", 120_000)),
+        "members": [
+            {"design": design, "product": product}
+            for design, products in (("AB", "AB"), ("CD", "CD"), ("All", "ABCD"))
+            for product in products
+        ],
+        "budgets": rows("budget limit", ("Capex", 100_000)),
+    } | changes
+
+
+def seeded(seed, products=8, designs=6, optional=0.0, most_members=4):
+    """Overlapping designs on two lines, under two budgets that usually bind."""
+    random = np.random.default_rng(seed)
+    line = [f"L{n % 2}" for n in range(products)]
+    demand = random.uniform(1, 10, products).round(2)
+    tables = {
+        "lines": [
+            {"line": f"L{n}", "capacity": round(demand[n::2].sum() / random.uniform(0.75, 0.93), 2)} for n in (0, 1)
+        ],
+        "products": [
+            {
+                "product": f"P{n}",
+                "line": line[n],
+                "demand": float(demand[n]),
+                "holding_cost": round(random.uniform(8, 12), 1),
+                "backorder_cost": round(10 ** random.uniform(1.2, 3), 1),
+            }
+            for n in range(products)
+        ],
+        "designs": [],
+        "members": [],
+    }
+    for n in range(designs):
+        on_line = np.arange(n % 2, products, 2)
+        size = min(len(on_line), random.integers(max(2, most_members // 2), most_members + 1))
+        tables["designs"].append(
+            {"design": f"D{n}", "investment": int(random.integers(10, 90)), "days": int(random.integers(1, 10))}
+        )
+        for product in random.choice(on_line, size, replace=False):
+            member = {"design": f"D{n}", "product": f"P{product}", "investment": int(random.integers(0, 30))}
+            if optional:
+                member["optional"] = "yes" if random.random() < optional else "no"
+            tables["members"].append(member)
+    tables["budgets"] = rows(
+        "budget limit measure",
+        ("Capex", int(random.integers(90, 260)), "investment"),
+        ("Days", int(random.integers(8, 22)), "days"),
+    )
+    return tables
+
+
+def data(tables):
+    """The checked study that the models take."""
+    return planner.Study(**tables)._data
+
+
+def solved(tables, **options):
+    return planner.solve(planner.Study(**tables), **options)
+
+
+def faults(tables):
+    with pytest.raises(planner.InputError) as caught:
+        planner.Study(**tables)
+    return [str(fault) for fault in caught.value.faults]
+
+
+def grid(table):
+    names = list(dict.fromkeys(name for row in table for name in row))
+    return [names, *([row.get(name) for name in names] for row in table)]
+
+
+def save_folder(tables, folder):
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, table in tables.items():
+        with (folder / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows(grid(table))
+    return folder
+
+
+def workbook(tables):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, table in tables.items():
+        sheet = book.create_sheet(name.capitalize())
+        for row in grid(table):
+            sheet.append(row)
+    return book
+
+
+def save_workbook(tables, path):
+    workbook(tables).save(path)
+    return path
+
+
+def program(*names):
+    """The path of an outside program, or else a skipped test."""
+    return next(filter(None, map(shutil.which, names)), None) or pytest.skip(f"{names[0]} is not installed")
+
+
+def office_convert(path, extension):
+    """Have LibreOffice open a file and save it again, in a folder beside it."""
+    folder = path.parent / "converted"
+    profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
+    command = [program("soffice", "libreoffice"), profile, "--headless", "--convert-to", extension]
+    subprocess.run([*command, "--outdir", folder, path], check=True, capture_output=True)
+    return folder / f"{path.stem}.{extension}"
