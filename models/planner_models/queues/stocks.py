@@ -5,7 +5,7 @@ the answers back over the rows.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,12 +39,25 @@ class Stocks:
         """Add up a figure over each stock's rows."""
         return np.bincount(self.stock, per_row, len(self.capacity)).astype(float)
 
+    def regrouped(self, stock: Ints, like: Ints) -> "Stocks":
+        """The same rows in other stocks, each of which has the line and holding cost of a stock in `like`."""
+        return replace(
+            self,
+            stock=stock,
+            holding_cost=self.holding_cost[like],
+            capacity=self.capacity[like],
+            line_demand=self.line_demand[like],
+            lot_size=self.lot_size[like],
+            run_time_cv=self.run_time_cv[like],
+        )
+
 
 @dataclass(frozen=True)
 class Operation:
     """How stocks are run and how they then perform. Costs are per period and waits are in periods."""
 
-    # One entry per row.
+    # One entry per row. Rows that are treated alike have the same `row_class`.
+    row_class: Ints
     level: Floats
     fill_rate: Floats
     backorders: Floats
@@ -106,6 +119,7 @@ def operate(
         cost += stocks.total(stocks.priority * row_backorders)
     has_line_to_itself = own_demand >= stocks.line_demand * (1 - 1e-12)
     return Operation(
+        row_class=class_of_row,
         level=lot * level[class_of_row],
         fill_rate=np.where(own_demand[stocks.stock] > 0, 1 - waits[class_of_row], 1.0),
         backorders=row_backorders,

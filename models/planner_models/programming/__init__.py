@@ -1,0 +1,1 @@
+"""Dynamic programming: optimal control found with no assumption about the form of the policy."""
