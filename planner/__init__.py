@@ -4,21 +4,35 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from planner.comparison import compare
     from planner.one_stock import allocate
     from planner.outputs import write_reports
     from planner.results import Results
     from planner.study import Study, read_study
     from planner.workflow import solve
     from planner_io.faults import InputError
+    from planner_models.queues.policy import RationingPolicy
 
-__all__ = ["InputError", "Results", "Study", "allocate", "read_study", "solve", "write_reports"]
+__all__ = [
+    "InputError",
+    "RationingPolicy",
+    "Results",
+    "Study",
+    "allocate",
+    "compare",
+    "read_study",
+    "solve",
+    "write_reports",
+]
 
 # Each name is imported on first use, so that the command line starts without NumPy or Pyomo.
 _HOMES = {
     "InputError": "planner_io.faults",
+    "RationingPolicy": "planner_models.queues.policy",
     "Results": "planner.results",
     "Study": "planner.study",
     "allocate": "planner.one_stock",
+    "compare": "planner.comparison",
     "read_study": "planner.study",
     "solve": "planner.workflow",
     "write_reports": "planner.outputs",

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, get_args, get_type_hints
 
+from planner_models.appraisal.scheduling_alone import SchedulingRow
+from planner_models.appraisal.simulation_check import SimulationRow
 from planner_models.outcome.policy import PolicyRow
 from planner_models.outcome.ranking import RankedDesign
 from planner_models.outcome.summary import BudgetUse, PlanRow, Summary
@@ -16,6 +18,9 @@ class Findings:
     plan: tuple[PlanRow, ...]
     policy: tuple[PolicyRow, ...]
     budget_use: tuple[BudgetUse, ...]
+    # A quick run leaves these out.
+    scheduling: tuple[SchedulingRow, ...] | None = None
+    simulation: tuple[SimulationRow, ...] | None = None
 
     @property
     def chosen(self) -> list[RankedDesign]:
@@ -26,5 +31,6 @@ class Findings:
         for name, hint in get_type_hints(Findings).items():
             if name == "summary":
                 yield name, Summary, [self.summary]
-            else:
-                yield name, get_args(hint)[0], getattr(self, name)
+            elif (rows := getattr(self, name)) is not None:
+                row_type = get_args(hint)[0]
+                yield name, (get_args(row_type) or [row_type])[0], rows

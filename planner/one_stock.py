@@ -1,22 +1,30 @@
-"""How to run a single stock."""
+"""How to run a single stock: by formula, by dynamic programming or by simulation."""
 
 import json
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from planner.arguments import checked, checked_list
-from planner_io import schema
+from planner.arguments import checked
+from planner.stock_arguments import Numbers, checked_levels, checked_stock
 from planner_io.columns import Column
-from planner_io.faults import Log
-from planner_models.queues.stocks import Stocks, operate
-from planner_models.study import is_overloaded
+from planner_io.faults import Log, refusal
+from planner_models.programming.iteration import TooLargeError
+from planner_models.programming.rationing import optimal_control
+from planner_models.queues.policy import RationingPolicy
+from planner_models.queues.stocks import Operation, Stocks, operate
+from planner_models.simulation.estimates import as_operated, simulate
 from planner_models.units import Floats, Ints
-from planner_models.wording import counted, plain
 
-Numbers = Iterable[float] | str
-LEVEL = Column("levels", "whole", "", "units", most=1e9)
+METHOD = Column("method", "choice", "", choices=("formula", "dp", "simulation"))
+# The options that belong to one method.
+OPTIONS = {
+    "--discount-rate": ("dp", Column("discount_rate", "number", "", "a continuous rate per period")),
+    "--seed": ("simulation", Column("seed", "whole", "")),
+    "--orders": ("simulation", Column("orders", "whole", "", least=3000, most=1e10)),
+}
+MOST_ORDERS = 30_000_000  # unless more are asked for
 
 
 @dataclass(frozen=True)
@@ -35,7 +43,10 @@ class FirstComeFirstServed:
 
 @dataclass(frozen=True)
 class StockPlan:
-    """`levels` runs from the dearest class to the base stock. `classes` is in the order given."""
+    """`levels` runs from the dearest class to the base stock. `classes` is in the order given.
+
+    `cost` is always the long-run cost per period. `error_bound` is that of `discounted_cost` where there is one.
+    """
 
     levels: list[int]
     cost: float
@@ -43,6 +54,21 @@ class StockPlan:
     classes: list[ClassService]
     fcfs: FirstComeFirstServed
     costing: str
+    # From dynamic programming.
+    discounted_cost: float | None = None
+    error_bound: float | None = None
+    is_multilevel: bool | None = None
+    states: int | None = None
+    # From simulation.
+    half_width: float | None = None
+    formula_cost: float | None = None
+    orders: int | None = None
+    long_enough: bool | None = None
+
+    @property
+    def policy(self) -> RationingPolicy:
+        """The levels as decisions to take. Its classes are numbered from 1, dearest first."""
+        return RationingPolicy(self.levels)
 
     def to_json(self) -> str:
         """The text that `planner allocate --json` prints."""
@@ -57,18 +83,51 @@ def allocate(
     *,
     levels: Numbers | None = None,
     other_demand: float | str = 0.0,
+    method: str = "formula",
+    discount_rate: float | str | None = None,
+    seed: int | str | None = None,
+    orders: int | str | None = None,
 ) -> StockPlan:
     """The best rationing levels for one stock, or the cost of the given `levels`.
 
-    All rates are per period, whichever period you choose.
+    All rates are per period, whichever period you choose. `method` is "formula", "dp" (which may take a
+    continuous `discount_rate`) or "simulation" (which may take a `seed` and a number of `orders`).
 
     >>> plan = allocate(capacity=1, holding=0.5, demand=[0.4, 0.4], backorder=[10, 1])
     >>> plan.levels, round(plan.cost, 4), round(plan.fcfs.cost, 4)
     ([0, 2, 7], 3.5054, 5.5616)
     """
+    method, options = _checked_method(method, {"--discount-rate": discount_rate, "--seed": seed, "--orders": orders})
     stock, order = checked_stock(capacity, holding, demand, backorder, other_demand)
-    ladder = None if levels is None else _checked_levels(levels, len(order))
-    ml = operate(stock, "ML") if ladder is None else operate(stock, "ML", ladder[:-1], ladder[-1:])
+    if method == "dp":
+        if levels is not None:
+            raise refusal("--levels", "dynamic programming finds its own levels. Leave out --levels or --method dp.")
+        return _by_programming(stock, order, options.get("--discount-rate", 0.0))
+    ml = operate(stock, "ML") if levels is None else _at_levels(stock, checked_levels(levels, len(order)))
+    if method == "simulation":
+        return _by_simulation(stock, order, ml, options.get("--seed", 0), options.get("--orders"))
+    return _describe(stock, order, ml)
+
+
+def _checked_method(method: str, typed: dict[str, object]) -> tuple[str, dict[str, Any]]:
+    log = Log()
+    method = checked(method, METHOD, "--method", log)
+    log.raise_faults()
+    options = {}
+    for flag, (owner, column) in OPTIONS.items():
+        if typed[flag] is not None:
+            options[flag] = checked(typed[flag], column, flag, log)
+            if method != owner:
+                log.fault(flag, f"this has no meaning for the {method} method. Add --method {owner}, or leave it out.")
+    log.raise_faults()
+    return method, options
+
+
+def _at_levels(stock: Stocks, ladder: Floats) -> Operation:
+    return operate(stock, "ML", ladder[:-1], ladder[-1:])
+
+
+def _describe(stock: Stocks, order: Ints, ml: Operation) -> StockPlan:
     fcfs = operate(stock, "FCFS")
     return StockPlan(
         levels=[int(level) for level in (*ml.level, *ml.base_stock)],
@@ -83,55 +142,28 @@ def allocate(
     )
 
 
-def checked_stock(
-    capacity: float | str,
-    holding: float | str,
-    demand: Numbers,
-    backorder: Numbers,
-    other_demand: float | str = 0.0,
-) -> tuple[Stocks, Ints]:
-    """The stock, dearest class first, and where each of its classes stood in the arguments."""
-    log = Log()
-    rate = checked(capacity, schema.LINES["capacity"], "--capacity", log)
-    holding_cost = checked(holding, schema.PRODUCTS["holding_cost"], "--holding", log)
-    other = checked(other_demand, schema.LINES["other_demand"], "--other-demand", log)
-    demands = checked_list(demand, schema.PRODUCTS["demand"], "--demand", log)
-    priorities = checked_list(backorder, schema.PRODUCTS["backorder_cost"], "--backorder", log)
-    if len(demands) != len(priorities) or not demands:
-        given = f"{counted(len(priorities), 'value')} for {counted(len(demands), 'class', 'classes')} of demand"
-        log.fault("--backorder", f"there are {given}. Give one for each class, with commas between.")
-    log.raise_faults()
-    line_demand = sum(demands) + other
-    if is_overloaded(line_demand, rate):
-        log.fault(
-            "--capacity",
-            f"demand of {plain(line_demand)} against capacity of {plain(rate)} would make the backlog grow for "
-            "ever. Raise the capacity or lower the demand.",
-        )
-    log.raise_faults()
-    order = np.argsort(-np.array(priorities), kind="stable")
-    stock = Stocks(
-        stock=np.zeros(len(order), dtype=np.int64),
-        demand=np.array(demands)[order],
-        priority=np.array(priorities)[order],
-        holding_cost=np.array([holding_cost]),
-        capacity=np.array([rate]),
-        line_demand=np.array([line_demand]),
-        lot_size=np.ones(1),
-        run_time_cv=np.ones(1),
+def _by_programming(stock: Stocks, order: Ints, discount_rate: float) -> StockPlan:
+    try:
+        best = optimal_control(stock, discount_rate)
+    except TooLargeError as error:
+        raise refusal("--method", f"the problem is too large: {error}. Use the formula or simulation.") from error
+    plan = _describe(stock, order, _at_levels(stock, best.levels))
+    plan = replace(plan, discounted_cost=best.cost) if discount_rate else replace(plan, cost=best.cost)
+    return replace(plan, error_bound=best.error_bound, is_multilevel=best.is_multilevel, states=best.states)
+
+
+def _by_simulation(stock: Stocks, order: Ints, ml: Operation, seed: int, orders: int | None) -> StockPlan:
+    line, rules = as_operated(stock, ml, 0)
+    (found,) = simulate(line, [rules], orders or line.orders_needed(MOST_ORDERS), seed)
+    wait = (found.backorders / np.where(rules.demand > 0, rules.demand, 1))[ml.row_class] * (stock.demand > 0)
+    seen = replace(ml, fill_rate=found.fill_rates[ml.row_class], backorders=wait * stock.demand, wait=wait)
+    return replace(
+        _describe(stock, order, seen),
+        cost=found.cost,
+        on_hand=found.on_hand,
+        costing="simulated",
+        half_width=found.half_width,
+        formula_cost=float(ml.cost[0]),
+        orders=found.orders,
+        long_enough=found.long_enough,
     )
-    return stock, order
-
-
-def _checked_levels(levels: Numbers, classes: int) -> Floats:
-    log = Log()
-    ladder = checked_list(levels, LEVEL, "--levels", log)
-    log.raise_faults()
-    if len(ladder) != classes + 1 or ladder[0] != 0 or ladder != sorted(ladder):
-        log.fault(
-            "--levels",
-            f"give {classes + 1} levels that start at 0 and never fall: one for each class, dearest first, "
-            "then the base stock.",
-        )
-    log.raise_faults()
-    return np.array(ladder, dtype=float)

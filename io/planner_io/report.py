@@ -54,7 +54,28 @@ class Bars:
     overlaid: bool = False
 
 
-Chart = Bars
+@dataclass(frozen=True)
+class Mark:
+    """A point on a line chart that is worth naming."""
+
+    x: float
+    y: float
+    label: str
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Lines through each series' points. With `ratios`, x is on a log scale."""
+
+    caption: str
+    x_axis: str
+    value_axis: str
+    series: tuple[Series, ...]
+    marks: Sequence[Mark] = ()
+    ratios: bool = False
+
+
+Chart = Bars | Lines
 
 
 @dataclass(frozen=True)

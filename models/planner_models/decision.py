@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from planner_models.choice.chooser import best_plan
 from planner_models.choice.problem import Choice, Plan
 from planner_models.deadline import NO_DEADLINE, Deadline
@@ -24,6 +26,11 @@ class Decision:
     def chosen(self) -> list[int]:
         """The plan's pools, most valuable first."""
         return sorted(self.plan.pools, key=lambda pool: -self.choice.value[pool])
+
+    @property
+    def shown(self) -> list[int]:
+        """The pool that stands for each design, most valuable first."""
+        return [int(pool) for pool in np.argsort(-self.choice.value, kind="stable")]
 
 
 def cost_study(study: Study) -> CostedPools:

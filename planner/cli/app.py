@@ -9,7 +9,13 @@ import typer
 from planner.cli import encoding, stock_commands, study_commands
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for command in (study_commands.init, study_commands.check, study_commands.run, stock_commands.allocate):
+for command in (
+    study_commands.init,
+    study_commands.check,
+    study_commands.run,
+    stock_commands.allocate,
+    stock_commands.compare,
+):
     app.command()(command)
 
 

@@ -1,5 +1,7 @@
 """The commands that work on one stock, typed on the command line."""
 
+import json
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -25,16 +27,75 @@ def allocate(
         typer.Option(metavar="0,Y,Z", help="Cost these levels: dearest class first, then the base stock."),
     ] = None,
     other_demand: Annotated[str, typer.Option(metavar="X", help="Other units per period on the same line.")] = "0",
+    method: Annotated[str, typer.Option(metavar="formula|dp|simulation", help="How to find the answer.")] = "formula",
+    discount_rate: Annotated[
+        str | None, typer.Option(metavar="X", help="With dp: the continuous discount rate per period.")
+    ] = None,
+    seed: Annotated[str | None, typer.Option(metavar="N", help="With simulation: the seed. Default: 0.")] = None,
+    orders: Annotated[
+        str | None, typer.Option(metavar="N", help="With simulation: the length of the run. Default: by load.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Find the best rationing levels for one stock."""
     from planner import one_stock
 
-    plan = one_stock.allocate(capacity, holding, demand, backorder, levels=levels, other_demand=other_demand)
+    plan = one_stock.allocate(
+        capacity,
+        holding,
+        demand,
+        backorder,
+        levels=levels,
+        other_demand=other_demand,
+        method=method,
+        discount_rate=discount_rate,
+        seed=seed,
+        orders=orders,
+    )
     if as_json:
         print(plan.to_json())
     else:
         _describe(plan)
+
+
+def compare(
+    capacity: Capacity,
+    holding: Holding,
+    demand: Demand,
+    backorder: Annotated[str, BACKORDER],
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the savings against b1/b2, as .png, .svg or .pdf.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Compare dedicated and pooled stocks for two or three products."""
+    from planner import comparison
+    from planner.cli import terminal
+    from planner_io.report import Field, Table
+
+    if plot:
+        terminal.complain("Sweeping b1/b2. Three products may take a minute.")
+    costs = comparison.compare(capacity, holding, demand, backorder, plot=plot)
+    if as_json:
+        print(json.dumps(vars(costs)))
+        return
+    rows = [
+        ("g0", "Dedicated, line worked FCFS", f"{costs.g0:,.6f}"),
+        ("g1", "Pooled, FCFS", f"{costs.g1:,.6f}"),
+        ("g2", "Pooled, rationed (ML)", f"{costs.g2:,.6f}"),
+        ("g3", "Dedicated, line scheduled optimally", f"{costs.g3:,.6f}"),
+    ]
+    terminal.show_table(Table("", (Field(""), Field("Stocks"), Field("Cost a period", "number")), rows))
+    savings = [
+        ("Δ1", "Pooled FCFS, against g0", costs.delta1),
+        ("Δ2", "Pooled ML, against g0", costs.delta2),
+        ("Δ3", "Pooled FCFS, against g3", costs.delta3),
+        ("Δ4", "Pooled ML, against g3", costs.delta4),
+    ]
+    terminal.show_table(Table("", (Field(""), Field("Change"), Field("Saving", "percent")), savings))
+    terminal.say(f"g3 comes from value iteration, and is right to within {costs.g3_error_bound:.1e}.")
+    if plot:
+        terminal.say_line(f"Wrote {plot}")
 
 
 def _describe(plan: "StockPlan") -> None:
@@ -60,3 +121,17 @@ def _describe(plan: "StockPlan") -> None:
     )
     if plan.costing == "approximate":
         terminal.say("The rationed figures are an approximation, because the line is shared.")
+    if plan.discounted_cost is not None:
+        terminal.say(f"Starting from a full stock, the total discounted cost is {plain(plan.discounted_cost)}.")
+    if plan.error_bound is not None:
+        terminal.say(
+            f"Value iteration over {plan.states:,} states gives that cost to within {plan.error_bound:.1e}. Its "
+            f"policy {'is' if plan.is_multilevel else 'could not be confirmed as'} multilevel rationing."
+        )
+    if plan.half_width is not None and plan.formula_cost is not None:
+        terminal.say(
+            f"The rationed figures come from {plan.orders:,} simulated orders. The cost's 95% interval is "
+            f"±{plain(plan.half_width)}. The formula gives {plain(plan.formula_cost)}."
+        )
+    if plan.long_enough is False:
+        terminal.say("The run is short for so busy a line, so that interval is too narrow. Raise --orders.")

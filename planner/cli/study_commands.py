@@ -51,6 +51,7 @@ def run(
     formats: Annotated[
         str, typer.Option("--format", metavar="LIST", help="Any of xlsx, html, csv; or all.")
     ] = "xlsx,html",
+    quick: Annotated[bool, typer.Option("--quick", help="Give only the ranking, the plan and the policy.")] = False,
     as_json: AsJson = False,
     allocation: Annotated[str | None, typer.Option(metavar="ml|fcfs", help="Replace the study's default rule.")] = None,
     budget: Annotated[
@@ -77,7 +78,7 @@ def run(
 
     from planner.workflow import solve
 
-    results = solve(found, allocation=allocation, budgets=limits, time_limit=time_limit, progress=step)
+    results = solve(found, quick=quick, allocation=allocation, budgets=limits, time_limit=time_limit, progress=step)
     terminal.warn(results.warnings[len(found.warnings) :])
     paths = write_reports(results, folder, names, progress=step)
     if as_json:

@@ -1,7 +1,7 @@
 """Puts the findings in order, answer first."""
 
 from planner.results import Results
-from planner.story import answer, designs, method, operations
+from planner.story import answer, checks, designs, method, operations
 from planner.story.facts import Facts
 from planner.story.tables import full_table
 from planner_io.report import Report
@@ -16,7 +16,9 @@ STORY = (
     designs.ranked_designs,
     operations.pool_rules,
     operations.service_changes,
+    checks.scheduling_alone,
     method.method,
+    checks.simulation,
 )
 
 

@@ -3,17 +3,18 @@
 import io
 import textwrap
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from planner_io.report import Bars, Chart
+from planner_io.report import Bars, Chart, Lines
 from planner_io.text import printable, shortened
-from planner_io.writing.look import INK, RULE, SOFT_INK, colour
+from planner_io.writing.look import INK, RULE, SOFT_INK, colour, has_legend
 from planner_models.wording import rounded
 
 STYLE: Any = {
@@ -34,16 +35,21 @@ STYLE: Any = {
 }
 
 
-def draw(chart: Chart, accent: str, kind: str, width: float = 7.0) -> bytes:
-    """A chart as an image of the given kind ("svg", "png" or "pdf") and width in inches."""
+def draw(charts: Sequence[Chart], accent: str, kind: str, width: float = 7.0) -> bytes:
+    """An image of the given kind ("svg", "png" or "pdf"). Several charts stand side by side, under their captions."""
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(layout="constrained")
-        axes = figure.add_subplot()
-        height = _bars(axes, chart, accent, width)
-        figure.set_size_inches(width, height)
-        if len(chart.series) > 1:
-            figure.legend(loc="outside upper center", ncols=len(chart.series) if width > 5 else 2)
+        for chart, axes in zip(charts, figure.subplots(1, len(charts), squeeze=False)[0], strict=True):
+            height = (
+                _bars(axes, chart, accent, width) if isinstance(chart, Bars) else _lines(axes, chart, accent, width)
+            )
+            figure.set_size_inches(width * len(charts), height)
+            if len(charts) > 1:
+                axes.set_title(textwrap.fill(printable(chart.caption), int(width * 11)), fontsize=10)
+                axes.legend(frameon=True, edgecolor="none")
+            elif has_legend(chart):
+                figure.legend(loc="outside upper center", ncols=3 if width > 5 else 2)
         image = io.BytesIO()
         metadata = {"svg": {"Date": None, "Creator": None, "Format": None, "Type": None}}.get(kind)
         figure.savefig(image, format=kind, dpi=200, metadata=metadata)
@@ -82,3 +88,23 @@ def _bars(axes: Axes, chart: Bars, accent: str, width: float) -> float:
     axes.set_ylabel(printable(chart.category_axis))
     lines = max(label.count("\n") + 1 for label in labels)
     return max(1.8, 1.0 + len(labels) * max(0.15 * lines + 0.08, 0.11 * tracks + 0.1, 0.32))
+
+
+def _lines(axes: Axes, chart: Lines, accent: str, width: float) -> float:
+    for series in chart.series:
+        axes.plot(series.x, series.values, color=colour(series.tone, accent), linewidth=2, label=printable(series.name))
+    if chart.ratios:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(int(width)))
+    for mark in chart.marks:
+        axes.plot(mark.x, mark.y, "o", color=colour("loss", accent), label=printable(mark.label), zorder=3)
+    axes.axhline(0, color=SOFT_INK, linewidth=0.8)
+    axes.xaxis.set_major_formatter(FuncFormatter(compact))
+    axes.yaxis.set_major_formatter(FuncFormatter(compact))
+    axes.grid()
+    axes.set_xlabel(textwrap.fill(printable(chart.x_axis), int(width * 12)))
+    axes.set_ylabel(printable(chart.value_axis))
+    return 3.4

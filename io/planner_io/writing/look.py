@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
-from planner_io.report import Entry, Field, Table, Tone
+from planner_io.report import Chart, Entry, Field, Lines, Table, Tone
 from planner_io.text import printable
 from planner_models.wording import currency_prefix, percent
 
@@ -90,3 +90,8 @@ def column_widths(table: Table, currency: str, total: float) -> list[float]:
 def line_count(text: str, width: float) -> int:
     """How many lines a text takes in a column so many characters wide."""
     return 1 if len(text) <= width else len(textwrap.wrap(text, max(1, int(width))))
+
+
+def has_legend(chart: Chart) -> bool:
+    """The legend also names the marked points."""
+    return len(chart.series) > 1 or (isinstance(chart, Lines) and bool(chart.marks))

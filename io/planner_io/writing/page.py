@@ -15,7 +15,7 @@ from planner_io.writing.charts import draw
 
 def render(report: Report) -> dict[str, bytes]:
     def picture(chart: Chart, width: float) -> str:
-        return "data:image/svg+xml;base64," + base64.b64encode(draw(chart, report.accent, "svg", width)).decode()
+        return "data:image/svg+xml;base64," + base64.b64encode(draw([chart], report.accent, "svg", width)).decode()
 
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined

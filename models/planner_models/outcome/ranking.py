@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from planner_models.decision import Decision
 from planner_models.money import irr, payback_years
 from planner_models.outcome.reasons import Reasons
@@ -37,7 +35,7 @@ class RankedDesign:
 def ranking(decision: Decision) -> tuple[RankedDesign, ...]:
     costed, study = decision.costed, decision.study
     npv, npv_fcfs, npv_ml = costed.npv(), costed.npv(False), costed.npv(True)
-    shown = np.argsort(-npv, kind="stable")
+    shown = decision.shown
     saving, rationed = costed.annual_saving(), costed.rationed()
     payback = payback_years(costed.investment[shown], saving[shown])
     rate = irr(costed.investment[shown], saving[shown], study.settings.horizon_years)
@@ -65,5 +63,5 @@ def ranking(decision: Decision) -> tuple[RankedDesign, ...]:
             line=study.lines[costed.network.design_line[costed.pools.design[pool]]].line,
             ml_costing="exact" if costed.ml_exact[pool] else "approximate",
         )
-        for n, pool in enumerate(shown.tolist())
+        for n, pool in enumerate(shown)
     )

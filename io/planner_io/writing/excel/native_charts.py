@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from planner_io.report import Bars, Chart, Entry
+from planner_io.report import Bars, Chart, Entry, Lines
 from planner_io.text import printable, shortened
 from planner_io.writing.excel.book import Book, write
-from planner_io.writing.look import RULE, SOFT_INK, axis_format, colour
+from planner_io.writing.look import RULE, SOFT_INK, axis_format, colour, has_legend
 
 DATA_SHEET = "Chart data"
 FONT = {"size": 9, "color": SOFT_INK, "bold": False}
@@ -23,9 +23,9 @@ class ChartMaker:
 
     def make(self, chart: Chart) -> tuple[Any, int]:
         """The native chart, and the height in pixels that it needs."""
-        native, height = self._bars(chart)
+        native, height = self._bars(chart) if isinstance(chart, Bars) else self._lines(chart)
         native.set_title({"name": _label(chart.caption), "name_font": {"size": 11}})
-        native.set_legend({"position": "bottom", "font": FONT} if len(chart.series) > 1 else {"none": True})
+        native.set_legend({"position": "bottom", "font": FONT} if has_legend(chart) else {"none": True})
         native.set_chartarea({"border": {"color": RULE}})
         return native, height
 
@@ -71,6 +71,23 @@ class ChartMaker:
         native.set_y_axis(_axis(chart.category_axis) | {"reverse": True, "interval_unit": 1})
         native.set_x_axis(_axis(chart.value_axis, figures) | {"label_position": "high"})
         return native, 150 + len(names) * (42 if len(chart.series) > 2 else 34)
+
+    def _lines(self, chart: Lines) -> tuple[Any, int]:
+        native = self.book.workbook.add_chart({"type": "scatter", "subtype": "straight"})
+
+        def add(name: str, x: Sequence[float], y: Sequence[float], **how: object) -> None:
+            top, end = self._store([chart.x_axis, name], x, y)
+            ranges = {"categories": [DATA_SHEET, top + 1, 0, end, 0], "values": [DATA_SHEET, top + 1, 1, end, 1]}
+            native.add_series({"name": [DATA_SHEET, top, 1], **ranges, **how})
+
+        for series in chart.series:
+            add(series.name, series.x, series.values, line={"color": colour(series.tone, self.accent), "width": 2})
+        dot = {"type": "circle", "size": 9, "fill": {"color": colour("loss", self.accent)}, "border": {"none": True}}
+        for mark in chart.marks:
+            add(mark.label, [mark.x], [mark.y], line={"none": True}, marker=dot)
+        native.set_x_axis(_axis(chart.x_axis, axis_format(chart.series[0].x)))
+        native.set_y_axis(_axis(chart.value_axis, axis_format(chart.series[0].values)))
+        return native, 360
 
 
 def _label(text: str) -> str:

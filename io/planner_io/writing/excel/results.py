@@ -16,7 +16,7 @@ def render(report: Report) -> dict[str, bytes]:
     charts = ChartMaker(book, report.accent)
     StorySheet(book, charts).write(report)
     for name, table in report.data.items():
-        if name != "summary":
+        if name != "summary" and (table.rows or name == "plan"):
             _write_table(book, table, report)
     charts.add_data_sheet()
     add_study_sheets(book, report.inputs)

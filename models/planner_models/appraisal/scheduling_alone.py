@@ -1,0 +1,76 @@
+"""How much of a design's saving could be had with no pool, by scheduling its line optimally."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from planner_models.deadline import Deadline
+from planner_models.decision import Decision
+from planner_models.network import Network
+from planner_models.programming.iteration import MOST_CLASSES, TooLargeError, choose_grid
+from planner_models.programming.scheduling import dedicated_control, scheduled_cost
+from planner_models.units import Money, Share
+
+PRECISION = 1e-3  # of the dedicated cost; the true error is far below this bound
+MOST_WORK = 1.2e9  # for the whole study: about ten seconds
+
+
+@dataclass(frozen=True)
+class SchedulingRow:
+    """The figures are None where the line is beyond dynamic programming."""
+
+    design: str
+    line: str
+    dedicated_cost: Money
+    annual_saving: Money
+    scheduled_cost: Money | None
+    scheduling_saving: Money | None
+    share_of_saving: Share | None
+
+
+def scheduling_alone(decision: Decision, deadline: Deadline) -> tuple[SchedulingRow, ...]:
+    """For designs that pool a whole line of two or three products, with exponential run times."""
+    costed, study, network = decision.costed, decision.study, decision.costed.network
+    products_on = np.bincount(network.product_line, minlength=len(study.lines))
+    pooled, saving, chosen = np.diff(costed.products.indptr), costed.annual_saving(), set(decision.plan.pools)
+    lines = _Lines(network, deadline)
+    cost_of = cache(lines.scheduled_cost)
+    rows = []
+    for pool in sorted(decision.shown, key=lambda pool: pool not in chosen):
+        number = int(network.design_line[costed.pools.design[pool]])
+        line = study.lines[number]
+        if 2 <= pooled[pool] == products_on[number] <= MOST_CLASSES and not line.other_demand:
+            dedicated, cost = float(costed.dedicated_cost[pool]), cost_of(number)
+            gain = None if cost is None else max(dedicated - cost, 0.0)
+            share = gain / float(saving[pool]) if gain is not None and saving[pool] > 0 else None
+            rows.append(
+                SchedulingRow(costed.design_name(pool), line.line, dedicated, float(saving[pool]), cost, gain, share)
+            )
+    return tuple(rows)
+
+
+@dataclass
+class _Lines:
+    """Solves lines while the study's allowance of work lasts."""
+
+    network: Network
+    deadline: Deadline
+    work_left: float = MOST_WORK
+
+    def scheduled_cost(self, number: int) -> float | None:
+        network, own = self.network, self.network.product_line == number
+        line = network.study.lines[number]
+        demand = network.product_demand[own]
+        backorder_cost = (network.product_rows @ (network.demand * network.priority))[own] / np.maximum(demand, 1e-300)
+        control = dedicated_control(demand, network.product_holding_cost[own], backorder_cost, line.capacity)
+        tolerance = PRECISION * float(network.dedicated.cost[own].sum()) / line.lot_size
+        try:
+            work = choose_grid(control, tolerance).work if tolerance else 0.0
+            if work > self.work_left:
+                return None
+            self.work_left -= work
+            cost = scheduled_cost(control, tolerance, self.deadline).cost
+        except TooLargeError:
+            return None
+        return None if self.deadline.passed else network.study.settings.periods_a_year * line.lot_size * cost

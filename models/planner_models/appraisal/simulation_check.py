@@ -1,0 +1,78 @@
+"""The plan's largest pools, costed again by simulation."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from planner_models.deadline import Deadline
+from planner_models.decision import Decision
+from planner_models.outcome.policy import running_pools
+from planner_models.simulation.estimates import Estimate, SimulatedLine, SimulatedStock, as_operated, simulate
+from planner_models.units import Count, Money, Share
+
+MOST_POOLS = 10
+MOST_ORDERS = 5_000_000  # on one line
+ALLOWANCE = 0.05
+
+
+@dataclass(frozen=True)
+class SimulationRow:
+    """`agrees` is None where the line is so busy that the run was too short to tell."""
+
+    design: str
+    allocation: str
+    formula_cost: Money
+    simulated_cost: Money
+    half_width: Money
+    difference: Share
+    formula_fill_rate: Share
+    simulated_fill_rate: Share
+    agrees: bool | None
+    orders: Count
+
+
+@dataclass(frozen=True)
+class _Subject:
+    pool: int
+    allocation: str
+    stock: SimulatedStock
+    cost: float
+    fill_rate: float
+
+
+def simulation_check(decision: Decision, deadline: Deadline) -> tuple[SimulationRow, ...]:
+    """Pools are taken by the cost of the stocks that they replace. Those on one line share a run."""
+    costed = decision.costed
+    largest = sorted(decision.plan.pools, key=lambda pool: -costed.dedicated_cost[pool])[:MOST_POOLS]
+    lines: dict[tuple[int, SimulatedLine], list[_Subject]] = defaultdict(list)
+    for group in running_pools(decision):
+        demand = group.stocks.total(group.stocks.demand)
+        served = group.stocks.total(group.stocks.demand * group.operation.fill_rate)
+        for n, pool in enumerate(group.pools):
+            if pool in largest and demand[n] > 0:
+                line, stock = as_operated(group.stocks, group.operation, n)
+                subject = _Subject(pool, group.allocation, stock, group.operation.cost[n], served[n] / demand[n])
+                lines[int(costed.network.design_line[costed.pools.design[pool]]), line].append(subject)
+    rows = {}
+    for (seed, line), subjects in lines.items():
+        estimates = simulate(line, [s.stock for s in subjects], line.orders_needed(MOST_ORDERS), seed, deadline)
+        for subject, estimate in zip(subjects, estimates, strict=False):
+            rows[subject.pool] = _compare(decision, subject, estimate)
+    return tuple(rows[pool] for pool in largest if pool in rows)
+
+
+def _compare(decision: Decision, subject: _Subject, estimate: Estimate) -> SimulationRow:
+    periods, demand = decision.study.settings.periods_a_year, subject.stock.demand
+    excess = float(subject.cost) - estimate.cost
+    close = abs(excess) <= estimate.half_width + ALLOWANCE * estimate.cost + 1e-9 * subject.stock.holding_cost
+    return SimulationRow(
+        design=decision.costed.design_name(subject.pool),
+        allocation=subject.allocation,
+        formula_cost=periods * float(subject.cost),
+        simulated_cost=periods * estimate.cost,
+        half_width=periods * estimate.half_width,
+        difference=excess / estimate.cost if subject.cost and estimate.cost else 0.0,
+        formula_fill_rate=float(subject.fill_rate),
+        simulated_fill_rate=float(demand @ estimate.fill_rates / demand.sum()),
+        agrees=bool(close) if estimate.long_enough else None,
+        orders=estimate.orders,
+    )

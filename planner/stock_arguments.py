@@ -1,0 +1,71 @@
+"""One stock, from the arguments of `allocate` and `compare`."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from planner.arguments import checked, checked_list
+from planner_io import schema
+from planner_io.columns import Column
+from planner_io.faults import Log
+from planner_models.queues.stocks import Stocks
+from planner_models.study import is_overloaded
+from planner_models.units import Floats, Ints
+from planner_models.wording import counted, plain
+
+Numbers = Iterable[float] | str
+LEVEL = Column("levels", "whole", "", "units", most=1e9)
+
+
+def checked_stock(
+    capacity: float | str,
+    holding: float | str,
+    demand: Numbers,
+    backorder: Numbers,
+    other_demand: float | str = 0.0,
+) -> tuple[Stocks, Ints]:
+    """The stock, dearest class first, and where each of its classes stood in the arguments."""
+    log = Log()
+    rate = checked(capacity, schema.LINES["capacity"], "--capacity", log)
+    holding_cost = checked(holding, schema.PRODUCTS["holding_cost"], "--holding", log)
+    other = checked(other_demand, schema.LINES["other_demand"], "--other-demand", log)
+    demands = checked_list(demand, schema.PRODUCTS["demand"], "--demand", log)
+    priorities = checked_list(backorder, schema.PRODUCTS["backorder_cost"], "--backorder", log)
+    if len(demands) != len(priorities) or not demands:
+        given = f"{counted(len(priorities), 'value')} for {counted(len(demands), 'class', 'classes')} of demand"
+        log.fault("--backorder", f"there are {given}. Give one for each class, with commas between.")
+    log.raise_faults()
+    line_demand = sum(demands) + other
+    if is_overloaded(line_demand, rate):
+        log.fault(
+            "--capacity",
+            f"demand of {plain(line_demand)} against capacity of {plain(rate)} would make the backlog grow for "
+            "ever. Raise the capacity or lower the demand.",
+        )
+    log.raise_faults()
+    order = np.argsort(-np.array(priorities), kind="stable")
+    stock = Stocks(
+        stock=np.zeros(len(order), dtype=np.int64),
+        demand=np.array(demands)[order],
+        priority=np.array(priorities)[order],
+        holding_cost=np.array([holding_cost]),
+        capacity=np.array([rate]),
+        line_demand=np.array([line_demand]),
+        lot_size=np.ones(1),
+        run_time_cv=np.ones(1),
+    )
+    return stock, order
+
+
+def checked_levels(levels: Numbers, classes: int) -> Floats:
+    log = Log()
+    ladder = checked_list(levels, LEVEL, "--levels", log)
+    log.raise_faults()
+    if len(ladder) != classes + 1 or ladder[0] != 0 or ladder != sorted(ladder):
+        log.fault(
+            "--levels",
+            f"give {classes + 1} levels that start at 0 and never fall: one for each class, dearest first, "
+            "then the base stock.",
+        )
+    log.raise_faults()
+    return np.array(ladder, dtype=float)
