@@ -11,10 +11,12 @@ if TYPE_CHECKING:
     from planner.study import Study, read_study
     from planner.workflow import solve
     from planner_io.faults import InputError
+    from planner_models.decision import NoPlanError
     from planner_models.queues.policy import RationingPolicy
 
 __all__ = [
     "InputError",
+    "NoPlanError",
     "RationingPolicy",
     "Results",
     "Study",
@@ -28,6 +30,7 @@ __all__ = [
 # Each name is imported on first use, so that the command line starts without NumPy or Pyomo.
 _HOMES = {
     "InputError": "planner_io.faults",
+    "NoPlanError": "planner_models.decision",
     "RationingPolicy": "planner_models.queues.policy",
     "Results": "planner.results",
     "Study": "planner.study",

@@ -13,6 +13,7 @@ from planner_io.reading.values import CellError, read_value
 from planner_models.study import Budget, Study
 
 SECONDS = Column("time_limit", "number", "", "seconds")
+WORKERS = Column("workers", "whole", "", least=1, most=1024)
 
 
 def checked(value: object, column: Column, flag: str, log: Log) -> Any:

@@ -1,11 +1,10 @@
-"""Every table of a run. A field added here appears in JSON, CSV, the workbook and `Results.tables`."""
+"""Every table of a run."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, get_args, get_type_hints
+from dataclasses import dataclass, is_dataclass
+from typing import Any, get_args, get_origin, get_type_hints
 
-from planner_models.appraisal.scheduling_alone import SchedulingRow
-from planner_models.appraisal.simulation_check import SimulationRow
+from planner_models.appraisal.tables import Appraisal
 from planner_models.outcome.policy import PolicyRow
 from planner_models.outcome.ranking import RankedDesign
 from planner_models.outcome.summary import BudgetUse, PlanRow, Summary
@@ -13,14 +12,16 @@ from planner_models.outcome.summary import BudgetUse, PlanRow, Summary
 
 @dataclass(frozen=True)
 class Findings:
+    """A quick run has no `appraisal`. `cut_short` has the titles of analyses that ran out of time."""
+
     summary: Summary
     ranking: tuple[RankedDesign, ...]
     plan: tuple[PlanRow, ...]
     policy: tuple[PolicyRow, ...]
     budget_use: tuple[BudgetUse, ...]
-    # A quick run leaves these out.
-    scheduling: tuple[SchedulingRow, ...] | None = None
-    simulation: tuple[SimulationRow, ...] | None = None
+    appraisal: Appraisal | None
+    cut_short: tuple[str, ...]
+    searched: tuple[str, ...]
 
     @property
     def chosen(self) -> list[RankedDesign]:
@@ -28,9 +29,8 @@ class Findings:
 
     def tables(self) -> Iterator[tuple[str, type, Sequence[Any]]]:
         """Each table's name, row type and rows, with the summary as one row."""
-        for name, hint in get_type_hints(Findings).items():
-            if name == "summary":
-                yield name, Summary, [self.summary]
-            elif (rows := getattr(self, name)) is not None:
-                row_type = get_args(hint)[0]
-                yield name, (get_args(row_type) or [row_type])[0], rows
+        yield "summary", Summary, [self.summary]
+        for holder in filter(None, (self, self.appraisal)):
+            for name, hint in get_type_hints(type(holder)).items():
+                if get_origin(hint) is tuple and is_dataclass(get_args(hint)[0]):
+                    yield name, get_args(hint)[0], getattr(holder, name)

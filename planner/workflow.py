@@ -1,21 +1,21 @@
 """The main job: cost a study's designs, choose the plan and describe it."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor
 
-from planner.arguments import SECONDS, checked, with_overrides
+from planner.analyses import appraise, processes
+from planner.arguments import SECONDS, WORKERS, checked, with_overrides
 from planner.findings import Findings
 from planner.results import Results
 from planner.study import Study
 from planner_io.faults import Log
-from planner_models.appraisal.scheduling_alone import scheduling_alone
-from planner_models.appraisal.simulation_check import simulation_check
+from planner_models.candidates.costing import cost_study
 from planner_models.deadline import Deadline
-from planner_models.decision import cost_study, decide
+from planner_models.decision import decide
 from planner_models.outcome.policy import policy, running_pools
 from planner_models.outcome.ranking import ranking
 from planner_models.outcome.summary import budget_use, plan_rows, summary
-from planner_models.wording import percent
+from planner_models.wording import listed, percent
 
 
 def solve(
@@ -25,9 +25,11 @@ def solve(
     allocation: str | None = None,
     budgets: Mapping[str, float | str] | None = None,
     time_limit: float | None = None,
+    workers: int = 1,
+    executor: Executor | None = None,
     progress: Callable[[str], None] = lambda step: None,
 ) -> Results:
-    """Find the plan with the greatest NPV.
+    """Find the plan with the greatest NPV. Raises `NoPlanError` if the rules and budgets leave no plan.
 
     Parameters
     ----------
@@ -39,37 +41,53 @@ def solve(
         New limits, by the name of the budget.
     time_limit
         Seconds for the whole run. When they are up, the best plan so far is returned with its gap.
+    workers
+        Processes to spread the analyses over. A script must then guard itself with `if __name__ == "__main__"`.
+    executor
+        Runs the analyses instead of `workers`, and is left open.
     progress
         Called with a few words as each step starts.
     """
     log = Log()
     data = with_overrides(study._data, allocation, budgets or {}, log)
     seconds = None if time_limit is None else checked(time_limit, SECONDS, "--time-limit", log)
+    workers = checked(workers, WORKERS, "--workers", log)
     log.raise_faults()
     deadline = Deadline.after(seconds)
 
     progress("Costing the designs")
-    costed = cost_study(data)
+    # The solver must be left some time to choose among the subsets that were costed.
+    candidates = cost_study(data, Deadline.after(None if seconds is None else 0.6 * seconds))
     progress("Choosing the plan")
-    decision = decide(costed, deadline)
-    warnings = []
-    if not decision.plan.proven:
-        warnings.append(f"The search stopped early. The best plan may be up to {percent(decision.plan.gap, 1)} better.")
+    decision = decide(candidates, deadline)
+    with processes(1 if executor or quick else workers) as own:
+        appraisal, cut_short = (None, ()) if quick else appraise(decision, deadline, executor or own, progress)
     findings = Findings(
         summary=summary(decision),
         ranking=ranking(decision),
         plan=plan_rows(decision),
         policy=policy(decision, running_pools(decision)),
         budget_use=budget_use(decision),
+        appraisal=appraisal,
+        cut_short=cut_short,
+        searched=decision.searched,
     )
-    if not quick:
-        progress("Checking the figures")
-        checks = simulation_check(decision, deadline)
-        findings = replace(findings, scheduling=scheduling_alone(decision, deadline), simulation=checks)
-        warnings += [
-            f"The formula's cost for {row.design} is {percent(abs(row.difference), 1)} "
-            f"{'above' if row.difference > 0 else 'below'} the simulated cost. Treat its saving with care."
-            for row in checks
-            if row.agrees is False
-        ]
-    return Results(data, findings, (*study.warnings, *warnings), study.source)
+    return Results(data, findings, (*study.warnings, *_warnings(findings)), study.source)
+
+
+def _warnings(found: Findings) -> Iterator[str]:
+    if found.searched:
+        yield f"Not every subset of {listed(found.searched)} was costed, so the plan is not proven best."
+    elif found.summary.status != "optimal":
+        yield (
+            "The search stopped early. The gap to the best possible plan is at most"
+            f" {percent(found.summary.gap or 0, 1)}."
+        )
+    for title in found.cut_short:
+        yield f"The time limit cut short {title}, which is missing or incomplete."
+    for row in found.appraisal.simulation if found.appraisal else ():
+        if row.agrees is False:
+            yield (
+                f"The formula's cost for {row.design} is {percent(abs(row.difference), 1)} "
+                f"{'above' if row.difference > 0 else 'below'} the simulated cost. Treat its saving with care."
+            )

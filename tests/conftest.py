@@ -33,3 +33,11 @@ def cli(capfd):
         return Ran(stop.value.code, *capfd.readouterr())
 
     return run
+
+
+@pytest.fixture(params=["whole", "by stages"])
+def either_solve(request, monkeypatch):
+    """Run a test again with the narrowing that large choices get."""
+    if request.param == "by stages":
+        monkeypatch.setattr("planner_models.choice.chooser.FEW_POOLS", 1)
+        monkeypatch.setattr("planner_models.choice.prices.POOLS_AT_FIRST", 2)

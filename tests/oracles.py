@@ -1,10 +1,13 @@
-"""Slow, plain ways to the same answers, which share no code with the product."""
+"""Slow, plain ways to the same answers, for the product's own to be compared with."""
 
 import itertools
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import spsolve
+
+from planner_models.candidates.costing import cost_study
+from tests.studies import data
 
 
 def paper_cost(demand, backorder, holding, capacity, levels):
@@ -41,3 +44,51 @@ def two_class_chain(demand, capacity, levels, depth=70):
     x, y = np.array(states).T
     fill_rates = [chance[x > 0].sum(), chance[x > reserve].sum()]
     return fill_rates, [chance @ np.maximum(-x, 0), chance @ y], chance @ np.maximum(x, 0)
+
+
+def every_plan(tables, rule=None):
+    """Each allowed plan, ignoring budgets, as {frozenset of (design, products): [NPV, use of each budget]}.
+
+    Each subset is costed as a design of its own with no optional members, which other tests cover.
+    """
+    pools = {}
+    for design in tables["designs"]:
+        members = [member for member in tables["members"] if member["design"] == design["design"]]
+        options = [(False, True) if member.get("optional") == "yes" else (True,) for member in members]
+        for flags in itertools.product(*options):
+            if sum(flags) >= 2:
+                pools[f"#{len(pools)}"] = design, list(itertools.compress(members, flags))
+    flat = tables | {"rules": None, "scenarios": None, "budgets": None}
+    flat["designs"] = [design | {"design": name} for name, (design, _) in pools.items()]
+    flat["members"] = [m | {"design": name, "optional": "no"} for name, (_, members) in pools.items() for m in members]
+    npv = cost_study(data(flat)).costed.npv({"ML": True, "FCFS": False}.get(rule))
+
+    measures = [budget.get("measure") or "investment" for budget in tables.get("budgets") or ()]
+    plans = {frozenset(): np.zeros(1 + len(measures))}
+    for value, (design, members) in zip(npv, pools.values(), strict=True):
+        name, products = design["design"], frozenset(member["product"] for member in members)
+        figures = [value, *(sum(row.get(measure, 0) for row in (design, *members)) for measure in measures)]
+        for plan, totals in list(plans.items()):
+            if all(name != other and not products & taken for other, taken in plan):
+                plans[plan | {(name, products)}] = totals + figures
+    return {plan: totals for plan, totals in plans.items() if keeps_rules(dict(plan), tables.get("rules") or ())}
+
+
+def keeps_rules(funded, rules):
+    broken = {"must": [(0, 0)], "never": [(1, 0)], "requires": [(1, 0)], "excludes": [(1, 1)]}
+    return not any((r["design"] in funded, r.get("other") in funded) in broken[r["rule"]] for r in rules)
+
+
+def within(plans, limits):
+    """The NPV of each plan that fits the limits, best first."""
+    fitting = {plan: totals[0] for plan, totals in plans.items() if (totals[1:] <= np.add(limits, 1e-9)).all()}
+    return dict(sorted(fitting.items(), key=lambda item: -item[1]))
+
+
+def limits_of(tables):
+    return [budget["limit"] for budget in tables["budgets"]]
+
+
+def plan_of(decision):
+    costed = decision.costed
+    return frozenset((costed.design_name(p), frozenset(costed.product_names(p))) for p in decision.plan.pools)

@@ -10,6 +10,8 @@ import openpyxl
 import pytest
 
 import planner
+from planner_models.candidates.costing import cost_study
+from planner_models.decision import decide
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -89,6 +91,28 @@ def data(tables):
 
 def solved(tables, **options):
     return planner.solve(planner.Study(**tables), **options)
+
+
+def decided(tables, **options):
+    return decide(cost_study(data(tables), **options))
+
+
+def flexible(seed):
+    """Small enough to list every plan, with optional members and, for most seeds, a rule."""
+    rule = [[], [("must", "D0", None)], [("requires", "D1", "D2")], [("excludes", "D0", "D3")]][seed % 4]
+    tables = seeded(seed, products=10, designs=4, optional=0.7, most_members=5)
+    tables["budgets"][0]["limit"] += 80 * (seed % 4 == 1)
+    tables["budgets"][1]["limit"] += 2
+    return tables | {"rules": rows("rule design other", *rule)}
+
+
+def times(tables, table, column, factor, **only):
+    """The tables with a column multiplied, in the rows that have the values in `only`."""
+    edited = [
+        row | {column: row[column] * factor} if column in row and only.items() <= row.items() else row
+        for row in tables[table]
+    ]
+    return tables | {table: edited}
 
 
 def faults(tables):

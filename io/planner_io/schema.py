@@ -1,6 +1,7 @@
 """The study format. The reader, the templates and the reference page all come from here."""
 
 from planner_io.columns import LARGEST, Column, Table
+from planner_models.changes import ITEM_COLUMNS
 from planner_models.study import PERIODS_A_YEAR
 
 PRODUCT_ALIASES = ("sku", "item", "article", "material", "part", "product name", "product code", "item code")
@@ -143,6 +144,10 @@ MEMBERS = Table(
             required=True, refers="products", aliases=(*PRODUCT_ALIASES, "member"),
         ),
         Column(
+            "optional", "flag", "Yes lets the planner decide whether the design takes this product.",
+            default=False, aliases=("is optional",),
+        ),
+        Column(
             "investment", "number", "The cost of converting this product, on top of the design's own.", "money",
             default=0.0, aliases=(*INVESTMENT_ALIASES, "conversion cost"),
         ),
@@ -171,4 +176,42 @@ BUDGETS = Table(
     ),
 )  # fmt: skip
 
-TABLES = (SETTINGS, LINES, PRODUCTS, DESIGNS, MEMBERS, BUDGETS)
+RULES = Table(
+    "rules",
+    "Designs that must or must not be funded, alone or together.",
+    (
+        Column(
+            "rule", "choice", "must and never apply to one design. requires and excludes also name another.",
+            required=True, choices=("must", "never", "requires", "excludes"), aliases=("type", "kind", "rule type"),
+        ),
+        Column("design", "name", "The design.", required=True, refers="designs", aliases=DESIGN_ALIASES),
+        Column(
+            "other", "name", "The design that it requires or excludes.", refers="designs", aliases=("other design",),
+        ),
+    ),
+    aliases=("constraints",),
+)  # fmt: skip
+
+SCENARIOS = Table(
+    "scenarios",
+    "Other futures to test the plan in. Rows with the same name make one scenario, and apply in order.",
+    (
+        Column("scenario", "name", "The name of the scenario.", required=True, aliases=("scenario name", "name")),
+        Column("table", "choice", "The table to change.", required=True, choices=(*ITEM_COLUMNS,), aliases=("sheet",)),
+        Column(
+            "item", "name", "The line, product, design or budget to change. For members: a design or a product.",
+            blank="all rows",
+        ),
+        Column("customer", "name", "For products: change only this customer's rows.", blank="all customers"),
+        Column(
+            "column", "name", "The numeric column to change or, for settings, the setting.",
+            required=True, aliases=("field",),
+        ),
+        Column(
+            "factor", "number", "Multiply by this: 1.1 is 10% more.", blank="use the value", aliases=("multiplier",),
+        ),
+        Column("value", "number", "Set it to this.", blank="use the factor", least=-LARGEST, aliases=("new value",)),
+    ),
+)  # fmt: skip
+
+TABLES = (SETTINGS, LINES, PRODUCTS, DESIGNS, MEMBERS, BUDGETS, RULES, SCENARIOS)

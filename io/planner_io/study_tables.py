@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from planner_io import schema
-from planner_io.columns import Row, Table
+from planner_io.columns import Row, Table, Value
 from planner_models.study import Study
 
 
@@ -28,3 +28,8 @@ def study_tables(study: Study) -> dict[str, list[Row]]:
 def headings(table: Table, rows: Sequence[Row]) -> list[str]:
     """The schema's columns, then any others that the rows have."""
     return list(dict.fromkeys([*(column.name for column in table.columns), *(rows[0] if rows else ())]))
+
+
+def as_typed(value: Value) -> Value:
+    """A value as a user would type it in a study."""
+    return ("yes" if value else "no") if isinstance(value, bool) else value

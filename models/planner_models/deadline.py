@@ -5,6 +5,10 @@ import time
 from dataclasses import dataclass
 
 
+class OutOfTimeError(Exception):
+    """The deadline passed during work that is worth nothing until it is finished."""
+
+
 @dataclass(frozen=True)
 class Deadline:
     at: float = math.inf
@@ -20,6 +24,10 @@ class Deadline:
     @property
     def passed(self) -> bool:
         return self.seconds_left == 0
+
+    def check(self) -> None:
+        if self.passed:
+            raise OutOfTimeError
 
 
 NO_DEADLINE = Deadline()

@@ -1,20 +1,38 @@
-"""From a study to its costed pools and best plan."""
+"""From costed pools to the best plan."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner_models.choice.chooser import best_plan
+from planner_models.candidates.costing import Candidates
+from planner_models.choice.chooser import Chooser
+from planner_models.choice.conflict import smallest_conflict
 from planner_models.choice.problem import Choice, Plan
 from planner_models.deadline import NO_DEADLINE, Deadline
-from planner_models.network import Network, column
-from planner_models.pools import CostedPools, cost_pools, whole_designs
+from planner_models.outcome.amounts import budget_amount
+from planner_models.pools import CostedPools
 from planner_models.study import Study
+from planner_models.units import Names
+
+
+class NoPlanError(Exception):
+    """No plan satisfies the rules and budgets. `conflict` holds a smallest set of them that cannot all be kept."""
+
+    def __init__(self, conflict: Sequence[str], searched: bool = False) -> None:
+        super().__init__(tuple(conflict), searched)
+        self.conflict, self._searched = tuple(conflict), searched
+
+    def __str__(self) -> str:
+        opening = "No plan was found, among the subsets tried, that" if self._searched else "No plan"
+        listing = "".join(f"\n  {item}" for item in self.conflict)
+        return f"{opening} satisfies all of these together:{listing}\nRemove or relax one of them."
 
 
 @dataclass(frozen=True)
 class Decision:
     costed: CostedPools
+    searched: Names
     choice: Choice
     plan: Plan
 
@@ -25,27 +43,52 @@ class Decision:
     @property
     def chosen(self) -> list[int]:
         """The plan's pools, most valuable first."""
-        return sorted(self.plan.pools, key=lambda pool: -self.choice.value[pool])
+        return self.by_value(self.plan.pools)
 
     @property
     def shown(self) -> list[int]:
-        """The pool that stands for each design, most valuable first."""
-        return [int(pool) for pool in np.argsort(-self.choice.value, kind="stable")]
+        """The pool that stands for each design: the one in the plan, or else its best on its own."""
+        order = np.argsort(-self.choice.value, kind="stable")
+        best = order[np.unique(self.choice.design[order], return_index=True)[1]]
+        best[self.choice.design[list(self.plan.pools)]] = self.plan.pools
+        return self.by_value(best.tolist())
+
+    def by_value(self, pools: Sequence[int]) -> list[int]:
+        return sorted(pools, key=lambda pool: -self.choice.value[pool])
+
+    def names(self, pools: Sequence[int]) -> Names:
+        return tuple(self.costed.design_name(pool) for pool in self.by_value(pools))
+
+    def difference(self, pools: Sequence[int]) -> tuple[Names, Names]:
+        """What another plan adds to this one, and what it drops. A change of subset names the products."""
+        costed = self.costed
+        ours, theirs = ({costed.design_name(p): p for p in self.by_value(plan)} for plan in (self.plan.pools, pools))
+
+        def only_in(one: dict[str, int], other: dict[str, int]) -> Names:
+            found = [name for name in one if name not in other]
+            for name in (name for name in one if other.get(name, one[name]) != one[name]):
+                kept = costed.product_names(other[name])
+                found += [f"{product} in {name}" for product in costed.product_names(one[name]) if product not in kept]
+            return tuple(found)
+
+        return only_in(theirs, ours), only_in(ours, theirs)
+
+    def status(self, *plans: Plan) -> str:
+        """A plan is optimal only if the solver proved it and every subset was on offer."""
+        return "optimal" if not self.searched and all(plan.proven for plan in plans) else "feasible"
 
 
-def cost_study(study: Study) -> CostedPools:
-    """Cost every candidate pool of a study."""
-    network = Network(study)
-    return cost_pools(network, whole_designs(network))
-
-
-def decide(costed: CostedPools, deadline: Deadline = NO_DEADLINE) -> Decision:
-    """Choose the pools with the greatest total NPV."""
-    choice = Choice(
-        value=costed.npv(),
-        design=costed.pools.design,
-        products=costed.products,
-        use=costed.use,
-        limit=column(costed.study.budgets, "limit"),
-    )
-    return Decision(costed, choice, best_plan(choice, deadline))
+def decide(candidates: Candidates, deadline: Deadline = NO_DEADLINE) -> Decision:
+    """Choose the pools with the greatest total NPV. Raises `NoPlanError` if the rules leave no plan."""
+    choice, study = candidates.costed.choice(), candidates.costed.study
+    if (plan := Chooser().best(choice, deadline)) is not None:
+        return Decision(candidates.costed, candidates.searched, choice, plan)
+    rules, budgets = smallest_conflict(choice, deadline)
+    conflict = [f"Rule: {study.rules[n]}." for n in rules]
+    for budget in (study.budgets[n] for n in budgets):
+        conflict.append(
+            f"Budget {budget.budget}: at most {budget_amount(budget.limit, budget, study.settings.currency)}."
+        )
+    if not budgets and sum(study.rules[n].rule in ("must", "requires") for n in rules) == len(rules):
+        conflict[-1] += " (These designs share products, and a product can join only one pool.)"
+    raise NoPlanError(conflict, bool(candidates.searched))

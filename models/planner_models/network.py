@@ -1,31 +1,15 @@
 """A study as arrays, from which any group of products can be turned into a stock."""
 
-from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from planner_models.arrays import column, incidence
+from planner_models.choice.problem import DesignRule
 from planner_models.queues.stocks import Operation, Stocks, operate
-from planner_models.study import Study
+from planner_models.study import Study, amount
 from planner_models.units import Floats, Ints
-
-
-def column(rows: Iterable[object], name: str) -> Floats:
-    """One field of some rows as an array, with NaN for a blank."""
-    return np.array([getattr(row, name) for row in rows], dtype=float)
-
-
-def incidence(groups: Sequence[Sequence[int]], width: int) -> csr_array:
-    """A matrix with a row per group and a 1 for each of the group's items."""
-    starts = np.cumsum([0, *map(len, groups)])
-    items = np.array([item for group in groups for item in group], dtype=np.int64)
-    return csr_array((np.ones(len(items)), items, starts), shape=(len(groups), width))
-
-
-def items_of(matrix: csr_array, row: int) -> list[int]:
-    """The items in one row of an incidence matrix, in order."""
-    return sorted(matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]].tolist())
 
 
 class Network:
@@ -60,6 +44,22 @@ class Network:
         self.design_line = self.product_line[first_products]
         self.design_holding_cost = column(study.designs, "holding_cost")
         self.line_demand = np.array(list(study.line_demand().values()))
+
+        self.design_rationed = {
+            default: np.array([(row.allocation or default) == "ML" for row in study.designs])
+            for default in ("ML", "FCFS")
+        }
+        self.design_running_cost = column(study.designs, "running_cost")
+        self.design_unit_cost = column(study.designs, "extra_unit_cost")
+        # For each measure: what each design uses of it, and what each member does.
+        self.amounts = {
+            measure: [np.array([amount(row, measure) for row in rows]) for rows in (study.designs, study.members)]
+            for measure in {"investment", *(budget.measure for budget in study.budgets)}
+        }
+        self.rules = tuple(
+            DesignRule(rule.rule, self.design_number[rule.design], self.design_number[rule.other or rule.design])
+            for rule in study.rules
+        )
 
     def stocks(self, products: csr_array, holding_cost: Floats) -> tuple[Stocks, Ints]:
         """One stock for each row of `products`, and the number in `rows` of each row of demand."""

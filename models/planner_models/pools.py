@@ -6,11 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
+from planner_models.arrays import column, items_of
+from planner_models.choice.problem import Choice
+from planner_models.deadline import NO_DEADLINE, Deadline
 from planner_models.money import annuity
-from planner_models.network import Network, column, incidence, items_of
+from planner_models.network import Network
 from planner_models.queues.stocks import operate
-from planner_models.study import Allocation, Study, amount
+from planner_models.study import Allocation, Study
 from planner_models.units import Flags, Floats, Ints, Names
+
+POOLS_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True)
@@ -53,9 +58,7 @@ class CostedPools:
 
     def rationed(self, default: Allocation | None = None) -> Flags:
         """Which pools are run ML: as their design says, else by `default`, else as the study says."""
-        default = default or self.study.settings.allocation
-        by_design = np.array([(row.allocation or default) == "ML" for row in self.study.designs])
-        return by_design[self.pools.design]
+        return self.network.design_rationed[default or self.study.settings.allocation][self.pools.design]
 
     def annual_saving(self, rationed: Flags | bool | None = None) -> Floats:
         pooled = np.where(self.rationed() if rationed is None else rationed, self.ml_cost, self.fcfs_cost)
@@ -68,33 +71,45 @@ class CostedPools:
         factor = annuity(settings.discount_rate, settings.horizon_years)
         return self.annual_saving(rationed) * factor - self.investment
 
+    def choice(self, rationed: Flags | bool | None = None) -> Choice:
+        limit = column(self.study.budgets, "limit")
+        return Choice(self.npv(rationed), self.pools.design, self.products, self.use, limit, self.network.rules)
+
     def design_name(self, pool: int) -> str:
         return self.study.designs[int(self.pools.design[pool])].design
 
     def product_names(self, pool: int) -> Names:
         return tuple(self.study.members[n].product for n in items_of(self.pools.members, pool))
 
+    @staticmethod
+    def join(parts: Sequence["CostedPools"]) -> "CostedPools":
+        arrays = {
+            name: np.concatenate([getattr(part, name) for part in parts], axis=-1)
+            for name, value in vars(parts[0]).items()
+            if isinstance(value, np.ndarray)
+        }
+        products = vstack([part.products for part in parts], "csr")
+        return CostedPools(parts[0].network, Pools.join([part.pools for part in parts]), products, **arrays)
 
-def whole_designs(network: Network) -> Pools:
-    """One pool per design, with all of its members."""
-    members = network.design_members
-    return Pools(np.arange(len(members)), incidence(members, len(network.study.members)))
+
+def cost_pools(network: Network, pools: Pools, deadline: Deadline = NO_DEADLINE) -> CostedPools:
+    """Cost pools as dedicated stocks, pooled FCFS and pooled ML. Raises `OutOfTimeError` at the deadline."""
+    if len(pools) <= POOLS_AT_ONCE:
+        return _cost(network, pools, deadline)
+    batches = np.split(np.arange(len(pools)), range(POOLS_AT_ONCE, len(pools), POOLS_AT_ONCE))
+    return CostedPools.join([_cost(network, pools.take(batch), deadline) for batch in batches])
 
 
-def cost_pools(network: Network, pools: Pools) -> CostedPools:
-    """Cost pools as dedicated stocks, pooled FCFS and pooled ML."""
+def _cost(network: Network, pools: Pools, deadline: Deadline) -> CostedPools:
+    deadline.check()
     study = network.study
     products = pools.members @ network.member_products
     stocks, _ = network.pooled_stocks(pools.design, products)
     ml = operate(stocks, "ML")
-    running = column(study.designs, "running_cost")[pools.design]
-    running += column(study.designs, "extra_unit_cost")[pools.design] * stocks.total(stocks.demand)
+    running = network.design_running_cost[pools.design]
+    running += network.design_unit_cost[pools.design] * stocks.total(stocks.demand)
 
-    def total(measure: str) -> Floats:
-        own = np.array([amount(row, measure) for row in study.designs])[pools.design]
-        return np.asarray(own + pools.members @ np.array([amount(row, measure) for row in study.members]))
-
-    totals = {measure: total(measure) for measure in {"investment", *(b.measure for b in study.budgets)}}
+    totals = {name: own[pools.design] + pools.members @ each for name, (own, each) in network.amounts.items()}
     use = np.zeros((len(study.budgets), len(pools)))
     for n, budget in enumerate(study.budgets):
         use[n] = totals[budget.measure]

@@ -7,9 +7,11 @@ from typing import Literal
 
 Allocation = Literal["ML", "FCFS"]
 Objective = Literal["cost", "service"]
+RuleKind = Literal["must", "never", "requires", "excludes"]
 
 PERIODS_A_YEAR = {"year": 1, "month": 12, "week": 52, "day": 365}
 DAYS_A_YEAR = 365
+MOST_OPTIONAL = 200  # members of one design
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,7 @@ class Design:
 class Member:
     design: str
     product: str
+    optional: bool = False
     investment: float = 0.0
     measures: Mapping[str, float] = field(default_factory=dict)
 
@@ -79,6 +82,30 @@ class Budget:
 
 
 @dataclass(frozen=True)
+class Rule:
+    rule: RuleKind
+    design: str
+    other: str | None = None
+
+    def __str__(self) -> str:
+        words = {"must": "must be funded", "never": "is never to be funded"}
+        return f"{self.design} {words.get(self.rule, f'{self.rule} {self.other}')}"
+
+
+@dataclass(frozen=True)
+class Change:
+    """One row of a scenario: multiply a column by `factor`, or set it to `value`."""
+
+    scenario: str
+    table: str
+    column: str
+    item: str | None = None
+    customer: str | None = None
+    factor: float | None = None
+    value: float | None = None
+
+
+@dataclass(frozen=True)
 class Study:
     settings: Settings
     lines: tuple[Line, ...]
@@ -86,6 +113,8 @@ class Study:
     designs: tuple[Design, ...]
     members: tuple[Member, ...]
     budgets: tuple[Budget, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    scenarios: tuple[Change, ...] = ()
 
     def line_demand(self) -> dict[str, float]:
         """All the demand that each line carries, with that from outside the study."""
@@ -93,6 +122,10 @@ class Study:
         for row in self.products:
             total[row.line] += row.demand
         return {line.line: total[line.line] + line.other_demand for line in self.lines}
+
+    def overloaded_lines(self) -> tuple[str, ...]:
+        demand = self.line_demand()
+        return tuple(line.line for line in self.lines if is_overloaded(demand[line.line], line.capacity))
 
 
 def amount(row: Design | Member, measure: str) -> float:

@@ -50,5 +50,11 @@ def _explain(error: Exception) -> int:
         warn(error.warnings)
         complain(str(error))
         return 2
+
+    from planner_models.decision import NoPlanError
+
+    if isinstance(error, NoPlanError):
+        complain(str(error))
+        return 3
     complain(f"The planner failed: {type(error).__name__}: {error}. Run it again with --debug for the details.")
     return 1

@@ -1,5 +1,6 @@
 """The commands that work on a whole study."""
 
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -61,8 +62,10 @@ def run(
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="Stop searching then, and report the best so far.")
     ] = None,
+    workers: Annotated[int, typer.Option(metavar="N", help="Spread the analyses over N processes.")] = 1,
 ) -> None:
     """Cost the designs, choose the best plan and write the reports."""
+    started = time.monotonic()
     from planner.cli import terminal
     from planner.outputs import check_destination, default_folder, write_reports
     from planner.study import read_study
@@ -78,7 +81,11 @@ def run(
 
     from planner.workflow import solve
 
-    results = solve(found, quick=quick, allocation=allocation, budgets=limits, time_limit=time_limit, progress=step)
+    if time_limit is not None and time_limit > 0:
+        time_limit = max(time_limit - (time.monotonic() - started), 0)
+    results = solve(
+        found, workers=workers, quick=quick, allocation=allocation, budgets=limits, time_limit=time_limit, progress=step
+    )
     terminal.warn(results.warnings[len(found.warnings) :])
     paths = write_reports(results, folder, names, progress=step)
     if as_json:

@@ -45,9 +45,13 @@ def recommendation(facts: Facts) -> Section:
 
 def _certainty(facts: Facts) -> str:
     summary = facts.found.summary
+    limits = [name for name in ("budgets", "rules") if getattr(facts.study, name)]
     if summary.status == "optimal":
-        text = "No other choice of these designs is worth more" + (
-            " within the budgets." if facts.study.budgets else "."
+        text = "No other choice of these designs is worth more" + (f" within the {listed(limits)}." if limits else ".")
+    elif summary.gap is None:
+        text = (
+            f"This is the best plan found, not one proven best: not every subset of {listed(facts.found.searched)} was"
+            " costed."
         )
     else:
         text = (
@@ -56,6 +60,8 @@ def _certainty(facts: Facts) -> str:
         )
     if summary.costing == "approximate":
         text += " Some costs of rationed pools are approximations; the method section says which."
+    if facts.found.cut_short:
+        text += f" The time limit cut short {listed(facts.found.cut_short, 3)}."
     return text
 
 
@@ -171,3 +177,28 @@ def sources_of_saving(facts: Facts) -> Section | None:
             )
         ],
     )
+
+
+def cash_flow(facts: Facts) -> Section | None:
+    years = facts.appraisal.cash_flow
+    if not years or not facts.found.chosen:
+        return None
+    even = next((row.year for row in years[1:] if row.npv_to_date >= 0), None)
+    if even is None:
+        heading = f"The plan does not earn back its investment within {facts.horizon}"
+    elif facts.found.summary.investment:
+        heading = f"After discounting, the plan has earned back its investment by the end of year {even}"
+    else:
+        heading = "The plan needs no investment, so it is in credit from the first year"
+    table = excerpt(
+        "Cash flow of the plan",
+        years,
+        "cash_flow",
+        year="Year",
+        investment="Investment",
+        saving="Saving",
+        present_value="Present value",
+        npv_to_date="NPV to date",
+    )
+    lead = f"The investment is paid now, in year 0. Each year's saving comes at its end, discounted at {facts.rate}."
+    return Section("Cash flow", heading, [lead], tables=[table])

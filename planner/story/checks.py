@@ -7,7 +7,7 @@ from planner_models.wording import counted, listed, percent
 
 
 def scheduling_alone(facts: Facts) -> Section | None:
-    rows = [row for row in facts.found.scheduling or () if row.scheduling_saving is not None]
+    rows = [row for row in facts.appraisal.scheduling if row.scheduling_saving is not None]
     if not rows:
         return None
     first = rows[0]
@@ -20,7 +20,7 @@ def scheduling_alone(facts: Facts) -> Section | None:
         f"and the best possible choice of what to make next, {first.line} would cost {gain} a year less, with no "
         "pool. Such a schedule must react to every order, and is hard to run in practice."
     )
-    skipped = len(facts.found.scheduling or ()) - len(rows)
+    skipped = len(facts.appraisal.scheduling) - len(rows)
     table = excerpt(
         "Designs that pool a whole line of two or three products",
         rows,
@@ -35,7 +35,7 @@ def scheduling_alone(facts: Facts) -> Section | None:
 
 
 def simulation(facts: Facts) -> Section | None:
-    rows = facts.found.simulation
+    rows = facts.appraisal.simulation
     if not rows:
         return None
     off = [row.design for row in rows if row.agrees is False]

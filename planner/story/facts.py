@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from planner.findings import Findings
 from planner_models import wording
+from planner_models.appraisal.tables import Appraisal
+from planner_models.outcome.amounts import budget_amount
 from planner_models.outcome.policy import PolicyRow
-from planner_models.outcome.reasons import budget_amount
 from planner_models.study import Study
 
 
@@ -15,6 +16,17 @@ class Facts:
     study: Study
     found: Findings
     warnings: Sequence[str]
+
+    @property
+    def appraisal(self) -> Appraisal:
+        """Empty tables after a quick run."""
+        return self.found.appraisal or Appraisal()
+
+    def caveats(self, subject: str, *statuses: str) -> list[str]:
+        """What a reader must know if an analysis ran out of time, or its plans are not proven best."""
+        if any(subject in title for title in self.found.cut_short):
+            return ["The time limit cut this analysis short, so it may be incomplete."]
+        return ["These are the best plans found. They are not proven best."] if "feasible" in statuses else []
 
     def money(self, value: float) -> str:
         return wording.money(value, self.study.settings.currency)
@@ -55,3 +67,13 @@ def duration(years: float) -> str:
     if months < 12:
         return wording.counted(months, "month") if months else "under a month"
     return wording.counted(round(years, 1), "year")
+
+
+def changes(adds: Sequence[str], drops: Sequence[str]) -> str:
+    """How one plan differs from another, as a clause: 'adds A and drops B'."""
+    parts = [f"{word} {wording.listed(names, 3)}" for word, names in (("adds", adds), ("drops", drops)) if names]
+    return (", and " if len(adds) > 1 else " and ").join(parts) or "changes nothing"
+
+
+def sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}."

@@ -5,7 +5,7 @@ from tests.studies import rows, small, solved
 
 
 def ranked(tables):
-    return solved(tables).ranking.set_index("design")
+    return solved(tables, quick=True).ranking.set_index("design")
 
 
 def test_a_design_is_costed_from_its_stocks_lots_and_running_costs():

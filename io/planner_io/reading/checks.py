@@ -7,7 +7,7 @@ from planner_io.faults import Log
 from planner_io.reading.cells import quoted
 from planner_io.reading.links import Tables
 from planner_io.reading.records import Record
-from planner_models.study import is_overloaded
+from planner_models.study import MOST_OPTIONAL, is_overloaded
 from planner_models.wording import listed, percent, plain
 
 BUSY = 0.98
@@ -23,6 +23,8 @@ def check_study(tables: Tables, period: str, log: Log) -> None:
     if "members" in tables and products:
         _check_designs(tables.get("designs", ()), tables["members"], rows_of, log)
     _check_load(lines, products, period, log)
+    for rule in tables.get("rules", ()):
+        _check_rule(rule, log)
 
 
 def _grouped(records: Sequence[Record], column: str) -> dict[str, list[Record]]:
@@ -78,6 +80,12 @@ def _check_designs(
                 f"{quoted(name)} has {has}. List two products for it in the members table, or one product "
                 "that has several customers.",
             )
+        if (optional := sum(bool(member.values.get("optional")) for member in own)) > MOST_OPTIONAL:
+            log.fault(
+                design.place("design"),
+                f"{quoted(name)} has {optional:,} optional members, and the most is {MOST_OPTIONAL}. Split the "
+                "design, or make some members required.",
+            )
         placed = [(member, line) for member, rows in known if (line := rows[0].values.get("line"))]
         for member, line in placed:
             if line != placed[0][1]:
@@ -109,3 +117,13 @@ def _check_load(lines: Sequence[Record], products: Sequence[Record], period: str
                 f"{quoted(name)} is loaded to {percent(demand / capacity, 1)}. Above {BUSY:.0%}, a small error "
                 "in demand or capacity changes its costs greatly. Check both figures.",
             )
+
+
+def _check_rule(rule: Record, log: Log) -> None:
+    if not rule.values.keys() >= {"rule", "design", "other"}:
+        return
+    kind, other = rule.values["rule"], rule.values["other"]
+    if kind in ("must", "never") and other:
+        log.fault(rule.place("other"), f"a {kind} rule is about one design. Clear this cell, or change the rule.")
+    elif kind in ("requires", "excludes") and other in (None, rule.values["design"]):
+        log.fault(rule.place("other"), f"enter the other design that {quoted(rule.values['design'])} {kind}.")

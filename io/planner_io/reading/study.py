@@ -12,7 +12,8 @@ from planner_io.reading.layout import Layout, find_layout
 from planner_io.reading.links import Tables, link_names
 from planner_io.reading.names import did_you_mean, heading_key
 from planner_io.reading.records import Record, has_required_columns, read_records, read_settings
-from planner_models.study import Budget, Design, Line, Member, ProductRow, Settings, Study
+from planner_io.reading.scenario_checks import check_scenarios
+from planner_models.study import Budget, Change, Design, Line, Member, ProductRow, Rule, Settings, Study
 
 MEASURED = (schema.DESIGNS, schema.MEMBERS)
 
@@ -50,6 +51,7 @@ def read_sheets(sheets: Sequence[Sheet], source: str) -> tuple[Study, tuple[str,
     _warn_of_unused(layouts, measures, source, log)
     link_names(tables, log)
     check_study(tables, settings.period, log)
+    check_scenarios(tables, settings, measures, log)
     log.raise_faults()
     return _build(settings, tables, measures), tuple(log.warnings)
 
@@ -108,4 +110,6 @@ def _build(settings: Settings, tables: Tables, measures: dict[str, dict[str, str
         designs=rows("designs", Design),
         members=rows("members", Member),
         budgets=rows("budgets", Budget),
+        rules=rows("rules", Rule),
+        scenarios=rows("scenarios", Change),
     )

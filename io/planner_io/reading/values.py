@@ -7,6 +7,8 @@ from planner_io.reading.cells import Cell, Unreadable, quoted
 from planner_io.reading.names import as_name, heading_key
 from planner_models.wording import listed
 
+FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+
 
 class CellError(ValueError):
     """The cause and the remedy. Whoever catches this knows the place."""
@@ -26,12 +28,16 @@ def read_value(cell: Cell, column: Column, period: str) -> Value:
         return check_range(number, column)
     if column.kind == "choice":
         return _read_choice(as_name(cell), column)
+    if column.kind == "flag":
+        return _read_flag(as_name(cell), column)
     return as_name(cell)
 
 
 def what_to_enter(column: Column, period: str) -> str:
     if column.kind == "choice":
         return f"Enter {listed(column.choices, 9, 'or')}."
+    if column.kind == "flag":
+        return "Enter yes or no."
     if column.kind == "fraction":
         return "Enter a percentage."
     if column.is_numeric:
@@ -59,3 +65,9 @@ def _read_choice(text: str, column: Column) -> str:
         if heading_key(choice) == heading_key(text):
             return choice
     raise CellError(f"{quoted(text)} is not one of the choices. {what_to_enter(column, '')}")
+
+
+def _read_flag(text: str, column: Column) -> bool:
+    if text.casefold() not in FLAGS:
+        raise CellError(f"{quoted(text)} is neither yes nor no. {what_to_enter(column, '')}")
+    return FLAGS[text.casefold()]

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from planner_io import schema
 from planner_io.columns import Row
 from planner_io.report import DEFAULT_ACCENT
-from planner_io.study_tables import headings
+from planner_io.study_tables import as_typed, headings
 from planner_io.writing.csv_tables import csv_bytes
 from planner_io.writing.excel.book import Book, write
 from planner_io.writing.excel.study_sheets import add_study_sheets, help_text
@@ -17,7 +17,7 @@ STEPS = (
     "1. Choose the currency and the period in settings. Every rate in the study is per that period.",
     "2. List your production lines, then the products that they refill.",
     "3. List the designs, which are the pools that you could set up, and the members of each.",
-    "4. Add budgets if money or anything else is limited.",
+    "4. Add budgets if money or anything else is limited. Rules and scenarios are optional too.",
     "5. Save, and run: planner run STUDY. To look for faults only, run: planner check STUDY.",
 )
 
@@ -58,7 +58,7 @@ def template_folder(tables: Mapping[str, Sequence[Row]], notes: Sequence[str] = 
     for table in schema.TABLES:
         rows = tables.get(table.name, ())
         names = headings(table, rows)
-        files[f"{table.name}.csv"] = csv_bytes([names, *([row.get(name) for name in names] for row in rows)])
+        files[f"{table.name}.csv"] = csv_bytes([names, *([as_typed(row.get(name)) for name in names] for row in rows)])
         columns = (schema.SETTING_VALUES if table is schema.SETTINGS else table).columns
         guide += ["", f"{table.name}.csv{'' if table.required else ' (optional)'}: {table.help}"]
         guide += [f"  {column.name}: {help_text(column)}" for column in columns]

@@ -11,8 +11,8 @@ import pyomo.core as pyo
 from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 
-from planner_models.choice.problem import Choice
-from planner_models.network import items_of
+from planner_models.arrays import items_of
+from planner_models.choice.problem import Choice, Regret
 from planner_models.units import Floats, Ints
 
 # HiGHS's tolerances are absolute, so money is rescaled: the currency cannot then change the plan.
@@ -36,8 +36,16 @@ class Model:
 
     pyomo: Any
     solver: Any
+    choice: Choice
     pools: Ints
     use_scale: Floats
+
+    def serves(self, choice: Choice, pools: Ints) -> bool:
+        """Whether a choice differs from this model's only in its values, limits and excluded plans."""
+        same = all(
+            getattr(choice, part) is getattr(self.choice, part) for part in ("products", "use", "rules", "regret")
+        )
+        return same and bool(np.isin(pools, self.pools).all())
 
 
 @dataclass(frozen=True)
@@ -67,7 +75,7 @@ def build(choice: Choice, pools: Ints) -> Model:
     m.contested_products = pyo.Set(initialize=np.flatnonzero(np.diff(by_product.indptr) > 1).tolist())
     m.flexible_designs = pyo.Set(initialize=[design for design, own in by_design.items() if len(own) > 1])
     m.budgets = pyo.Set(initialize=np.flatnonzero(use[:, pools].any(axis=1)).tolist())
-    m.npv = pyo.Param(m.pools, mutable=True, initialize=0.0)
+
     m.limit = pyo.Param(m.budgets, mutable=True, initialize=0.0)
     m.fund = pyo.Var(m.pools, domain=pyo.Binary)
 
@@ -88,12 +96,47 @@ def build(choice: Choice, pools: Ints) -> Model:
     m.design_used_once = pyo.Constraint(m.flexible_designs, rule=design_used_once)
     m.within_budget = pyo.Constraint(m.budgets, rule=within_budget)
     m.ruled_out = pyo.ConstraintList()
-    m.total_npv = pyo.Objective(expr=pyo.quicksum(m.npv[p] * m.fund[p] for p in m.pools), sense=pyo.maximize)
-    return Model(m, Highs(), pools, use_scale)
+    _add_rules(m, choice, by_design)
+    if choice.regret is None:
+        m.npv = pyo.Param(m.pools, mutable=True, initialize=0.0)
+        m.total_npv = pyo.Objective(expr=pyo.quicksum(m.npv[p] * m.fund[p] for p in m.pools), sense=pyo.maximize)
+    else:
+        _add_regret(m, choice.regret, _regret_scale(choice.regret, pools))
+    return Model(m, Highs(), choice, pools, use_scale)
 
 
-def restrict(model: Model, usable: Ints, limit: Floats) -> None:
-    """Set the budgets and the pools that may be funded, and forget plans ruled out before."""
+def _add_rules(m: Any, choice: Choice, by_design: dict[int, list[int]]) -> None:
+    m.ruled_designs = pyo.Set(initialize=sorted({n for rule in choice.rules for n in (rule.design, rule.other)}))
+    m.funded = pyo.Var(m.ruled_designs, bounds=(0, 1))
+
+    def funded_through_a_pool(_: Any, design: int) -> Any:
+        return m.funded[design] == pyo.quicksum(m.fund[pool] for pool in by_design.get(design, ()))
+
+    def keeps_rule(_: Any, number: int) -> Any:
+        terms, most = choice.rules[number].inequality
+        return pyo.quicksum(weight * m.funded[design] for design, weight in terms if weight) <= most
+
+    m.funded_through_a_pool = pyo.Constraint(m.ruled_designs, rule=funded_through_a_pool)
+    m.keeps_rule = pyo.Constraint(range(len(choice.rules)), rule=keeps_rule)
+
+
+def _regret_scale(regret: Regret, pools: Ints) -> float:
+    return float(scale_of(np.append(regret.values[:, pools], regret.best), LARGEST_USE))
+
+
+def _add_regret(m: Any, regret: Regret, scale: float) -> None:
+    m.worst_regret = pyo.Var()
+
+    def covers_case(_: Any, case: int) -> Any:
+        values = (regret.values[case] / scale).tolist()
+        return m.worst_regret + pyo.quicksum(values[p] * m.fund[p] for p in m.pools) >= regret.best[case] / scale
+
+    m.covers_case = pyo.Constraint(range(len(regret.best)), rule=covers_case)
+    m.least_regret = pyo.Objective(expr=-m.worst_regret, sense=pyo.maximize)
+
+
+def restrict(model: Model, usable: Ints, limit: Floats, excluded: Sequence[Sequence[int]]) -> None:
+    """Set the pools that may be funded, the budgets, and the only plans that are ruled out."""
     m = model.pyomo
     allowed = set(usable.tolist())
     for pool, fund in m.fund.items():
@@ -101,6 +144,9 @@ def restrict(model: Model, usable: Ints, limit: Floats) -> None:
     for budget in m.budgets:
         m.limit[budget] = min(float(limit[budget] / model.use_scale[budget]), LARGEST_USE * len(model.pools))
     m.ruled_out.clear()
+    for plan in excluded:
+        if allowed.issuperset(plan):
+            rule_out(model, plan, unless=sorted(allowed.difference(plan)))
 
 
 def rule_out(model: Model, together: Sequence[int], unless: Sequence[int] = ()) -> None:
@@ -110,18 +156,21 @@ def rule_out(model: Model, together: Sequence[int], unless: Sequence[int] = ()) 
     model.pyomo.ruled_out.add(funded <= len(together) - 1)
 
 
-def solve(model: Model, value: Floats, seconds: float) -> Answer:
-    """Maximise the value of the funded pools, to a gap of zero or until the time is up."""
+def solve(model: Model, value: Floats, seconds: float, most_nodes: int | None) -> Answer:
+    """Find the best plan, to a gap of zero or until the time or the nodes are used up."""
     m = model.pyomo
-    usable = np.array([fund.ub for fund in m.fund.values()]) * value[model.pools]
-    scale = float(scale_of(usable, LARGEST_VALUE))
-    m.npv.store_values(dict(zip(m.pools, np.round(usable / scale, 9).tolist(), strict=True)))
+    if model.choice.regret is None:
+        usable = np.array([fund.ub for fund in m.fund.values()]) * value[model.pools]
+        scale = float(scale_of(usable, LARGEST_VALUE))
+        m.npv.store_values(dict(zip(m.pools, np.round(usable / scale, 9).tolist(), strict=True)))
+    else:
+        scale = _regret_scale(model.choice.regret, model.pools)
     with _ONE_AT_A_TIME:
         results = model.solver.solve(
             m,
             load_solutions=False,
             raise_exception_on_nonoptimal_result=False,
-            solver_options={**OPTIONS, "time_limit": seconds},
+            solver_options={**OPTIONS, "time_limit": seconds, "mip_max_nodes": most_nodes or 2**31 - 1},
         )
     return extract(model, results, scale)
 

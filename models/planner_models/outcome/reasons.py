@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from planner_models.arrays import items_of
 from planner_models.choice.problem import allowance, total
 from planner_models.decision import Decision
-from planner_models.network import items_of
-from planner_models.study import Budget
-from planner_models.wording import listed, money, plain
+from planner_models.outcome.amounts import budget_amount
+from planner_models.wording import listed, money
 
 
 class Reasons:
@@ -17,24 +17,37 @@ class Reasons:
         self.npv, self.npv_fcfs, self.npv_ml = costed.npv(), costed.npv(False), costed.npv(True)
         self.saving = costed.annual_saving()
         self.used = np.array([total(use, decision.plan.pools) for use in costed.use])
+        self.funded = set(decision.choice.design[list(decision.plan.pools)].tolist())
         self.pool_of = {product: pool for pool in decision.chosen for product in items_of(costed.products, pool)}
 
     def why_chosen(self, pool: int) -> str:
         if self.npv[pool] <= 0:
-            return "Funded although it does not pay: it frees budget for designs that do."
+            cause = self._broken_rule(self.funded - {self._design(pool)}) or "It frees budget for designs that do."
+            return f"Funded although it does not pay. {cause}"
         return "Funded. It pays only with rationing." if self.npv_fcfs[pool] <= 0 else "Funded."
 
     def why_not(self, pool: int) -> str:
         if self.npv[pool] <= 0:
             return self._does_not_pay(pool)
+        if rule := self._broken_rule(self.funded | {self._design(pool)}):
+            return rule
         products = items_of(self.costed.products, pool)
         rivals = sorted({self.pool_of[p] for p in products if p in self.pool_of}, key=lambda p: -self.npv[p])
         names = listed([self.costed.design_name(rival) for rival in rivals])
         if rivals and total(self.npv, rivals) >= self.npv[pool]:
             worth = "more" if total(self.npv, rivals) > self.npv[pool] else "as much"
             return f"Overlaps {names}, which {'is' if len(rivals) == 1 else 'together are'} worth {worth}."
-        obstacle = self._shortfall(pool, rivals) or "The time limit stopped the search before it was added."
+        instead = self.funded - set(map(self._design, rivals)) | {self._design(pool)}
+        obstacle = self._broken_rule(instead) or self._shortfall(pool, rivals)
+        obstacle = obstacle or "The time limit stopped the search before it was added."
         return f"Overlaps {names}, and cannot be funded instead. {obstacle}" if rivals else obstacle
+
+    def _design(self, pool: int) -> int:
+        return int(self.decision.choice.design[pool])
+
+    def _broken_rule(self, funded: set[int]) -> str:
+        rules = zip(self.decision.study.rules, self.decision.choice.rules, strict=True)
+        return next((f"A rule says that {rule}." for rule, numbered in rules if not numbered.holds(funded)), "")
 
     def _does_not_pay(self, pool: int) -> str:
         saving = self.saving[pool]
@@ -55,9 +68,3 @@ class Reasons:
             f"Budget {budgets[n].budget} is short by {budget_amount(needed[n] - limit[n], budgets[n], self.currency)}."
             for n in np.flatnonzero(needed > allowance(limit))
         )
-
-
-def budget_amount(value: float, budget: Budget, currency: str) -> str:
-    """An amount of a budget in full, as money only where its measure is known to be money."""
-    is_money = budget.measure in ("investment", "running_cost")
-    return money(value, currency, in_full=True) if is_money else plain(value)

@@ -14,7 +14,7 @@ from planner_models.units import Count, Money, Quantity, Share, defined
 class Summary:
     status: str
     costing: str
-    gap: Share
+    gap: Share | None
     npv: Money
     investment: Money
     annual_saving: Money
@@ -50,9 +50,9 @@ def summary(decision: Decision) -> Summary:
     investment = np.array([total(costed.investment, plan.pools)])
     saving = np.array([total(costed.annual_saving(), plan.pools)])
     return Summary(
-        status="optimal" if plan.proven else "feasible",
+        status=decision.status(plan),
         costing="exact" if costed.ml_exact[rationed].all() else "approximate",
-        gap=plan.gap,
+        gap=None if decision.searched else plan.gap,  # nothing bounds the subsets that were never costed
         npv=plan.value,
         investment=float(investment[0]),
         annual_saving=float(saving[0]),

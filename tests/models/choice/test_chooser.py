@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planner_models.choice.chooser import best_plan
+from planner_models.arrays import incidence
+from planner_models.choice.chooser import Chooser
 from planner_models.choice.problem import Choice
 from planner_models.deadline import Deadline
-from planner_models.network import incidence
 
 
 def choice_of(value, products=None, use=(), limit=(), design=None):
@@ -38,7 +38,7 @@ def exhaustive(choice):
 @pytest.mark.parametrize("seed", range(30))
 def test_the_plan_equals_exhaustive_search(seed):
     choice = seeded_choice(seed)
-    plan = best_plan(choice)
+    plan = Chooser().best(choice)
     assert (plan.proven, plan.gap) == (True, 0)
     assert plan.value == pytest.approx(exhaustive(choice))
 
@@ -48,7 +48,7 @@ def test_the_currency_does_not_change_the_plan(factor):
     for seed in range(5):
         choice = seeded_choice(seed, pools=30, products=40)
         scaled = replace(choice, value=choice.value * factor, use=choice.use * factor, limit=choice.limit * factor)
-        assert best_plan(scaled).pools == best_plan(choice).pools
+        assert Chooser().best(scaled).pools == Chooser().best(choice).pools
 
 
 @pytest.mark.parametrize("size", [1e6, 1e12])
@@ -56,32 +56,32 @@ def test_a_budget_is_never_overspent_by_a_cent(size):
     for seed in range(12):
         cents = np.random.default_rng(seed).integers(size * 50, size * 150, 10)
         limit = cents[:5].sum() - 1
-        plan = best_plan(choice_of(cents / 100, use=cents / 100, limit=[limit / 100]))
+        plan = Chooser().best(choice_of(cents / 100, use=cents / 100, limit=[limit / 100]))
         totals = np.array(list(itertools.product((0, 1), repeat=10))) @ cents
         assert cents[list(plan.pools)].sum() == totals[totals <= limit].max()
 
 
 def test_a_budget_may_be_spent_to_the_last_cent():
-    assert best_plan(choice_of([1, 1], use=[0.1, 0.2], limit=[0.3])).pools == (0, 1)
+    assert Chooser().best(choice_of([1, 1], use=[0.1, 0.2], limit=[0.3])).pools == (0, 1)
 
 
 def test_a_product_joins_one_pool_only():
-    assert best_plan(choice_of([2, 3, 2], products=[[0], [0, 1], [1]])).pools == (0, 2)
+    assert Chooser().best(choice_of([2, 3, 2], products=[[0], [0, 1], [1]])).pools == (0, 2)
 
 
 def test_a_design_is_used_once_only():
-    assert best_plan(choice_of([2, 3], design=[0, 0])).pools == (1,)
+    assert Chooser().best(choice_of([2, 3], design=[0, 0])).pools == (1,)
 
 
 def test_nothing_is_funded_when_nothing_pays_or_fits():
     for choice in (choice_of([-1, 0]), choice_of([5], use=[2], limit=[1])):
-        plan = best_plan(choice)
+        plan = Chooser().best(choice)
         assert (plan.pools, plan.proven) == ((), True)
 
 
 def test_when_time_is_up_the_best_plan_so_far_comes_with_a_true_gap():
     choice = seeded_choice(0, pools=120, products=150, budgets=3)
-    hurried, best = best_plan(choice, Deadline.after(0)), best_plan(choice)
+    hurried, best = Chooser().best(choice, Deadline.after(0)), Chooser().best(choice)
     assert not hurried.proven
     assert 0 < hurried.value <= best.value <= hurried.bound
     assert 0 < hurried.gap < 1

@@ -2,12 +2,12 @@ from tests.studies import rows, small, solved
 
 
 def reasons(tables, **options):
-    ranking = solved(tables, **options).ranking
+    ranking = solved(tables, quick=True, **options).ranking
     return dict(zip(ranking.design, ranking.reason, strict=True))
 
 
 def test_a_design_that_needs_rationing_is_marked():
-    ranking = solved(small()).ranking.set_index("design")
+    ranking = solved(small(), quick=True).ranking.set_index("design")
     assert ranking.needs_rationing["AB"] and not ranking.needs_rationing["CD"]
     assert ranking.reason["AB"] == "Funded. It pays only with rationing."
     assert reasons(small(), allocation="fcfs")["AB"].endswith("It would pay with rationing.")

@@ -11,6 +11,7 @@ CONTRACT = {
     "plan": "design product",
     "policy": "stock product customer base_stock rationing_level fill_rate fill_rate_today backorders wait_days",
     "budget_use": "budget limit used",
+    "frontier": "budget limit npv designs",
 }
 
 
@@ -29,7 +30,7 @@ def test_the_papers_pool_pays_only_with_rationing(cli, tmp_path):
 
 
 def test_the_allocation_rule_changes_the_manufacturers_plan(cli, tmp_path):
-    command = ("run", EXAMPLES / "manufacturer", "--out", tmp_path, "--format", "csv", "--json")
+    command = ("run", EXAMPLES / "manufacturer", "--out", tmp_path, "--format", "csv", "--json", "--quick")
     assert cli(*command).json["plan"] != cli(*command, "--allocation", "fcfs").json["plan"]
 
 
@@ -106,3 +107,10 @@ def test_check_reports_faults_without_a_traceback(cli, study, tmp_path):
     assert ran.code == 2
     assert ran.err.startswith("lines.csv, line 2 (capacity)")
     assert "Traceback" in cli("check", bad, "--debug").err
+
+
+def test_rules_that_leave_no_plan_exit_3_and_are_named(cli, tmp_path):
+    rules = rows("rule design", ("never", "AB"), ("must", "All"))
+    ran = cli("run", save_folder(small(rules=rules), tmp_path / "study"), "--json")
+    assert (ran.code, ran.out) == (3, "")
+    assert ran.err.splitlines()[-3:-1] == ["  Rule: All must be funded.", "  Budget Capex: at most €100,000."]

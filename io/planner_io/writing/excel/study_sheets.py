@@ -5,7 +5,7 @@ from typing import Any
 
 from planner_io import schema
 from planner_io.columns import LARGEST, Column, Row, Table
-from planner_io.study_tables import headings
+from planner_io.study_tables import as_typed, headings
 from planner_io.writing.excel.book import Book, write
 from planner_io.writing.look import SOFT_INK
 
@@ -64,13 +64,7 @@ def _write_table(book: Book, sheet: Any, table: Table, rows: Sequence[Row]) -> N
         write(sheet, 0, position, heading, header)
         sheet.write_comment(0, position, help_text(column), {"x_scale": 2.2, "y_scale": 1.5, "author": "Help"})
         for number, value in enumerate(values, 1):
-            write(
-                sheet,
-                number,
-                position,
-                ("yes" if value else "no") if isinstance(value, bool) else value,
-                cell_format,
-            )
+            write(sheet, number, position, as_typed(value), cell_format)
         sheet.data_validation(1, position, len(rows) + SPARE_ROWS, position, _validation(column))
 
 

@@ -1,0 +1,49 @@
+"""The plan's cash by year, and the investment at which each design would break even."""
+
+from dataclasses import dataclass
+
+from planner_models.choice.problem import total
+from planner_models.decision import Decision
+from planner_models.units import Count, Money, Quantity
+
+
+@dataclass(frozen=True)
+class CashYear:
+    year: Count
+    investment: Money
+    saving: Money
+    net_cash: Money
+    discount_factor: Quantity
+    present_value: Money
+    npv_to_date: Money
+
+
+@dataclass(frozen=True)
+class BreakEven:
+    """A negative `break_even_investment` means that the design loses money even if it is free."""
+
+    design: str
+    investment: Money
+    break_even_investment: Money
+    chosen: bool
+
+
+def cash_flow(decision: Decision) -> tuple[CashYear, ...]:
+    settings, pools = decision.study.settings, decision.plan.pools
+    investment, saving = total(decision.costed.investment, pools), total(decision.costed.annual_saving(), pools)
+    rows, npv = [], 0.0
+    for year in range(settings.horizon_years + 1):
+        spent, saved = (0.0, saving) if year else (investment, 0.0)
+        factor = (1 + settings.discount_rate) ** -year
+        npv += factor * (saved - spent)
+        rows.append(CashYear(year, spent, saved, saved - spent, factor, factor * (saved - spent), npv))
+    return tuple(rows)
+
+
+def break_even(decision: Decision) -> tuple[BreakEven, ...]:
+    costed, chosen = decision.costed, set(decision.plan.pools)
+    worth = costed.investment + decision.choice.value
+    return tuple(
+        BreakEven(costed.design_name(pool), float(costed.investment[pool]), float(worth[pool]), pool in chosen)
+        for pool in decision.shown
+    )

@@ -1,0 +1,148 @@
+"""The best NPV at each limit of one budget, with the other budgets as they are."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planner_models.choice.chooser import Chooser
+from planner_models.choice.problem import Choice, Plan, is_better, total
+from planner_models.deadline import Deadline
+from planner_models.decision import Decision
+from planner_models.units import Money, Names, Quantity
+
+MOST_STEPS = 50
+POINTS = 25
+
+
+@dataclass(frozen=True)
+class FrontierPoint:
+    budget: str
+    limit: Quantity
+    npv: Money
+    designs: Names
+    used: Quantity
+    status: str
+
+
+@dataclass(frozen=True)
+class BudgetOutlook:
+    """The least rise in a limit that buys a better plan, and the limit beyond which nothing more is bought."""
+
+    budget: str
+    limit: Quantity
+    next_limit: Quantity | None
+    next_gain: Money | None
+    next_adds: Names
+    next_drops: Names
+    useless_from: Quantity
+    most_npv: Money
+    every_step: bool
+    status: str
+
+
+@dataclass(frozen=True)
+class _Step:
+    """`plan` is the best at every limit from what it uses up to `limit`."""
+
+    used: float
+    limit: float
+    plan: Plan
+
+
+def frontier(
+    decision: Decision, budget: int, deadline: Deadline
+) -> tuple[tuple[FrontierPoint, ...], tuple[BudgetOutlook]]:
+    deadline.check()
+    tracer = _Tracer(decision, budget, deadline)
+    name, limit = decision.study.budgets[budget].budget, tracer.limit
+    grid = tracer.grid()
+    sampled = [(at, step) for at in grid if (step := tracer.at(at))][::-1]
+    every_step = tracer.walk_down()
+    steps = tracer.steps()
+    points = [(max(step.used, 0.0), step) for step in steps] if every_step else sampled
+    better = [step for step in steps if is_better(step.plan.value, decision.plan.value)]
+    following = (better[0] if every_step else tracer.next_step()) if better else None
+    adds, drops = decision.difference(following.plan.pools) if following else ((), ())
+    outlook = BudgetOutlook(
+        budget=name,
+        limit=limit,
+        next_limit=following.used if following else None,
+        next_gain=following.plan.value - decision.plan.value if following else None,
+        next_adds=adds,
+        next_drops=drops,
+        useless_from=max(steps[-1].used, 0.0),
+        most_npv=steps[-1].plan.value,
+        every_step=every_step,
+        status="feasible" if deadline.passed else decision.status(*(step.plan for step in tracer.solved)),
+    )
+    return tuple(
+        FrontierPoint(name, at, step.plan.value, decision.names(step.plan.pools), step.used, decision.status(step.plan))
+        for at, step in points
+    ), (outlook,)
+
+
+class _Tracer:
+    def __init__(self, decision: Decision, budget: int, deadline: Deadline) -> None:
+        self.choice, self.budget, self.deadline = decision.choice, budget, deadline
+        self.use, self.limit, self.npv = self.choice.use[budget], float(self.choice.limit[budget]), decision.plan.value
+        self.chooser = Chooser()
+        self.solved = [_Step(total(self.use, decision.plan.pools), self.limit, decision.plan)]
+
+    def at(self, limit: float) -> _Step | None:
+        """None if no plan fits the limit, or time is up."""
+        if known := next((step for step in self.solved if step.used <= limit <= step.limit), None):
+            return known
+        plan = (
+            None
+            if self.deadline.passed
+            else self.chooser.best(self.choice.with_limit(self.budget, limit), self.deadline)
+        )
+        if plan is None or (self.deadline.passed and not plan.proven):
+            return None
+        self.solved.append(_Step(total(self.use, plan.pools), limit, plan))
+        return self.solved[-1]
+
+    def grid(self) -> list[float]:
+        """Evenly spaced limits, highest first, with the study's own in place of its nearest neighbour."""
+        top = self.at(math.inf) or self.solved[0]
+        least = self._cheapest(self.choice.with_limit(self.budget, math.inf)) if self.choice.rules else 0.0
+        limits = np.linspace(max(top.used, 0), max(least or 0.0, 0), POINTS)
+        if limits[-1] < self.limit < limits[0]:
+            limits[1 + np.abs(limits[1:-1] - self.limit).argmin()] = self.limit
+        return [float(limit) for limit in limits]
+
+    def walk_down(self) -> bool:
+        """Find each step by asking for a hair less than the last one uses. False if there are too many."""
+        step = self.at(math.inf)
+        while step is not None and step.used > 0:
+            below = self.at(step.used * (1 - 1e-10))
+            if (
+                len(self.steps()) > MOST_STEPS
+                and below is not None
+                and is_better(self.steps()[-1].plan.value, below.plan.value)
+            ):
+                return False
+            step = below
+        return not self.deadline.passed
+
+    def steps(self) -> list[_Step]:
+        """The plans found that are worth more than every cheaper one, cheapest first."""
+        steps: list[_Step] = []
+        for step in sorted(self.solved, key=lambda step: (max(step.used, 0), -step.plan.value)):
+            if not steps or is_better(step.plan.value, steps[-1].plan.value):
+                steps.append(step)
+        return steps
+
+    def next_step(self) -> _Step | None:
+        """The cheapest plan that beats the recommended one, found by making the NPV a budget of its own."""
+        choice = self.choice.with_limit(self.budget, math.inf)
+        at_least = self.npv + 1e-7 * np.abs(choice.value).max()
+        limit = self._cheapest(
+            replace(choice, use=np.vstack([choice.use, -choice.value]), limit=np.append(choice.limit, -at_least))
+        )
+        return None if limit is None else self.at(limit)
+
+    def _cheapest(self, choice: Choice) -> float | None:
+        plan = Chooser().best(replace(choice, value=-self.use), self.deadline)
+        return None if plan is None else total(self.use, plan.pools)

@@ -1,0 +1,69 @@
+"""How the plan's NPV moves with each input, with every stock level set afresh."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from planner_models.changes import changed, scaled
+from planner_models.deadline import Deadline
+from planner_models.decision import Decision
+from planner_models.network import Network
+from planner_models.pools import cost_pools
+from planner_models.study import Change, Study
+from planner_models.units import Money, Names
+from planner_models.wording import percent, plain
+
+BACKORDER_COST = ("products", "backorder_cost")
+# For each input: its step as a share, and the columns that move together.
+INPUTS = {
+    "demand": (0.05, [("products", "demand"), ("lines", "other_demand")]),
+    "capacity": (0.05, [("lines", "capacity")]),
+    "holding cost": (0.25, [("products", "holding_cost"), ("designs", "holding_cost")]),
+    "backorder cost": (0.25, [BACKORDER_COST]),
+    "investment": (0.25, [("designs", "investment"), ("members", "investment")]),
+}
+RATE_STEP = 0.03
+
+
+@dataclass(frozen=True)
+class TornadoBar:
+    """An NPV is None where the step overloads a line."""
+
+    input: str
+    low: str
+    high: str
+    npv_low: Money | None
+    npv_high: Money | None
+    overloaded_lines: Names
+
+
+def tornado(decision: Decision, deadline: Deadline) -> tuple[TornadoBar, ...]:
+    """The longest bar comes first."""
+    study, rate = decision.study, decision.study.settings.discount_rate
+
+    def bar(name: str, labels: Sequence[str], studies: Sequence[Study]) -> TornadoBar:
+        low, high = (
+            None if s.overloaded_lines() else plan_npv(decision, decision.plan.pools, s, deadline) for s in studies
+        )
+        return TornadoBar(
+            name, labels[0], labels[1], low, high, studies[0].overloaded_lines() + studies[1].overloaded_lines()
+        )
+
+    bars = [
+        bar(name, [f"−{percent(step)}", f"+{percent(step)}"], [scaled(study, 1 + s, *columns) for s in (-step, step)])
+        for name, (step, columns) in INPUTS.items()
+    ]
+    rates = [max(rate - RATE_STEP, 0), rate + RATE_STEP]
+    at_rates = [changed(study, [Change("", "settings", "discount_rate", value=value)]) for value in rates]
+    bars.append(bar("discount rate", [f"{plain(100 * value)}%" for value in rates], at_rates))
+
+    def swing(bar: TornadoBar) -> float:
+        ends = [npv for npv in (bar.npv_low, bar.npv_high, decision.plan.value) if npv is not None]
+        return max(ends) - min(ends)
+
+    return tuple(sorted(bars, key=swing, reverse=True))
+
+
+def plan_npv(decision: Decision, pools: Sequence[int], study: Study, deadline: Deadline) -> float:
+    """What some of a decision's pools are worth in a changed study."""
+    return math.fsum(cost_pools(Network(study), decision.costed.pools.take(pools), deadline).npv()) if pools else 0.0

@@ -1,0 +1,1 @@
+"""The pools that a study's designs could become, given their optional members."""
