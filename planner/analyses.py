@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from planner.preload import preload_pyomo
 from planner_models.appraisal.allocation_price import allocation_price
 from planner_models.appraisal.backorder_range import backorder_limit
 from planner_models.appraisal.cash import break_even, cash_flow
@@ -95,7 +96,8 @@ def processes(workers: int) -> Iterator[Executor | None]:
     if workers == 1:
         yield None
         return
-    executor = ProcessPoolExecutor(min(workers, 61), multiprocessing.get_context("spawn"))  # 61 is Windows' limit
+    most = 61  # Windows' limit
+    executor = ProcessPoolExecutor(min(workers, most), multiprocessing.get_context("spawn"), preload_pyomo)
     try:
         yield executor
     finally:

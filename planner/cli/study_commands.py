@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from planner.preload import preload_pyomo
+
 if TYPE_CHECKING:
     from planner.results import Results
 
@@ -79,6 +81,7 @@ def run(
     folder = out.resolve() if out else default_folder(study.resolve())
     check_destination(folder, names, found.source)
 
+    preload_pyomo()
     from planner.workflow import solve
 
     if time_limit is not None and time_limit > 0:

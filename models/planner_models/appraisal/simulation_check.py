@@ -10,7 +10,8 @@ from planner_models.simulation.estimates import Estimate, SimulatedLine, Simulat
 from planner_models.units import Count, Money, Share
 
 MOST_POOLS = 10
-MOST_ORDERS = 5_000_000  # on one line
+USUAL_ORDERS = 2_500_000  # on one line
+MOST_ORDERS = 8_000_000  # on a line so busy that fewer would tell nothing
 ALLOWANCE = 0.05
 
 
@@ -54,7 +55,8 @@ def simulation_check(decision: Decision, deadline: Deadline) -> tuple[Simulation
                 lines[int(costed.network.design_line[costed.pools.design[pool]]), line].append(subject)
     rows = {}
     for (seed, line), subjects in lines.items():
-        estimates = simulate(line, [s.stock for s in subjects], line.orders_needed(MOST_ORDERS), seed, deadline)
+        orders = max(line.orders_needed(USUAL_ORDERS), min(int(line.fewest_orders) + 1, MOST_ORDERS))
+        estimates = simulate(line, [s.stock for s in subjects], orders, seed, deadline)
         for subject, estimate in zip(subjects, estimates, strict=False):
             rows[subject.pool] = _compare(decision, subject, estimate)
     return tuple(rows[pool] for pool in largest if pool in rows)

@@ -29,6 +29,11 @@ class SimulatedLine:
         """Roughly how many orders it takes for the line to forget its backlog."""
         return (1 + self.run_time_cv**2) / 2 / (1 - self.demand / self.capacity) ** 2
 
+    @property
+    def fewest_orders(self) -> float:
+        """In a shorter run the batches depend on each other, and the interval is too narrow."""
+        return 100 * BATCHES * self.memory
+
     def orders_needed(self, most: int) -> int:
         """Enough for an interval of about 2% on the cost of a stock that has the line to itself."""
         return int(min(most, max(1_000_000, 60_000 * self.memory)))
@@ -96,7 +101,8 @@ def simulate(
             for tally in tallies:
                 tally.add(batch, chunk, first_stream)
                 first_stream += len(tally.stock.gaps)
-    return [tally.estimate(durations, size * pieces * BATCHES, size * pieces >= 100 * line.memory) for tally in tallies]
+    counted = size * pieces * BATCHES
+    return [tally.estimate(durations, counted, counted >= line.fewest_orders) for tally in tallies]
 
 
 class _Tally:
@@ -111,10 +117,12 @@ class _Tally:
     def add(self, batch: int, chunk: Chunk, first_stream: int) -> None:
         history = follow(chunk, first_stream, self.stock.gaps, self.starts)
         self.starts = [queue.end for queue in history.queues]
-        areas = [queue.area(chunk.duration) for queue in history.queues]
+        dearer = 0.0
         for k, gap in enumerate(self.stock.gaps):
-            self.backorders[batch, k] += history.queues[k + 1].area(chunk.duration, gap) - areas[k]
-        self.outstanding[batch] += areas[-1]
+            whole, short = history.queues[k + 1].areas(chunk.duration, gap)
+            self.backorders[batch, k] += short - dearer
+            dearer = whole
+        self.outstanding[batch] += dearer
         self.orders[batch] += history.orders
         self.held[batch] += history.held
 

@@ -27,10 +27,11 @@ class Path:
     def end(self) -> int:
         return int(self.counts[-1]) if len(self.counts) else self.start
 
-    def area(self, duration: float, beyond: int = 0) -> float:
-        """The integral over the chunk of the part of the count that exceeds `beyond`."""
-        excess = np.maximum(self.counts - beyond, 0) * np.diff(self.times, append=duration)
-        return float(excess.sum()) + max(self.start - beyond, 0) * float(np.append(self.times[:1], duration)[0])
+    def areas(self, duration: float, beyond: int) -> tuple[float, float]:
+        """The integrals over the chunk of the count, and of the part of it that exceeds `beyond`."""
+        spans = np.diff(np.concatenate([[0], self.times, [duration]]))
+        counts = np.concatenate([[self.start], self.counts], dtype=float)
+        return float(np.einsum("i,i", counts, spans)), float(np.einsum("i,i", np.maximum(counts - beyond, 0), spans))
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,15 @@
 import numpy as np
 
+from planner_models.candidates import costing
 from planner_models.candidates.costing import cost_study
 from planner_models.deadline import Deadline
 from tests.studies import data, decided, seeded, solved
 
 
-def test_forced_onto_small_studies_the_search_nearly_always_finds_the_optimum():
+def test_forced_onto_small_studies_the_search_nearly_always_finds_the_optimum(monkeypatch):
+    """The passes that serve the other analyses are left out. They could only help."""
+    judges = costing._judges
+    monkeypatch.setattr(costing, "_judges", lambda network: [next(judges(network))])
     losses, costed = [], []
     for seed in range(100):
         tables = seeded(seed, products=24, designs=4, optional=0.95, most_members=11)
