@@ -1,6 +1,7 @@
 """The best NPV at each limit of one budget, with the other budgets as they are."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -58,7 +59,7 @@ def frontier(
     name, limit = decision.study.budgets[budget].budget, tracer.limit
     grid = tracer.grid()
     sampled = [(at, step) for at in grid if (step := tracer.at(at))][::-1]
-    every_step = tracer.walk_down()
+    every_step = tracer.find_every_step(grid)
     steps = tracer.steps()
     points = [(max(step.used, 0.0), step) for step in steps] if every_step else sampled
     better = [step for step in steps if is_better(step.plan.value, decision.plan.value)]
@@ -112,19 +113,23 @@ class _Tracer:
             limits[1 + np.abs(limits[1:-1] - self.limit).argmin()] = self.limit
         return [float(limit) for limit in limits]
 
-    def walk_down(self) -> bool:
-        """Find each step by asking for a hair less than the last one uses. False if there are too many."""
-        step = self.at(math.inf)
-        while step is not None and step.used > 0:
-            below = self.at(step.used * (1 - 1e-10))
-            if (
-                len(self.steps()) > MOST_STEPS
-                and below is not None
-                and is_better(self.steps()[-1].plan.value, below.plan.value)
-            ):
+    def find_every_step(self, grid: list[float]) -> bool:
+        """False if there are too many. Low limits are searched first, since they are much the quickest to solve."""
+        for step in self._walk_down(math.inf):  # to the cheapest of the plans that are worth most
+            if is_better(self.steps()[-1].plan.value, step.plan.value):
+                break
+        for limit in sorted(grid):
+            if any(len(self.steps()) > MOST_STEPS for _ in self._walk_down(limit)):
                 return False
-            step = below
         return not self.deadline.passed
+
+    def _walk_down(self, limit: float) -> Iterator[_Step]:
+        """Find each step by asking for a hair less than the last one uses."""
+        while (step := self.at(limit)) is not None:
+            yield step
+            if step.used <= 0:
+                return
+            limit = step.used * (1 - 1e-10)
 
     def steps(self) -> list[_Step]:
         """The plans found that are worth more than every cheaper one, cheapest first."""

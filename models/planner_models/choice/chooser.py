@@ -50,16 +50,18 @@ class Chooser:
         ceiling[pools] = np.min(
             [ceilings(choice, v, pools) - b for v, b in zip(cases.values, cases.best, strict=True)], 0
         )
-        hopeful = undominated(choice, pools[np.argsort(-ceiling[pools], kind="stable")])
+        hopeful = pools[np.argsort(-ceiling[pools], kind="stable")]
         noise = 1e-12 * np.abs(ceiling[hopeful[0]])
         size = FEW_POOLS + len(np.unique(choice.design[ceiling >= ceiling[hopeful[0]] - 1e3 * noise]))
         best: tuple[int, ...] | None = None
+        leading = undominated(choice, hopeful[: 10 * size])
         while True:
-            tried = np.union1d(hopeful[:size], np.array(best or (), dtype=np.int64))
+            tried = np.union1d(leading[:size], np.array(best or (), dtype=np.int64))
             answer = self._solve(choice, tried, deadline)
             if answer.pools is not None and (best is None or choice.worth(answer.pools) >= choice.worth(best)):
                 best = answer.pools
-                hopeful = undominated(choice, hopeful[ceiling[hopeful] > choice.worth(best) + noise])
+                hopeful = hopeful[ceiling[hopeful] > choice.worth(best) + noise]
+            leading = hopeful = undominated(choice, hopeful)
             untried = np.setdiff1d(hopeful, tried)
             if answer.ending is Ending.STOPPED or not len(untried):
                 bound = min(max(answer.bound, ceiling[untried].max(initial=-np.inf)), ceiling.max())
