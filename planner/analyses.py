@@ -51,6 +51,7 @@ def independent_tasks(decision: Decision) -> list[Task]:
         *(
             Task(f"the test of a {way} in backorder costs", ("backorder_range",), backorder_limit, (way,))
             for way in ("fall", "rise")
+            if study.settings.objective == "cost"
         ),
         Task("the scheduling comparison", ("scheduling",), scheduling_alone),
     ]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, is_dataclass
 from typing import Any, get_args, get_origin, get_type_hints
 
 from planner_models.appraisal.tables import Appraisal
+from planner_models.outcome.baseline import BaselineRow
 from planner_models.outcome.policy import PolicyRow
 from planner_models.outcome.ranking import RankedDesign
 from planner_models.outcome.summary import BudgetUse, PlanRow, Summary
@@ -19,6 +20,7 @@ class Findings:
     plan: tuple[PlanRow, ...]
     policy: tuple[PolicyRow, ...]
     budget_use: tuple[BudgetUse, ...]
+    baseline: tuple[BaselineRow, ...]
     appraisal: Appraisal | None
     cut_short: tuple[str, ...]
     searched: tuple[str, ...]

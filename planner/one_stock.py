@@ -79,8 +79,10 @@ def allocate(
     capacity: float | str,
     holding: float | str,
     demand: Numbers,
-    backorder: Numbers,
+    backorder: Numbers | None = None,
     *,
+    targets: Numbers | None = None,
+    cv: float | str = 1.0,
     levels: Numbers | None = None,
     other_demand: float | str = 0.0,
     method: str = "formula",
@@ -90,6 +92,7 @@ def allocate(
 ) -> StockPlan:
     """The best rationing levels for one stock, or the cost of the given `levels`.
 
+    Give each class a `backorder` cost or a fill-rate target. `cv` is the run time's coefficient of variation.
     All rates are per period, whichever period you choose. `method` is "formula", "dp" (which may take a
     continuous `discount_rate`) or "simulation" (which may take a `seed` and a number of `orders`).
 
@@ -98,8 +101,10 @@ def allocate(
     ([0, 2, 7], 3.5054, 5.5616)
     """
     method, options = _checked_method(method, {"--discount-rate": discount_rate, "--seed": seed, "--orders": orders})
-    stock, order = checked_stock(capacity, holding, demand, backorder, other_demand)
+    stock, order = checked_stock(capacity, holding, demand, backorder, other_demand, cv, targets)
     if method == "dp":
+        if targets is not None or stock.run_time_cv[0] != 1:
+            raise refusal("--method", "dynamic programming needs backorder costs and a cv of 1. Use another method.")
         if levels is not None:
             raise refusal("--levels", "dynamic programming finds its own levels. Leave out --levels or --method dp.")
         return _by_programming(stock, order, options.get("--discount-rate", 0.0))

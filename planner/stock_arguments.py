@@ -7,7 +7,7 @@ import numpy as np
 from planner.arguments import checked, checked_list
 from planner_io import schema
 from planner_io.columns import Column
-from planner_io.faults import Log
+from planner_io.faults import Log, refusal
 from planner_models.queues.stocks import Stocks
 from planner_models.study import is_overloaded
 from planner_models.units import Floats, Ints
@@ -21,8 +21,10 @@ def checked_stock(
     capacity: float | str,
     holding: float | str,
     demand: Numbers,
-    backorder: Numbers,
+    backorder: Numbers | None,
     other_demand: float | str = 0.0,
+    cv: float | str = 1.0,
+    targets: Numbers | None = None,
 ) -> tuple[Stocks, Ints]:
     """The stock, dearest class first, and where each of its classes stood in the arguments."""
     log = Log()
@@ -30,10 +32,16 @@ def checked_stock(
     holding_cost = checked(holding, schema.PRODUCTS["holding_cost"], "--holding", log)
     other = checked(other_demand, schema.LINES["other_demand"], "--other-demand", log)
     demands = checked_list(demand, schema.PRODUCTS["demand"], "--demand", log)
-    priorities = checked_list(backorder, schema.PRODUCTS["backorder_cost"], "--backorder", log)
+    run_time_cv = checked(cv, schema.LINES["run_time_cv"], "--cv", log)
+    if backorder is not None and targets is None:
+        flag, priorities = "--backorder", checked_list(backorder, schema.PRODUCTS["backorder_cost"], "--backorder", log)
+    elif targets is not None and backorder is None:
+        flag, priorities = "--targets", checked_list(targets, schema.PRODUCTS["fill_rate_target"], "--targets", log)
+    else:
+        raise refusal("--backorder", "the levels are set by backorder costs or by --targets. Give exactly one of them.")
     if len(demands) != len(priorities) or not demands:
         given = f"{counted(len(priorities), 'value')} for {counted(len(demands), 'class', 'classes')} of demand"
-        log.fault("--backorder", f"there are {given}. Give one for each class, with commas between.")
+        log.fault(flag, f"there are {given}. Give one for each class, with commas between.")
     log.raise_faults()
     line_demand = sum(demands) + other
     if is_overloaded(line_demand, rate):
@@ -52,7 +60,8 @@ def checked_stock(
         capacity=np.array([rate]),
         line_demand=np.array([line_demand]),
         lot_size=np.ones(1),
-        run_time_cv=np.ones(1),
+        run_time_cv=np.array([run_time_cv]),
+        objective="cost" if targets is None else "service",
     )
     return stock, order
 

@@ -12,6 +12,7 @@ from planner_io.faults import Log
 from planner_models.candidates.costing import cost_study
 from planner_models.deadline import Deadline
 from planner_models.decision import decide
+from planner_models.outcome.baseline import baseline
 from planner_models.outcome.policy import policy, running_pools
 from planner_models.outcome.ranking import ranking
 from planner_models.outcome.summary import budget_use, plan_rows, summary
@@ -62,8 +63,10 @@ def solve(
     decision = decide(candidates, deadline)
     with processes(1 if executor or quick else workers) as own:
         appraisal, cut_short = (None, ()) if quick else appraise(decision, deadline, executor or own, progress)
+    today = baseline(decision.costed.network)
     findings = Findings(
-        summary=summary(decision),
+        summary=summary(decision, today),
+        baseline=today,
         ranking=ranking(decision),
         plan=plan_rows(decision),
         policy=policy(decision, running_pools(decision)),

@@ -1,8 +1,10 @@
 """Slow, plain ways to the same answers, for the product's own to be compared with."""
 
+import functools
 import itertools
 
 import numpy as np
+from scipy import linalg, signal, stats
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import spsolve
 
@@ -23,6 +25,51 @@ def paper_cost(demand, backorder, holding, capacity, levels):
 def ladders(classes, top):
     """Every set of levels whose base stock is at most `top`."""
     return [(0, *rest) for rest in itertools.combinations_with_replacement(range(top + 1), classes)]
+
+
+def series_service(demand, other, cv, gaps, terms=400):
+    """Chances of waiting, and backorders, from whole distributions of the queues. The capacity is 1."""
+    return _series_costing(tuple(demand), other, cv, terms)(gaps)
+
+
+@functools.cache
+def _series_costing(demand, other, cv, terms):
+    count, own, one = np.arange(terms), sum(demand), np.eye(1, terms)[0]
+    arrivals = stats.nbinom(cv**-2, 1 / (1 + own * cv**2)) if cv else stats.poisson(own)
+    p = signal.lfilter([1 - own - other], one - (own + other) / own * arrivals.sf(count), arrivals.pmf(count))
+    later = np.append(p[1:], 0)
+    t, maps = signal.lfilter([1], later + p[0] * one, later), []
+    for k in reversed(range(len(demand))):
+        q = sum(demand[:k]) / sum(demand[: k + 1])
+        thin = stats.binom.pmf(count[:, None], count, q)
+        t = thin @ t
+        constant, factor = (signal.lfilter([1], one - q * t, above) for above in ((1 - q) * t, one - t))
+        maps.append((constant, linalg.toeplitz(factor, 0 * one) @ thin))
+        t = q * t
+
+    def service(gaps):
+        queue, found = p, []
+        for gap, (constant, matrix) in zip(gaps[::-1], maps, strict=True):
+            over = np.append(queue[gap:], np.zeros(gap))
+            queue = constant * over.sum() + matrix @ over
+            found.append((over.sum(), count @ (over - queue)))
+        return np.array(found[::-1]).T
+
+    return service
+
+
+def cheapest_levels(demand, other, cv, top, backorder=0, targets=0):
+    """Try every ladder, at a holding cost of 1."""
+
+    def cost(levels):
+        waits, backorders = series_service(demand, other, cv, np.diff(levels), 200 if cv < 2 else 400)
+        return (
+            levels[-1] + backorders @ (np.ones(len(demand)) + backorder)
+            if (1 + 1e-12 - waits >= targets).all()
+            else np.inf
+        )
+
+    return list(min(ladders(len(demand), top), key=cost))
 
 
 def two_class_chain(demand, capacity, levels, depth=70):

@@ -1,8 +1,10 @@
 """The study format. The reader, the templates and the reference page all come from here."""
 
+from dataclasses import replace
+
 from planner_io.columns import LARGEST, Column, Table
 from planner_models.changes import ITEM_COLUMNS
-from planner_models.study import PERIODS_A_YEAR
+from planner_models.study import PERIODS_A_YEAR, PRIORITY_COLUMN
 
 PRODUCT_ALIASES = ("sku", "item", "article", "material", "part", "product name", "product code", "item code")
 CUSTOMER_ALIASES = ("customer name", "customer class", "customer group", "segment", "channel")
@@ -37,6 +39,12 @@ SETTING_VALUES = Table(
             "first served.",
             default="ML", choices=("ML", "FCFS"), aliases=("allocation rule",),
         ),
+        Column(
+            "objective", "choice",
+            "How stock levels are set: cost weighs holding against backorders; service holds the least stock that "
+            "meets each fill-rate target.",
+            default="cost", choices=tuple(PRIORITY_COLUMN),
+        ),
     ),
 )  # fmt: skip
 
@@ -67,6 +75,11 @@ LINES = Table(
             "other_demand", "number", "Load on the line from products outside the study.",
             "units per period", default=0.0, aliases=("other load",),
         ),
+        Column(
+            "run_time_cv", "number",
+            "How much the time to make a lot varies: its standard deviation over its mean. 0 is clockwork.",
+            default=1.0, most=3, aliases=("cv", "coefficient of variation", "run time variability"),
+        ),
     ),
     required=True,
     aliases=("production lines", "resources"),
@@ -95,8 +108,23 @@ PRODUCTS = Table(
         ),
         Column(
             "backorder_cost", "number", "The cost of keeping this customer waiting for one unit.",
-            "money per unit per period", required=True,
+            "money per unit per period", blank="allowed only when the objective is service",
             aliases=("backorder", "backlog cost", "shortage cost", "penalty cost"),
+        ),
+        Column(
+            "fill_rate_target", "fraction", "The share of this demand to meet at once from stock, as 98% or 0.98.",
+            blank="allowed only when the objective is cost", most=1, below_most=True,
+            why="With random demand, no finite stock fills every order at once. Try 99.9%.",
+            aliases=("fill rate", "target", "service level", "service target", "target fill rate"),
+        ),
+        Column(
+            "current_base_stock", "number", "The level that the product is refilled to today, for all its customers.",
+            "units", blank="taken to be at its best level",
+            aliases=("base stock", "current stock level", "order-up-to level"),
+        ),
+        Column(
+            "unit_value", "number", "What one unit in stock is worth, to show the cash that lower stock frees.",
+            "money per unit", aliases=("unit cost", "standard cost", "stock value per unit"),
         ),
     ),
     required=True,
@@ -124,6 +152,10 @@ DESIGNS = Table(
         Column(
             "extra_unit_cost", "number", "The added cost of each unit sold from the pool.", "money per unit",
             default=0.0, aliases=("extra cost per unit",),
+        ),
+        Column(
+            "delay_days", "number", "The time that finishing or transport adds to every order from the pool.", "days",
+            default=0.0, aliases=("delay", "extra lead time"),
         ),
         Column(
             "allocation", "choice", "How this pool is shared, if not as the study says.",
@@ -215,3 +247,10 @@ SCENARIOS = Table(
 )  # fmt: skip
 
 TABLES = (SETTINGS, LINES, PRODUCTS, DESIGNS, MEMBERS, BUDGETS, RULES, SCENARIOS)
+
+
+def products_for(objective: str) -> Table:
+    """The products table, with the column that the objective needs marked as required."""
+    needed = PRIORITY_COLUMN[objective]
+    columns = tuple(replace(c, required=True, blank="") if c.name == needed else c for c in PRODUCTS.columns)
+    return replace(PRODUCTS, columns=columns)

@@ -1,6 +1,8 @@
 """A study as arrays, from which any group of products can be turned into a stock."""
 
+from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -8,7 +10,7 @@ from scipy.sparse import csr_array
 from planner_models.arrays import column, incidence
 from planner_models.choice.problem import DesignRule
 from planner_models.queues.stocks import Operation, Stocks, operate
-from planner_models.study import Study, amount
+from planner_models.study import PRIORITY_COLUMN, Study, amount
 from planner_models.units import Floats, Ints
 
 
@@ -20,9 +22,10 @@ class Network:
 
     def __init__(self, study: Study) -> None:
         self.study = study
-        self.rows = sorted(study.products, key=lambda row: -row.backorder_cost)
+        priority = PRIORITY_COLUMN[study.settings.objective]
+        self.rows = sorted(study.products, key=lambda row: -getattr(row, priority))
         self.demand = column(self.rows, "demand")
-        self.priority = column(self.rows, "backorder_cost")
+        self.priority = column(self.rows, priority)
 
         self.products = list({row.product: row for row in study.products}.values())
         self.product_number = {row.product: n for n, row in enumerate(self.products)}
@@ -30,6 +33,7 @@ class Network:
         self.line_number = {row.line: n for n, row in enumerate(study.lines)}
         self.product_line = np.array([self.line_number[row.line] for row in self.products])
         self.product_holding_cost = column(self.products, "holding_cost")
+        self.product_value = column(self.products, "unit_value")
         row_product = [[self.product_number[row.product]] for row in self.rows]
         self.product_rows = incidence(row_product, len(self.products)).T.tocsr()
         self.product_demand = self.product_rows @ self.demand
@@ -51,6 +55,7 @@ class Network:
         }
         self.design_running_cost = column(study.designs, "running_cost")
         self.design_unit_cost = column(study.designs, "extra_unit_cost")
+        self.design_delay = column(study.designs, "delay_days") / study.settings.days_a_period
         # For each measure: what each design uses of it, and what each member does.
         self.amounts = {
             measure: [np.array([amount(row, measure) for row in rows]) for rows in (study.designs, study.members)]
@@ -75,7 +80,8 @@ class Network:
             capacity=column(lines, "capacity")[line],
             line_demand=self.line_demand[line],
             lot_size=column(lines, "lot_size")[line],
-            run_time_cv=np.ones(len(line)),
+            run_time_cv=column(lines, "run_time_cv")[line],
+            objective=self.study.settings.objective,
         )
         return stocks, rows.indices
 
@@ -101,3 +107,22 @@ class Network:
     def dedicated(self) -> Operation:
         """The baseline: dedicated stocks at their best levels, each shared first come, first served."""
         return operate(self.dedicated_stocks[0], "FCFS")
+
+    @cached_property
+    def today(self) -> Operation:
+        """Dedicated stocks at their current levels, or at their best where none is given.
+
+        The model counts whole lots, so figures for a level between two of them are interpolated.
+        """
+        stocks, current = self.dedicated_stocks[0], column(self.products, "current_base_stock")
+        if np.isnan(current).all():
+            return self.dedicated
+        lots = np.round(np.where(np.isnan(current), self.dedicated.base_stock, current) / stocks.lot_size, 9)
+        below, above = (operate(stocks, "FCFS", base_stock=np.floor(lots) + more) for more in (0, 1))
+        blended: dict[str, Any] = {}
+        for names, part in (
+            (("base_stock", "on_hand", "cost"), lots % 1),
+            (("fill_rate", "backorders", "wait"), (lots % 1)[stocks.stock]),
+        ):
+            blended |= {name: (1 - part) * getattr(below, name) + part * getattr(above, name) for name in names}
+        return replace(below, **blended)

@@ -16,6 +16,7 @@ from planner_models.study import Allocation, Study
 from planner_models.units import Flags, Floats, Ints, Names
 
 POOLS_AT_ONCE = 20_000
+SEARCHED_AT_ONCE = 2000  # levels with no closed form take longer, and the deadline is checked between batches
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,8 @@ class CostedPools:
     running_cost: Floats
     investment: Floats
     use: Floats
+    fcfs_on_hand: Floats
+    ml_on_hand: Floats
     ml_exact: Flags
 
     @property
@@ -70,6 +73,13 @@ class CostedPools:
         settings = self.study.settings
         factor = annuity(settings.discount_rate, settings.horizon_years)
         return self.annual_saving(rationed) * factor - self.investment
+
+    def cash_freed(self) -> Floats:
+        """The fall in the value of stock on hand, against separate stocks. NaN where a unit value is missing."""
+        network, value = self.network, self.network.product_value
+        pooled = np.where(self.rationed(), self.ml_on_hand, self.fcfs_on_hand)
+        separate = self.products @ (value * network.dedicated.on_hand)
+        return np.asarray(separate - pooled * network.weighted_mean(self.products, value))
 
     def choice(self, rationed: Flags | bool | None = None) -> Choice:
         limit = column(self.study.budgets, "limit")
@@ -94,9 +104,10 @@ class CostedPools:
 
 def cost_pools(network: Network, pools: Pools, deadline: Deadline = NO_DEADLINE) -> CostedPools:
     """Cost pools as dedicated stocks, pooled FCFS and pooled ML. Raises `OutOfTimeError` at the deadline."""
-    if len(pools) <= POOLS_AT_ONCE:
+    size = POOLS_AT_ONCE if network.study.is_exponential else SEARCHED_AT_ONCE
+    if len(pools) <= size:
         return _cost(network, pools, deadline)
-    batches = np.split(np.arange(len(pools)), range(POOLS_AT_ONCE, len(pools), POOLS_AT_ONCE))
+    batches = np.split(np.arange(len(pools)), range(size, len(pools), size))
     return CostedPools.join([_cost(network, pools.take(batch), deadline) for batch in batches])
 
 
@@ -105,10 +116,12 @@ def _cost(network: Network, pools: Pools, deadline: Deadline) -> CostedPools:
     study = network.study
     products = pools.members @ network.member_products
     stocks, _ = network.pooled_stocks(pools.design, products)
-    ml = operate(stocks, "ML")
+    fcfs, ml = operate(stocks, "FCFS"), operate(stocks, "ML")
     running = network.design_running_cost[pools.design]
     running += network.design_unit_cost[pools.design] * stocks.total(stocks.demand)
 
+    if stocks.objective == "cost":
+        running += network.design_delay[pools.design] * stocks.total(stocks.demand * stocks.priority)
     totals = {name: own[pools.design] + pools.members @ each for name, (own, each) in network.amounts.items()}
     use = np.zeros((len(study.budgets), len(pools)))
     for n, budget in enumerate(study.budgets):
@@ -122,10 +135,12 @@ def _cost(network: Network, pools: Pools, deadline: Deadline) -> CostedPools:
         pools=pools,
         products=products,
         dedicated_cost=periods * (products @ network.dedicated.cost),
-        fcfs_cost=periods * operate(stocks, "FCFS").cost,
+        fcfs_cost=periods * fcfs.cost,
         ml_cost=periods * ml.cost,
         running_cost=periods * running,
         investment=totals["investment"],
         use=use,
+        fcfs_on_hand=fcfs.on_hand,
+        ml_on_hand=ml.on_hand,
         ml_exact=ml.exact,
     )

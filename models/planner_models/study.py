@@ -10,6 +10,8 @@ Objective = Literal["cost", "service"]
 RuleKind = Literal["must", "never", "requires", "excludes"]
 
 PERIODS_A_YEAR = {"year": 1, "month": 12, "week": 52, "day": 365}
+# The column of products that ranks the customers, under each objective.
+PRIORITY_COLUMN = {"cost": "backorder_cost", "service": "fill_rate_target"}
 DAYS_A_YEAR = 365
 MOST_OPTIONAL = 200  # members of one design
 
@@ -23,6 +25,7 @@ class Settings:
     horizon_years: int = 5
     discount_rate: float = 0.1
     allocation: Allocation = "ML"
+    objective: Objective = "cost"
 
     @property
     def periods_a_year(self) -> int:
@@ -39,6 +42,7 @@ class Line:
     capacity: float
     lot_size: float = 1.0
     other_demand: float = 0.0
+    run_time_cv: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -49,8 +53,11 @@ class ProductRow:
     line: str
     demand: float
     holding_cost: float
-    backorder_cost: float = 0.0
+    backorder_cost: float | None = None
     customer: str = ""
+    fill_rate_target: float | None = None
+    current_base_stock: float | None = None
+    unit_value: float | None = None
 
 
 @dataclass(frozen=True)
@@ -60,6 +67,7 @@ class Design:
     holding_cost: float | None = None
     running_cost: float = 0.0
     extra_unit_cost: float = 0.0
+    delay_days: float = 0.0
     allocation: Allocation | None = None
     measures: Mapping[str, float] = field(default_factory=dict)
 
@@ -115,6 +123,10 @@ class Study:
     budgets: tuple[Budget, ...] = ()
     rules: tuple[Rule, ...] = ()
     scenarios: tuple[Change, ...] = ()
+
+    @property
+    def is_exponential(self) -> bool:
+        return all(line.run_time_cv == 1 for line in self.lines)
 
     def line_demand(self) -> dict[str, float]:
         """All the demand that each line carries, with that from outside the study."""

@@ -21,7 +21,11 @@ def allocate(
     capacity: Capacity,
     holding: Holding,
     demand: Demand,
-    backorder: Annotated[str, BACKORDER],
+    backorder: Annotated[str | None, BACKORDER] = None,
+    targets: Annotated[
+        str | None, typer.Option(metavar="X,Y", help="Fill-rate targets such as 0.98,0.85, instead of --backorder.")
+    ] = None,
+    cv: Annotated[str, typer.Option(metavar="X", help="Variability of run times, from 0 (clockwork) to 3.")] = "1",
     levels: Annotated[
         str | None,
         typer.Option(metavar="0,Y,Z", help="Cost these levels: dearest class first, then the base stock."),
@@ -45,6 +49,8 @@ def allocate(
         holding,
         demand,
         backorder,
+        targets=targets,
+        cv=cv,
         levels=levels,
         other_demand=other_demand,
         method=method,
@@ -120,7 +126,7 @@ def _describe(plan: "StockPlan") -> None:
         f"First come, first served, it would refill to {plan.fcfs.base_stock:,} and cost {plain(plan.fcfs.cost)}."
     )
     if plan.costing == "approximate":
-        terminal.say("The rationed figures are an approximation, because the line is shared.")
+        terminal.say("The rationed figures are an approximation, because the line is shared or its cv is not 1.")
     if plan.discounted_cost is not None:
         terminal.say(f"Starting from a full stock, the total discounted cost is {plain(plan.discounted_cost)}.")
     if plan.error_bound is not None:

@@ -2,6 +2,7 @@
 
 from planner.story.facts import Facts, duration, verb
 from planner.story.tables import excerpt
+from planner.story.today import outside_the_npv
 from planner_io.report import Bars, Field, Figure, Section, Series, Table, Tone
 from planner_models.wording import counted, listed, percent
 
@@ -27,8 +28,11 @@ def recommendation(facts: Facts) -> Section:
     if fragile := [row.design for row in chosen if row.needs_rationing and row.allocation == "ML"]:
         lead.append(
             f"{listed(fragile)} {verb(len(fragile), 'pays', 'pay')} only with rationing: keeping the last units "
-            "of the pool for the customers who can least afford to wait."
+            f"of the pool for {facts.priority_customers}."
         )
+    if facts.has_targets:
+        lead.append("Every fill-rate target is met. The saving comes from meeting them with less stock.")
+    lead += outside_the_npv(facts)
     lead.append(_certainty(facts))
     return Section(
         topic="Recommendation",
@@ -85,6 +89,7 @@ def _fund_nothing(facts: Facts) -> Section:
                 f"The best design is {best.design}, with a net present value (NPV) of {facts.money(best.npv)}."
                 f" {best.reason}"
             ),
+            *outside_the_npv(facts),
             _certainty(facts),
         ],
         figures=[
@@ -140,10 +145,12 @@ def sources_of_saving(facts: Facts) -> Section | None:
         heading = "All of the saving comes from rationing"
     else:
         heading = f"Rationing gives {percent(rationing / (pooling + rationing))} of the saving and pooling the rest"
+    delayed = not facts.has_targets and any(row.delay_days for row in facts.found.chosen)
+    running = "Running the pools" + (", with their delays" if delayed else "")
     steps: list[tuple[str, float, Tone]] = [
         ("Pooling, first come, first served", pooling, "fcfs"),
         ("Rationing the pools", rationing, "ml"),
-        ("Running the pools", -summary.running_cost, "loss" if summary.running_cost > 0 else "muted"),
+        (running, -summary.running_cost, "loss" if summary.running_cost > 0 else "muted"),
     ]
     after = summary.dedicated_cost - summary.annual_saving
     lead = f"Separate stocks at their best levels cost {money(summary.dedicated_cost)} a year. Pooling alone "
@@ -151,12 +158,16 @@ def sources_of_saving(facts: Facts) -> Section | None:
     lead += f", and rationing saves {money(rationing)}." if rationing > 0 else "."
     if summary.running_cost:
         lead += (
-            f" Running the pools {'costs' if summary.running_cost > 0 else 'saves'} {money(abs(summary.running_cost))}."
+            f" {running}{',' * delayed} {'costs' if summary.running_cost > 0 else 'saves'}"
+            f" {money(abs(summary.running_cost))}."
         )
     bridge = [
         ("Separate stocks at their best levels", summary.dedicated_cost),
         *((n, -v) for n, v, _ in steps),
     ]
+    if summary.current_cost is not None and summary.reset_saving is not None:
+        reset = "Resetting the levels (not part of the plan's saving)", -summary.reset_saving
+        bridge = [("Separate stocks at today's levels", summary.current_cost), reset, *bridge]
     bars: list[tuple[str, float, Tone]] = [*steps, ("Net saving", summary.annual_saving, "accent")]
     return Section(
         topic="Where the saving comes from",

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from planner.results import Results
-from planner.story import alternatives, answer, checks, designs, method, operations, risks
+from planner.story import alternatives, answer, checks, designs, method, operations, risks, today
 from planner.story.facts import Facts
 from planner.story.tables import full_table
 from planner_io.report import Report, Section
@@ -14,6 +14,7 @@ STORY: tuple[Callable[[Facts], Section | list[Section] | None], ...] = (
     answer.recommendation,
     answer.the_plan,
     answer.sources_of_saving,
+    today.baseline,
     alternatives.price_of_ignoring_allocation,
     designs.three_costs,
     designs.ranked_designs,

@@ -46,11 +46,17 @@ def three_costs(facts: Facts) -> Section:
         "A pool shared first come, first served (FCFS) makes its most important customers queue with the rest. "
         "Multilevel rationing (ML) keeps the last units for them."
     ]
+    if facts.has_targets:
+        lead = [
+            "A pool shared first come, first served (FCFS) must lift every customer to the highest target. Multilevel "
+            "rationing (ML) gives each only the service that was promised, and so holds less stock."
+        ]
     if fragile:
         lead.append(f"{listed(fragile)} {verb(len(fragile), 'pays', 'pay')} with rationing but not without it.")
     top = ranking[:MOST_BARS]
     chart = Bars(
-        "Stock costs three ways" + (f", for the best {len(top)} designs" if len(top) < len(ranking) else ""),
+        f"{'Holding' if facts.has_targets else 'Stock'} costs three ways"
+        + (f", for the best {len(top)} designs" if len(top) < len(ranking) else ""),
         "Design",
         facts.axis("Cost", "a year"),
         [row.design for row in top],

@@ -41,6 +41,14 @@ class Facts:
         return f"{quantity} ({unit})"
 
     @property
+    def has_targets(self) -> bool:
+        return self.study.settings.objective == "service"
+
+    @property
+    def priority_customers(self) -> str:
+        return "the customers " + ("with the highest targets" if self.has_targets else "who can least afford to wait")
+
+    @property
     def horizon(self) -> str:
         return wording.counted(self.study.settings.horizon_years, "year")
 

@@ -20,12 +20,22 @@ def method(facts: Facts) -> Section:
             f"{facts.rate}. Payback is not discounted. Tax and inflation are left out."
         ),
     ]
+    if facts.has_targets:
+        lead.append(
+            "Each stock holds the least that meets its fill-rate targets. Only holding it is costed: waiting is not, "
+            "and nor is a design's delay."
+        )
+    if not facts.study.is_exponential:
+        lead.append(
+            "The time to make a lot varies as each line's coefficient of variation says. Where that is not 1, the "
+            "rationing levels come from a search and are not proven optimal."
+        )
     if approximate:
+        cause = "its line with other stocks" + ("" if facts.study.is_exponential else " or has such run times")
         lead.append(
             f"For {counted(approximate, 'design')}, the cost with rationing is an approximation, because"
-            f" {verb(approximate, 'the pool shares its', 'each pool shares its')} line with other stocks. It tends to"
-            " overstate that cost by a few percent, and so to understate the saving. The other costs are exact for the"
-            " model."
+            f" {verb(approximate, 'the', 'each')} pool shares {cause}. In tests against simulation it was usually"
+            " within 2%, and tended to overstate the cost. The other costs are exact for the model."
         )
     notes = [
         (

@@ -4,7 +4,7 @@ from itertools import groupby
 
 from planner.story.facts import Facts, verb, who
 from planner.story.tables import top_rows
-from planner_io.report import Field, Section, Table
+from planner_io.report import Entry, Field, Section, Table
 from planner_models.outcome.policy import PolicyRow
 from planner_models.wording import counted, listed, percent, plain
 
@@ -70,15 +70,25 @@ def service_changes(facts: Facts) -> Section | None:
             lead += (
                 f" {who(row)} {verdict} most, from {percent(row.fill_rate_today, 1)} to {percent(row.fill_rate, 1)}."
             )
-    fields = (
+    fields: tuple[Field, ...] = (
         Field("Product and customer"),
         Field("Pool"),
         Field("Fill rate today", "percent"),
         Field("With the plan", "percent"),
         Field("Mean wait (days)", "number"),
     )
-    entries = [(who(row), row.stock, row.fill_rate_today, row.fill_rate, row.wait_days) for row in rows]
-    table = Table(
-        "Service in the pools, largest change first", fields, entries, "The wait is the mean over all orders."
-    )
+    entries: list[tuple[Entry, ...]] = [
+        (who(row), row.stock, row.fill_rate_today, row.fill_rate, row.wait_days + row.delay_days) for row in rows
+    ]
+    if facts.has_targets:
+        fields += (Field("Target", "percent"),)
+        entries = [(*entry, row.fill_rate_target) for entry, row in zip(entries, rows, strict=True)]
+        lead += " Nobody falls below their target."
+    note = "The wait is the mean over all orders"
+    if delay := max(row.delay_days for row in rows):
+        lead += f" Finishing or transport adds up to {counted(delay, 'day')} to every order from a pool."
+        note += ", with that delay"
+    if not facts.found.baseline:
+        note += ". Today's stocks are taken to be at their best levels"
+    table = Table("Service in the pools, largest change first", fields, entries, note + ".")
     return Section("Who gains and who loses", heading, [lead], tables=[top_rows(table, "policy")])

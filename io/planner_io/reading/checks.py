@@ -11,7 +11,7 @@ from planner_models.study import MOST_OPTIONAL, is_overloaded
 from planner_models.wording import listed, percent, plain
 
 BUSY = 0.98
-SHARED_BY_CUSTOMERS = ("line", "holding_cost")
+SHARED_BY_CUSTOMERS = ("line", "holding_cost", "current_base_stock", "unit_value")
 
 
 def check_study(tables: Tables, period: str, log: Log) -> None:

@@ -13,7 +13,9 @@ from planner_io.reading.names import did_you_mean, heading_key, name_key
 from planner_io.reading.records import Record
 from planner_io.reading.values import CellError, check_range
 from planner_models.changes import ITEM_COLUMNS, affected
-from planner_models.study import Change, Settings
+from planner_models.study import PRIORITY_COLUMN, Change, Settings
+
+IN_NO_NPV = {"current_base_stock", "unit_value", *PRIORITY_COLUMN.values()}
 
 
 def check_scenarios(tables: Tables, settings: Settings, measures: Mapping[str, Mapping[str, str]], log: Log) -> None:
@@ -34,6 +36,8 @@ def check_scenarios(tables: Tables, settings: Settings, measures: Mapping[str, M
         if column and len(log.faults) == faults:
             rows = [vars(settings)] if table == "settings" else [row.values for row in tables.get(table, ())]
             _check_outcome(record, column, rows, log)
+            if column.name in IN_NO_NPV - {PRIORITY_COLUMN[settings.objective]}:
+                log.warn(record.place("column"), f"this changes nothing, since no NPV here depends on {column.name}.")
             values["column"] = measures.get(table, {}).get(column.name, column.name)
 
 

@@ -13,7 +13,18 @@ from planner_io.reading.links import Tables, link_names
 from planner_io.reading.names import did_you_mean, heading_key
 from planner_io.reading.records import Record, has_required_columns, read_records, read_settings
 from planner_io.reading.scenario_checks import check_scenarios
-from planner_models.study import Budget, Change, Design, Line, Member, ProductRow, Rule, Settings, Study
+from planner_models.study import (
+    PRIORITY_COLUMN,
+    Budget,
+    Change,
+    Design,
+    Line,
+    Member,
+    ProductRow,
+    Rule,
+    Settings,
+    Study,
+)
 
 MEASURED = (schema.DESIGNS, schema.MEMBERS)
 
@@ -27,17 +38,18 @@ def read_sheets(sheets: Sequence[Sheet], source: str) -> tuple[Study, tuple[str,
         sheet = next((sheet for sheet in sheets if heading_key(sheet.name) in keys), None)
         if layout := sheet and find_layout(sheet, table, log):
             layouts[table.name] = layout
-            has_required_columns(layout, table, log)
         elif table.required:
             log.fault(source, f'the table "{table.name}" is missing. Add a sheet or CSV file of that name.')
     rows = {name: list(layout.body) for name, layout in layouts.items()}
 
     settings = Settings()
-    if "settings" in layouts and len(layouts["settings"].positions) == len(schema.SETTINGS.columns):
+    if "settings" in layouts and has_required_columns(layouts["settings"], schema.SETTINGS, log):
         settings = Settings(**read_settings(layouts["settings"], rows["settings"], log))
 
     def read(table: Table, measures: Sequence[Column] = ()) -> list[Record]:
         layout = layouts[table.name]
+        table = schema.products_for(settings.objective) if table is schema.PRODUCTS else table
+        has_required_columns(layout, table, log)
         if table.required and not rows[table.name]:
             log.fault(layout.sheet.place(layout.header_row + 1), f"the table has no rows. Fill it in. {table.help}")
         return read_records(layout, rows[table.name], (*table.columns, *measures), settings.period, log)
@@ -48,7 +60,13 @@ def read_sheets(sheets: Sequence[Sheet], source: str) -> tuple[Study, tuple[str,
         if table.name in layouts and table not in (schema.SETTINGS, schema.BUDGETS):
             headings = measures.get(table.name, {})
             tables[table.name] = read(table, [Column(heading, "number", "", default=0.0) for heading in headings])
-    _warn_of_unused(layouts, measures, source, log)
+    idle = [
+        f'"{name}" in {layouts["products"].sheet.label}, since the objective is {settings.objective}'
+        for objective, name in PRIORITY_COLUMN.items()
+        if objective != settings.objective and any(r.values.get(name) is not None for r in tables.get("products", ()))
+    ]
+    if unused := _unused(layouts, measures) + idle:
+        log.warn(source, f"these columns are not used: {'; '.join(unused)}.")
     link_names(tables, log)
     check_study(tables, settings.period, log)
     check_scenarios(tables, settings, measures, log)
@@ -82,15 +100,13 @@ def _find_measures(budgets: Sequence[Record], layouts: dict[str, Layout], log: L
     return found
 
 
-def _warn_of_unused(layouts: dict[str, Layout], measures: dict[str, dict[str, str]], source: str, log: Log) -> None:
-    unused = [
+def _unused(layouts: dict[str, Layout], measures: dict[str, dict[str, str]]) -> list[str]:
+    return [
         f"{quoted(heading)} in {layout.sheet.label}"
         for name, layout in layouts.items()
         for heading in layout.extras
         if heading not in measures.get(name, {}) and (name, heading) != ("settings", "help")
     ]
-    if unused:
-        log.warn(source, f"these columns are not used: {'; '.join(unused)}.")
 
 
 def _build(settings: Settings, tables: Tables, measures: dict[str, dict[str, str]]) -> Study:

@@ -38,7 +38,7 @@ def backorder_limit(decision: Decision, direction: str, deadline: Deadline) -> t
     A plan that is best only between two neighbouring steps would be missed.
     """
     furthest = FURTHEST if direction == "rise" else 1 / FURTHEST
-    steps = 30 if len(decision.choice.value) < 20_000 else 10
+    steps = 30 if len(decision.choice.value) < (20_000 if decision.study.is_exponential else 200) else 10
     chooser, solved = Chooser(), [decision.plan]
 
     def values(factor: float, pools: list[int] | None = None) -> Floats:

@@ -30,7 +30,9 @@ class SchedulingRow:
 
 
 def scheduling_alone(decision: Decision, deadline: Deadline) -> tuple[SchedulingRow, ...]:
-    """For designs that pool a whole line of two or three products, with exponential run times."""
+    """For designs that pool a whole line of two or three products, with exponential run times and backorder costs."""
+    if decision.study.settings.objective != "cost":
+        return ()
     costed, study, network = decision.costed, decision.study, decision.costed.network
     products_on = np.bincount(network.product_line, minlength=len(study.lines))
     pooled, saving, chosen = np.diff(costed.products.indptr), costed.annual_saving(), set(decision.plan.pools)
@@ -40,7 +42,7 @@ def scheduling_alone(decision: Decision, deadline: Deadline) -> tuple[Scheduling
     for pool in sorted(decision.shown, key=lambda pool: pool not in chosen):
         number = int(network.design_line[costed.pools.design[pool]])
         line = study.lines[number]
-        if 2 <= pooled[pool] == products_on[number] <= MOST_CLASSES and not line.other_demand:
+        if 2 <= pooled[pool] == products_on[number] <= MOST_CLASSES and not line.other_demand and line.run_time_cv == 1:
             dedicated, cost = float(costed.dedicated_cost[pool]), cost_of(number)
             gain = None if cost is None else max(dedicated - cost, 0.0)
             share = gain / float(saving[pool]) if gain is not None and saving[pool] > 0 else None

@@ -52,6 +52,7 @@ def tornado(decision: Decision, deadline: Deadline) -> tuple[TornadoBar, ...]:
     bars = [
         bar(name, [f"−{percent(step)}", f"+{percent(step)}"], [scaled(study, 1 + s, *columns) for s in (-step, step)])
         for name, (step, columns) in INPUTS.items()
+        if study.settings.objective == "cost" or BACKORDER_COST not in columns
     ]
     rates = [max(rate - RATE_STEP, 0), rate + RATE_STEP]
     at_rates = [changed(study, [Change("", "settings", "discount_rate", value=value)]) for value in rates]

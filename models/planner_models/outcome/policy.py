@@ -12,6 +12,8 @@ from planner_models.units import Ints, Quantity, Share
 
 @dataclass(frozen=True)
 class PolicyRow:
+    """`wait_days` is the mean wait for stock. The design's `delay_days` comes on top."""
+
     stock: str
     product: str
     customer: str | None
@@ -21,6 +23,8 @@ class PolicyRow:
     fill_rate_today: Share
     backorders: Quantity
     wait_days: Quantity
+    delay_days: Quantity
+    fill_rate_target: Share | None
     allocation: str
     demand: Quantity
 
@@ -52,8 +56,9 @@ def policy(decision: Decision, running: list[RunningPools]) -> tuple[PolicyRow, 
     network = decision.costed.network
     dedicated, dedicated_rows = network.dedicated_stocks
     today = np.empty(len(network.rows))
-    today[dedicated_rows] = network.dedicated.fill_rate
+    today[dedicated_rows] = network.today.fill_rate
     days = decision.study.settings.days_a_period
+    delays = {design.design: design.delay_days for design in decision.study.designs}
     found: dict[int, PolicyRow] = {}
 
     def add(names: list[str], allocation: str, stocks: Stocks, rows: Ints, operation: Operation) -> None:
@@ -69,6 +74,8 @@ def policy(decision: Decision, running: list[RunningPools]) -> tuple[PolicyRow, 
                     fill_rate_today=float(today[row]),
                     backorders=float(operation.backorders[n]),
                     wait_days=float(operation.wait[n] * days),
+                    delay_days=0.0 if allocation == "dedicated" else delays[names[stock]],
+                    fill_rate_target=float(stocks.priority[n]) if stocks.objective == "service" else None,
                     allocation=allocation,
                     demand=network.rows[row].demand,
                 )

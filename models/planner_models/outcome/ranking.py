@@ -28,6 +28,8 @@ class RankedDesign:
     needs_rationing: bool
     allocation: str
     running_cost: Money
+    delay_days: Quantity
+    cash_freed: Money | None
     line: str
     ml_costing: str
 
@@ -39,7 +41,7 @@ def ranking(decision: Decision) -> tuple[RankedDesign, ...]:
     saving, rationed = costed.annual_saving(), costed.rationed()
     payback = payback_years(costed.investment[shown], saving[shown])
     rate = irr(costed.investment[shown], saving[shown], study.settings.horizon_years)
-    reasons, chosen = Reasons(decision), set(decision.plan.pools)
+    reasons, chosen, cash = Reasons(decision), set(decision.plan.pools), costed.cash_freed()
     return tuple(
         RankedDesign(
             rank=n + 1,
@@ -60,6 +62,8 @@ def ranking(decision: Decision) -> tuple[RankedDesign, ...]:
             needs_rationing=bool(npv_ml[pool] > 0 >= npv_fcfs[pool]),
             allocation="ML" if rationed[pool] else "FCFS",
             running_cost=float(costed.running_cost[pool]),
+            delay_days=study.designs[costed.pools.design[pool]].delay_days,
+            cash_freed=defined(cash[pool]),
             line=study.lines[costed.network.design_line[costed.pools.design[pool]]].line,
             ml_costing="exact" if costed.ml_exact[pool] else "approximate",
         )

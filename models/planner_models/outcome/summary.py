@@ -1,5 +1,7 @@
 """The plan in total: its worth, its members and its use of the budgets."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from planner_models.choice.problem import total
 from planner_models.decision import Decision
 from planner_models.money import irr, payback_years
+from planner_models.outcome.baseline import BaselineRow
 from planner_models.units import Count, Money, Quantity, Share, defined
 
 
@@ -25,6 +28,10 @@ class Summary:
     pooling_saving: Money
     rationing_saving: Money
     running_cost: Money
+    current_cost: Money | None
+    reset_saving: Money | None
+    cash_freed: Money | None
+    objective: str
 
 
 @dataclass(frozen=True)
@@ -43,12 +50,18 @@ class BudgetUse:
     line: str | None
 
 
-def summary(decision: Decision) -> Summary:
-    """Totals per year. The saving is that from pooling, plus that from rationing, less running costs."""
+def summary(decision: Decision, today: Sequence[BaselineRow]) -> Summary:
+    """Totals per year. The saving is that from pooling, plus that from rationing, less running costs.
+
+    `reset_saving` and the one-off `cash_freed` are outside it, and outside the NPV.
+    """
     costed, plan, settings = decision.costed, decision.plan, decision.study.settings
     rationed = costed.rationed()
     investment = np.array([total(costed.investment, plan.pools)])
     saving = np.array([total(costed.annual_saving(), plan.pools)])
+    dedicated_cost = float(settings.periods_a_year * costed.network.dedicated.cost.sum())
+    reset_saving = math.fsum(row.reset_saving for row in today)
+    cash = [freed for freed in costed.cash_freed()[list(plan.pools)] if not math.isnan(freed)]
     return Summary(
         status=decision.status(plan),
         costing="exact" if costed.ml_exact[rationed].all() else "approximate",
@@ -59,10 +72,14 @@ def summary(decision: Decision) -> Summary:
         payback_years=defined(payback_years(investment, saving)[0]),
         irr=defined(irr(investment, saving, settings.horizon_years)[0]),
         designs_chosen=len(plan.pools),
-        dedicated_cost=float(settings.periods_a_year * costed.network.dedicated.cost.sum()),
+        dedicated_cost=dedicated_cost,
         pooling_saving=total(costed.dedicated_cost - costed.fcfs_cost, plan.pools),
         rationing_saving=total(rationed * (costed.fcfs_cost - costed.ml_cost), plan.pools),
         running_cost=total(costed.running_cost, plan.pools),
+        current_cost=dedicated_cost + reset_saving if today else None,
+        reset_saving=reset_saving if today else None,
+        cash_freed=math.fsum(cash) if cash else None,
+        objective=settings.objective,
     )
 
 

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from planner_models.candidates import costing
 from planner_models.candidates.costing import cost_study
@@ -42,3 +43,12 @@ def test_sixteen_optional_members_are_proven_and_seventeen_are_not():
 
 def test_subsets_left_uncosted_by_a_time_limit_forfeit_the_proof():
     assert cost_study(data(one_design(5)), Deadline.after(0)).searched == ("Hub",)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_with_other_run_times_the_subsets_found_are_costed_properly(seed):
+    tables = seeded(seed, products=16, designs=2, optional=1, most_members=7)
+    tables["lines"] = [line | {"run_time_cv": 0.4} for line in tables["lines"]]
+    found, best = decided(tables, most_enumerated=0), decided(tables)
+    assert (found.status(found.plan), best.status(best.plan)) == ("feasible", "optimal")
+    assert found.plan.value == pytest.approx(best.plan.value)

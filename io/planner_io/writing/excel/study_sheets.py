@@ -13,6 +13,7 @@ SPARE_ROWS = 5000
 
 
 def add_study_sheets(book: Book, tables: Mapping[str, Sequence[Row]]) -> None:
+    objective = next(str(row["value"]) for row in tables["settings"] if row["setting"] == "objective")
     for table in schema.TABLES:
         sheet = book.add_sheet(table.name.capitalize())
         sheet.set_tab_color("#E69F00")
@@ -21,7 +22,8 @@ def add_study_sheets(book: Book, tables: Mapping[str, Sequence[Row]]) -> None:
         if table is schema.SETTINGS:
             _write_settings(book, sheet, tables["settings"])
         else:
-            _write_table(book, sheet, table, tables.get(table.name, ()))
+            shown = schema.products_for(objective) if table is schema.PRODUCTS else table
+            _write_table(book, sheet, shown, tables.get(table.name, ()))
 
 
 def help_text(column: Column) -> str:

@@ -1,0 +1,59 @@
+"""Gains that are not the plan's NPV: resetting today's levels, and the cash that lower stock frees."""
+
+from planner.story.facts import Facts
+from planner.story.tables import excerpt
+from planner_io.report import Section
+from planner_models.wording import counted
+
+
+def outside_the_npv(facts: Facts) -> list[str]:
+    summary, sentences = facts.found.summary, []
+    if cash := summary.cash_freed:
+        valued = sum(row.cash_freed is not None for row in facts.found.chosen)
+        some = f", in the {counted(valued, 'pool')} whose products all have a unit value"
+        effect = f"Lower stock frees {facts.money(cash)}" if cash > 0 else f"Higher stock ties up {facts.money(-cash)}"
+        sentences.append(
+            f"{effect} of cash, once{some if valued < len(facts.found.chosen) else ''}. The NPV leaves that out, "
+            "since holding cost already pays for capital."
+        )
+    if summary.reset_saving:
+        sentences.append(f"{_reset(facts)}. That needs no pool, and is not counted in any design's saving.")
+    return [" ".join(sentences)] if sentences else []
+
+
+def baseline(facts: Facts) -> Section | None:
+    rows, summary = facts.found.baseline, facts.found.summary
+    if not rows:
+        return None
+    lead = (
+        f"At today's levels, the model puts the cost of all the stocks at {facts.money(summary.current_cost or 0)} a "
+        "year. Check the stock on hand and the fill rates below against your records: if they are far off, so are the "
+        "inputs."
+    )
+    if unknown := len({row.product for row in facts.study.products}) - len(rows):
+        lead += f" No level was given for {counted(unknown, 'product')}, so the best level stands in."
+    if cash := sum(row.reset_cash_freed or 0 for row in rows):
+        lead += f" The reset would also {'free' if cash > 0 else 'tie up'} {facts.money(abs(cash))} of cash, once."
+    table = excerpt(
+        "Separate stocks at today's levels and at their best",
+        rows,
+        "baseline",
+        product="Product",
+        current_base_stock="Level today",
+        current_on_hand="On hand today",
+        current_fill_rate="Fill rate today",
+        best_base_stock="Best level",
+        best_fill_rate="Fill rate then",
+        reset_saving="Saving a year",
+    )
+    heading = _reset(facts) if summary.reset_saving else "Today's stock levels are already the best ones"
+    return Section("Today's stock", heading, [lead], tables=[table])
+
+
+def _reset(facts: Facts) -> str:
+    saving = facts.found.summary.reset_saving or 0
+    how = "to just meet the targets " if facts.has_targets else ""
+    return (
+        f"Resetting today's stock levels {how}would {'save' if saving > 0 else 'cost'} {facts.money(abs(saving))} a"
+        " year"
+    )
