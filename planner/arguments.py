@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 from planner_io import schema
@@ -9,17 +10,19 @@ from planner_io.columns import Column
 from planner_io.faults import Log
 from planner_io.reading.cells import quoted
 from planner_io.reading.names import did_you_mean, name_key
-from planner_io.reading.values import CellError, read_value
+from planner_io.reading.values import CellError, Context, read_value
 from planner_models.study import Budget, Study
 
 SECONDS = Column("time_limit", "number", "", "seconds")
 WORKERS = Column("workers", "whole", "", least=1, most=1024)
 
 
-def checked(value: object, column: Column, flag: str, log: Log) -> Any:
+def checked(value: object, column: Column, flag: str, log: Log, currency: str = "") -> Any:
     """The value as the column would hold it. On a fault, this logs it and returns None."""
     try:
-        return read_value(str(value), column, "period")
+        if isinstance(value, Real) and not isinstance(value, bool):
+            return read_value(float(value), column, Context())
+        return read_value(str(value), column, Context(currency=currency))
     except CellError as error:
         log.fault(flag, str(error))
         return None
@@ -39,7 +42,7 @@ def with_overrides(study: Study, allocation: str | None, limits: Mapping[str, ob
         )
     budgets = {name_key(budget.budget): budget for budget in study.budgets}
     for name, typed in limits.items():
-        limit = checked(typed, schema.BUDGETS["limit"], f"--budget {name}", log)
+        limit = checked(typed, schema.BUDGETS["limit"], f"--budget {name}", log, settings.currency)
         if study.budgets and name_key(name) not in budgets:
             names = [budget.budget for budget in study.budgets]
             remedy = did_you_mean(name, names, f"The study has {', '.join(names)}.")

@@ -40,6 +40,11 @@ class Column:
         return self.kind in ("number", "whole", "fraction")
 
     @property
+    def is_ratio(self) -> bool:
+        """Whether a percentage makes sense here."""
+        return self.kind == "fraction" or not self.unit
+
+    @property
     def when_blank(self) -> str:
         if self.blank or self.required or self.default in (None, ""):
             return self.blank or ("required" if self.required else "none")

@@ -1,9 +1,12 @@
 """What every kind of file is turned into: sheets of cells that know where they stand."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from typing import Literal
+
+INVISIBLE = "\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff\u00ad"
+_PADDING = INVISIBLE + "\0\x1a \t\r\n\u00a0\u2007\u2009\u202f\u3000"
 
 
 @dataclass(frozen=True)
@@ -13,18 +16,56 @@ class Unreadable:
     cause: str
 
 
+class Percent(float):
+    """A number that its cell shows as a percentage."""
+
+
 Cell = str | float | int | bool | date | time | timedelta | Unreadable | None
 NumberedRow = tuple[int, Sequence[Cell]]
+
+NO_SAVED_VALUE = Unreadable("this formula has no saved value. Open the file in Excel or LibreOffice, and save it.")
+
+
+def error_cell(shown: str) -> Unreadable:
+    return Unreadable(f"the cell shows the error {shown}. Mend its formula, or type a value.")
+
+
+@dataclass(frozen=True)
+class Merge:
+    """A block of merged cells, by its first and last rows and the position of its first column."""
+
+    top: int
+    bottom: int
+    position: int
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A sheet's rows that are not blank, numbered from 1. They can be gone through only once."""
+
+    rows: Iterable[NumberedRow]
+    merges: Sequence[Merge] = ()
+    hidden_rows: Collection[int] = ()
+    delimiter: str = ""
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What a reader expects of a sheet: how long it may be, and which texts are its headings."""
+
+    most_rows: int
+    is_heading: Callable[[str], object]
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """A worksheet, a CSV file or a DataFrame. `rows()` streams its rows with their numbers, from 1."""
+    """A worksheet, a CSV file or a DataFrame. Only the sheets that are needed are ever loaded."""
 
     name: str
     label: str
     kind: Literal["worksheet", "csv", "frame"]
-    rows: Callable[[], Iterator[NumberedRow]]
+    load: Callable[[Wanted], Grid]
 
     def place(self, row: int, position: int | None = None, column: str = "") -> str:
         """Where to look: 'Products!D7 (demand)' or 'products.csv, line 7 (demand)'."""
@@ -43,8 +84,12 @@ def column_letters(position: int) -> str:
     return (column_letters(ahead - 1) if ahead else "") + chr(ord("A") + last)
 
 
+def trimmed(text: str) -> str:
+    return text.strip(_PADDING).strip()
+
+
 def is_blank(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
+    return cell is None or (isinstance(cell, str) and not trimmed(cell))
 
 
 def cell_at(cells: Sequence[Cell], position: int) -> Cell:

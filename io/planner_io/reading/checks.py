@@ -45,8 +45,9 @@ def _fill_lines(products: Sequence[Record], lines: Sequence[Record], log: Log) -
         elif "line" in record.layout.positions:
             log.fault(record.place("line"), f"the cell is empty. Enter {listed(names, 6, 'or')}.")
         else:
-            place = record.layout.sheet.place(record.layout.header_row)
-            log.fault(place, 'the column "line" is missing. There are several lines, so add it.')
+            log.fault(
+                record.layout.heading_place(), 'the column "line" is missing. There are several lines, so add it.'
+            )
 
 
 def _check_agreement(rows: Sequence[Record], log: Log) -> None:

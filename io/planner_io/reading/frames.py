@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner_io.reading.cells import Cell, NumberedRow, Sheet
+from planner_io.reading.cells import Cell, Grid, NumberedRow, Sheet
+from planner_io.reading.limits import filled_rows
 
 
 def frame_sheet(name: str, table: Any) -> Sheet:
@@ -22,7 +23,7 @@ def frame_sheet(name: str, table: Any) -> Sheet:
         for number, values in enumerate(frame.itertuples(index=False), 2):
             yield number, [_cell(value) for value in values]
 
-    return Sheet(name, name, "frame", rows)
+    return Sheet(name, name, "frame", lambda wanted: Grid(filled_rows(rows(), name, wanted.most_rows), delimiter=","))
 
 
 def _cell(value: Any) -> Cell:

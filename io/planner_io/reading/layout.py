@@ -1,40 +1,107 @@
 """Finds a table's header in a sheet, and which column is which."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice, zip_longest
 
-from planner_io.columns import Table
 from planner_io.faults import Log
-from planner_io.reading.cells import NumberedRow, Sheet, is_blank, quoted
+from planner_io.reading.cells import Grid, NumberedRow, Sheet, Wanted, column_letters, quoted
+from planner_io.reading.headings import BRACKETS, Headings, is_unit_word, words
+from planner_io.reading.limits import HEADER_ROWS
 from planner_io.reading.names import as_name, heading_key
+from planner_io.reading.numbers import parse_number
+
+
+@dataclass(frozen=True)
+class Header:
+    """The headings of a table, and the rows below them."""
+
+    sheet: Sheet
+    grid: Grid
+    row: int
+    headings: list[str]
+    body: Iterator[NumberedRow]
+
+    def named(self, position: int) -> str:
+        return f"{quoted(self.headings[position])} in column {column_letters(position)}"
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`positions` locates the known columns and `extras` the others, by their headings."""
+    """`positions` locates the known columns and `extras` the others. `units` is what their headings add."""
 
-    sheet: Sheet
-    header_row: int
+    header: Header
     positions: dict[str, int]
     extras: dict[str, int]
-    body: Iterator[NumberedRow]
+    units: dict[str, str]
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.header.sheet
+
+    def heading_place(self, position: int | None = None, column: str = "") -> str:
+        return self.sheet.place(self.header.row, position, column)
 
 
-def find_layout(sheet: Sheet, table: Table, log: Log) -> Layout | None:
-    """None for a sheet with nothing in it."""
-    rows = (row for row in sheet.rows() if not all(map(is_blank, row[1])))
-    number, header = next(rows, (0, ()))
-    if not header:
+def find_header(sheet: Sheet, known: Headings, most_rows: int) -> Header | None:
+    """The first of the rows that name most columns. A header may take two rows, or have units below it."""
+    grid = sheet.load(Wanted(most_rows, known.match))
+    rows = iter(grid.rows)
+    if not (top := list(islice(rows, HEADER_ROWS))):
         return None
-    known = {heading_key(name): c.name for c in table.columns for name in (c.name, *c.aliases)}
-    positions: dict[str, int] = {}
-    extras: dict[str, int] = {}
-    for position, heading in enumerate(map(as_name, header)):
-        name = known.get(heading_key(heading))
-        if name in positions:
-            log.fault(sheet.place(number, position), f"{quoted(heading)} is there twice. Remove one column.")
-        elif name:
-            positions[name] = position
-        elif heading:
-            extras[heading] = position
-    return Layout(sheet, number, positions, extras, rows)
+    texts = [[as_name(cell) for cell in cells] for _, cells in top]
+
+    def score(headings: Sequence[str]) -> tuple[int, int, bool]:
+        found = {match.column.name: match.exact for heading in headings if heading and (match := known.match(heading))}
+        return len(found), sum(found.values()), sum(map(bool, headings)) > 1
+
+    options = [(n, n + 1, headings) for n, headings in enumerate(texts)]
+    for n in range(len(top) - 1):
+        pairs = list(zip_longest(texts[n], texts[n + 1], fillvalue=""))
+        if top[n + 1][0] == top[n][0] + 1 and not any(parse_number(below) for _, below in pairs):
+            joined = [f"{a} {b}".strip() if known.match(f"{a} {b}") or not known.match(b) else b for a, b in pairs]
+            options.append((n, n + 2, joined))
+    first, end, headings = max(options, key=lambda option: score(option[2]))
+    if end < len(top) and _are_units(texts[end], headings, known):
+        pairs = list(zip_longest(headings, texts[end], fillvalue=""))
+        headings = [f"{a} ({b.strip('()[]')})" if a and b and known.match(a) else a for a, b in pairs]
+        end += 1
+    return Header(sheet, grid, top[first][0], headings, chain(top[end:], rows))
+
+
+def _are_units(texts: Sequence[str], headings: Sequence[str], known: Headings) -> bool:
+    """A row of units has no figure, and either is all brackets and dashes or has a unit where a figure belongs."""
+    matches = ((known.match(heading), text) for heading, text in zip(headings, texts, strict=False) if text)
+    cells = [(match.column, text) for match, text in matches if match]
+    if not cells or any(parse_number(text) for _, text in cells):
+        return False
+    if all(BRACKETS.fullmatch(text) or not words(text) for _, text in cells):
+        return True
+    figures = [words(text) for column, text in cells if column.is_numeric]
+    names = [text for column, text in cells if not column.is_numeric and words(text) not in ([], ["text"], ["name"])]
+    return not names and any(any(map(is_unit_word, unit)) for unit in figures)
+
+
+def find_layout(header: Header, known: Headings, log: Log) -> Layout:
+    """A column's own name beats a synonym, which is then a column like any other."""
+    matches = {n: match for n, heading in enumerate(header.headings) if heading and (match := known.match(heading))}
+    exact = {match.column.name for match in matches.values() if match.exact}
+    layout = Layout(header, {}, {}, {})
+    seen: dict[str, int] = {}
+    for position, heading in enumerate(header.headings):
+        match = matches.get(position)
+        if match and not match.exact and match.column.name in exact:
+            match = None
+        if not (key := match.column.name if match else heading_key(heading)):
+            continue
+        if (first := seen.setdefault(key, position)) != position:
+            same = f"both mean {key}" if match else "have the same name"
+            log.fault(
+                layout.heading_place(position),
+                f"{header.named(position)} and {header.named(first)} {same}. Remove or rename one of them.",
+            )
+        elif match:
+            layout.positions[key], layout.units[key] = position, match.unit
+        else:
+            layout.extras[heading], layout.units[heading] = position, " ".join(BRACKETS.findall(heading))
+    return layout

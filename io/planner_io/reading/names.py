@@ -1,24 +1,44 @@
 """When two names are the same, and which known name an unknown one is nearest to."""
 
 import difflib
+import re
+import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
-from planner_io.reading.cells import Cell, quoted
+from planner_io.reading.cells import INVISIBLE, Cell, Unreadable, quoted, trimmed
+
+_UNSEEN = dict.fromkeys(map(ord, INVISIBLE))
+_PLAIN_MARKS = str.maketrans("‘’‚“”„‐‑‒–—−", "'''\"\"\"------")
+_WHOLE_NUMBER = re.compile(r"([1-9]\d*)[.,]0")
 
 
 def as_name(cell: Cell) -> str:
-    """A cell as tidy text."""
-    return "" if cell is None else " ".join(str(cell).split())
+    """A cell as tidy text: what the user sees in it, less stray spaces."""
+    if isinstance(cell, str):
+        text = cell if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_UNSEEN)
+        text = " ".join(trimmed(text).split())
+        # An apostrophe is the customary way to keep a spreadsheet from taking a name for a formula.
+        return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e21 else f"{cell:.15g}"
+    return "" if cell is None or isinstance(cell, Unreadable) else str(cell)
 
 
 def name_key(name: str) -> str:
     """Equal for two spellings of one product, line or design."""
-    return name.casefold()
+    if not name.isascii():
+        name = unicodedata.normalize("NFKC", name.translate(_PLAIN_MARKS))
+    return name[:-2] if name.endswith("0") and _WHOLE_NUMBER.fullmatch(name) else name.casefold()
 
 
+@lru_cache(4096)
 def heading_key(heading: str) -> str:
-    """Equal for two spellings of one table, column or setting."""
-    return "".join(filter(str.isalnum, heading.casefold()))
+    """Equal for two spellings of one table, column or setting, singular or plural."""
+    key = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", heading).casefold()))
+    return key[:-3] + "y" if key.endswith("ies") else key.removesuffix("s")
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

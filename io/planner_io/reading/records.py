@@ -6,11 +6,14 @@ from typing import Any
 
 from planner_io.columns import Column, Table
 from planner_io.faults import Log
-from planner_io.reading.cells import Cell, NumberedRow, cell_at, is_blank, quoted
+from planner_io.reading.cells import Cell, cell_at, is_blank, quoted
+from planner_io.reading.headings import Headings, in_percent, unit_fault
 from planner_io.reading.layout import Layout
-from planner_io.reading.names import did_you_mean, heading_key, nearest
-from planner_io.reading.values import CellError, read_value, what_to_enter
+from planner_io.reading.names import did_you_mean, nearest
+from planner_io.reading.tables import Found
+from planner_io.reading.values import CellError, Context, read_value, what_to_enter
 from planner_io.schema import SETTING_VALUES, SETTINGS
+from planner_models.study import Settings
 
 
 @dataclass(frozen=True)
@@ -31,57 +34,69 @@ def has_required_columns(layout: Layout, table: Table, log: Log) -> bool:
     for column in missing:
         near = nearest(column.name, layout.extras)
         remedy = f"If {quoted(near)} is meant to be it, rename that; else add it." if near else "Add it."
-        place = layout.sheet.place(layout.header_row, layout.extras.get(near or ""))
+        place = layout.heading_place(layout.extras.get(near or ""))
         log.fault(place, f'the column "{column.name}" is missing. {remedy} {column.help}')
     return not missing
 
 
-def read_records(
-    layout: Layout, rows: Sequence[NumberedRow], columns: Sequence[Column], period: str, log: Log
-) -> list[Record]:
+def read_records(found: Found, columns: Sequence[Column], settings: Settings, log: Log) -> list[Record]:
+    layout = found.layout
     positions = layout.extras | layout.positions
     absent = {c.name: c.default for c in columns if c.name not in positions and not c.required}
-    present = [(column, positions[column.name]) for column in columns if column.name in positions]
+    present = []
+    for column in (column for column in columns if column.name in positions):
+        at, unit = positions[column.name], layout.units[column.name]
+        if cause := unit_fault(unit, column, settings.period, settings.currency):
+            log.fault(layout.heading_place(at, column.name), f"{quoted(layout.header.headings[at])} {cause}")
+        present.append((column, at, _context(found, settings, unit)))
     records = []
-    for number, cells in rows:
+    for number, cells in found.rows:
         record = Record(layout, number, dict(absent))
-        for column, position in present:
+        for column, position, context in present:
             try:
-                record.values[column.name] = _read(cell_at(cells, position), column, period)
+                record.values[column.name] = _read(cell_at(cells, position), column, context)
             except CellError as error:
                 log.fault(record.place(column.name), str(error))
         records.append(record)
     return records
 
 
-def read_settings(layout: Layout, rows: Sequence[NumberedRow], log: Log) -> dict[str, Any]:
-    """The settings that are given. An unknown one is a fault: a misspelt one would change every figure."""
-    known = {heading_key(name): c for c in SETTING_VALUES.columns for name in (c.name, *c.aliases)}
-    names = [column.name for column in SETTING_VALUES.columns]
+def read_settings(found: Found, log: Log) -> Settings:
+    """An unknown setting is a fault: a misspelt one would change every figure."""
+    known, names = Headings(SETTING_VALUES.columns), [column.name for column in SETTING_VALUES.columns]
+    position = found.layout.positions["value"]
     settings: dict[str, Any] = {}
     first: dict[str, str] = {}
-    records = read_records(layout, rows, [SETTINGS["setting"]], "", log)
-    for record, (_, cells) in zip(records, rows, strict=True):
+    records = read_records(found, [SETTINGS["setting"]], Settings(), log)
+    for record, (_, cells) in zip(records, found.rows, strict=True):
         if (name := record.values.get("setting")) is None:
             continue
-        place, column = record.place("setting"), known.get(heading_key(name))
-        if column is None:
+        place, match, cell = record.place("setting"), known.match(name), cell_at(cells, position)
+        if match is None and is_blank(cell):
+            log.warn(place, f"{quoted(name)} is not a setting and has no value, so it is left out.")
+        elif match is None:
             remedy = did_you_mean(name, names, f"The settings are {', '.join(names)}.")
             log.fault(place, f"no setting is called {quoted(name)}. {remedy}")
-        elif first.setdefault(column.name, place) != place:
+        elif first.setdefault((column := match.column).name, place) != place:
             log.fault(place, f"{column.name} is already set at {first[column.name]}. Keep one of them.")
+        elif cause := unit_fault(match.unit, column, "", ""):
+            log.fault(place, f"{quoted(name)} {cause}")
         else:
-            position = layout.positions["value"]
             try:
-                settings[column.name] = _read(cell_at(cells, position), column, "")
+                settings[column.name] = _read(cell, column, _context(found, Settings(), match.unit))
             except CellError as error:
-                log.fault(layout.sheet.place(record.row, position, column.name), str(error))
-    return settings
+                log.fault(found.layout.sheet.place(record.row, position, column.name), str(error))
+    return Settings(**settings)
 
 
-def _read(cell: Cell, column: Column, period: str) -> Any:
+def _context(found: Found, settings: Settings, unit: str) -> Context:
+    comma_separated = found.layout.header.grid.delimiter == ","
+    return Context(settings.period, settings.currency, found.decimal_mark, comma_separated, in_percent(unit))
+
+
+def _read(cell: Cell, column: Column, context: Context) -> Any:
     if not is_blank(cell):
-        return read_value(cell, column, period)
+        return read_value(cell, column, context)
     if column.required:
-        raise CellError(f"the cell is empty. {what_to_enter(column, period)}")
+        raise CellError(f"the cell is empty. {what_to_enter(column, context.period)}")
     return column.default

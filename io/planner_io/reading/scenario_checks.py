@@ -21,9 +21,10 @@ IN_NO_NPV = {"current_base_stock", "unit_value", *PRIORITY_COLUMN.values()}
 def check_scenarios(tables: Tables, settings: Settings, measures: Mapping[str, Mapping[str, str]], log: Log) -> None:
     """Also gives every name the spelling that the study uses."""
     spellings: dict[str, str] = {}
+    unfilled = [table.name for table in schema.TABLES if table.required and not tables.get(table.name)]
     for record in tables.get("scenarios", ()):
         values = record.values
-        if len(values) < len(schema.SCENARIOS.columns):
+        if len(values) < len(schema.SCENARIOS.columns) or values["table"] in unfilled:
             continue
         values["scenario"] = spellings.setdefault(name_key(values["scenario"]), values["scenario"])
         table, faults = values["table"], len(log.faults)

@@ -1,6 +1,6 @@
 """From sheets to a checked study, with every fault reported in one go."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from planner_io import schema
@@ -8,13 +8,15 @@ from planner_io.columns import Column, Table
 from planner_io.faults import Log
 from planner_io.reading.cells import Sheet, quoted
 from planner_io.reading.checks import check_study
-from planner_io.reading.layout import Layout, find_layout
+from planner_io.reading.headings import BRACKETS, Headings
+from planner_io.reading.layout import Layout
 from planner_io.reading.links import Tables, link_names
 from planner_io.reading.names import did_you_mean, heading_key
 from planner_io.reading.records import Record, has_required_columns, read_records, read_settings
 from planner_io.reading.scenario_checks import check_scenarios
+from planner_io.reading.tables import find_tables
+from planner_io.reading.unused import warn_of_unused
 from planner_models.study import (
-    PRIORITY_COLUMN,
     Budget,
     Change,
     Design,
@@ -25,6 +27,7 @@ from planner_models.study import (
     Settings,
     Study,
 )
+from planner_models.wording import listed
 
 MEASURED = (schema.DESIGNS, schema.MEMBERS)
 
@@ -32,41 +35,26 @@ MEASURED = (schema.DESIGNS, schema.MEMBERS)
 def read_sheets(sheets: Sequence[Sheet], source: str) -> tuple[Study, tuple[str, ...]]:
     """The study and its warnings. Raises `InputError` if anything is wrong."""
     log = Log()
-    layouts: dict[str, Layout] = {}
-    for table in schema.TABLES:
-        keys = {heading_key(name) for name in (table.name, *table.aliases)}
-        sheet = next((sheet for sheet in sheets if heading_key(sheet.name) in keys), None)
-        if layout := sheet and find_layout(sheet, table, log):
-            layouts[table.name] = layout
-        elif table.required:
-            log.fault(source, f'the table "{table.name}" is missing. Add a sheet or CSV file of that name.')
-    rows = {name: list(layout.body) for name, layout in layouts.items()}
-
+    found = find_tables(sheets, source, log)
+    layouts = {name: table.layout for name, table in found.items()}
     settings = Settings()
-    if "settings" in layouts and has_required_columns(layouts["settings"], schema.SETTINGS, log):
-        settings = Settings(**read_settings(layouts["settings"], rows["settings"], log))
+    if "settings" in found and has_required_columns(layouts["settings"], schema.SETTINGS, log):
+        settings = read_settings(found["settings"], log)
 
-    def read(table: Table, measures: Sequence[Column] = ()) -> list[Record]:
+    def read(table: Table, measures: Iterable[str] = ()) -> list[Record]:
         layout = layouts[table.name]
         table = schema.products_for(settings.objective) if table is schema.PRODUCTS else table
-        has_required_columns(layout, table, log)
-        if table.required and not rows[table.name]:
-            log.fault(layout.sheet.place(layout.header_row + 1), f"the table has no rows. Fill it in. {table.help}")
-        return read_records(layout, rows[table.name], (*table.columns, *measures), settings.period, log)
+        if has_required_columns(layout, table, log) and table.required and not found[table.name].rows:
+            log.fault(layout.sheet.place(layout.header.row + 1), f"the table has no rows. Fill it in. {table.help}")
+        own = [Column(heading, "number", "", default=0.0) for heading in measures]
+        return read_records(found[table.name], (*table.columns, *own), settings, log)
 
-    tables = {"budgets": read(schema.BUDGETS) if "budgets" in layouts else []}
+    tables = {"budgets": read(schema.BUDGETS) if "budgets" in found else []}
     measures = _find_measures(tables["budgets"], layouts, log)
     for table in schema.TABLES:
-        if table.name in layouts and table not in (schema.SETTINGS, schema.BUDGETS):
-            headings = measures.get(table.name, {})
-            tables[table.name] = read(table, [Column(heading, "number", "", default=0.0) for heading in headings])
-    idle = [
-        f'"{name}" in {layouts["products"].sheet.label}, since the objective is {settings.objective}'
-        for objective, name in PRIORITY_COLUMN.items()
-        if objective != settings.objective and any(r.values.get(name) is not None for r in tables.get("products", ()))
-    ]
-    if unused := _unused(layouts, measures) + idle:
-        log.warn(source, f"these columns are not used: {'; '.join(unused)}.")
+        if table.name in found and table not in (schema.SETTINGS, schema.BUDGETS):
+            tables[table.name] = read(table, measures.get(table.name, ()))
+    warn_of_unused(found, tables, measures, settings, source, log)
     link_names(tables, log)
     check_study(tables, settings.period, log)
     check_scenarios(tables, settings, measures, log)
@@ -76,37 +64,29 @@ def read_sheets(sheets: Sequence[Sheet], source: str) -> tuple[Study, tuple[str,
 
 def _find_measures(budgets: Sequence[Record], layouts: dict[str, Layout], log: Log) -> dict[str, dict[str, str]]:
     """For designs and members, the headings of the user's own columns that budgets add up, with their measures."""
-    known = {
-        heading_key(name): column.name
-        for table in MEASURED
-        for column in table.columns
-        for name in (column.name, *column.aliases)
-        if column.is_numeric
-    }
+    numeric = [column for table in MEASURED for column in table.columns if column.is_numeric]
     extras = [(t.name, heading) for t in MEASURED if t.name in layouts for heading in layouts[t.name].extras]
     found: dict[str, dict[str, str]] = {table.name: {} for table in MEASURED}
     for budget in budgets:
         if (name := budget.values.get("measure")) is None:
             continue
         own = [(table, heading) for table, heading in extras if heading_key(heading) == heading_key(name)]
+        own = own or [
+            (t, heading) for t, heading in extras if heading_key(BRACKETS.sub("", heading)) == heading_key(name)
+        ]
+        if len({table for table, _ in own}) < len(own):
+            log.fault(
+                budget.place("measure"), f"this could be {listed([h for _, h in own], 4, 'or')}. Name it in full."
+            )
         for table, heading in own:
             budget.values["measure"] = found[table][heading] = own[0][1]
-        if not own and heading_key(name) in known:
-            budget.values["measure"] = known[heading_key(name)]
+        if not own and (match := Headings(numeric).match(name)):
+            budget.values["measure"] = match.column.name
         elif not own:
-            candidates = [*known.values(), *(heading for _, heading in extras)]
+            candidates = [*(column.name for column in numeric), *(heading for _, heading in extras)]
             remedy = did_you_mean(name, candidates, "Add that column, or clear this cell to limit investment.")
             log.fault(budget.place("measure"), f"designs and members have no column {quoted(name)}. {remedy}")
     return found
-
-
-def _unused(layouts: dict[str, Layout], measures: dict[str, dict[str, str]]) -> list[str]:
-    return [
-        f"{quoted(heading)} in {layout.sheet.label}"
-        for name, layout in layouts.items()
-        for heading in layout.extras
-        if heading not in measures.get(name, {}) and (name, heading) != ("settings", "help")
-    ]
 
 
 def _build(settings: Settings, tables: Tables, measures: dict[str, dict[str, str]]) -> Study:

@@ -1,36 +1,108 @@
 """Turns one cell into the value that its column asks for."""
 
 import math
+import re
+from dataclasses import dataclass
+from datetime import date, time, timedelta
 
 from planner_io.columns import Column, Value
-from planner_io.reading.cells import Cell, Unreadable, quoted
-from planner_io.reading.names import as_name, heading_key
+from planner_io.reading.cells import Cell, Percent, Unreadable, error_cell, quoted
+from planner_io.reading.currencies import clash, currencies
+from planner_io.reading.headings import TIMES
+from planner_io.reading.names import as_name, heading_key, name_key
+from planner_io.reading.numbers import Typed, parse_number
 from planner_models.wording import listed
 
-FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+YES = ("yes", "y", "true", "1", "x", "✓", "✔", "ja", "oui", "sí", "si", "wahr", "vrai")
+NO = ("no", "n", "false", "0", "nein", "non", "nee", "falsch", "faux")
+SPELT_OUT = {"firstcomefirstserved": "fcf", "fifo": "fcf", "multilevel": "ml", "multilevelrationing": "ml"}
+ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|NV|WERT!|BEZUG!)")
 
 
 class CellError(ValueError):
     """The cause and the remedy. Whoever catches this knows the place."""
 
 
-def read_value(cell: Cell, column: Column, period: str) -> Value:
+@dataclass(frozen=True)
+class Context:
+    """What the rest of the input says about a cell.
+
+    `decimal_mark` is set if the file's other numbers settle it. `point_is_usual` holds for text in which a comma
+    separates values. `in_percent` comes from the heading.
+    """
+
+    period: str = "period"
+    currency: str = ""
+    decimal_mark: str | None = None
+    point_is_usual: bool = True
+    in_percent: bool = False
+
+
+class AmbiguousNumberError(CellError):
+    """A number such as 1,234, in a file that does not show which decimal mark it uses."""
+
+
+def read_value(cell: Cell, column: Column, context: Context) -> Value:
     """The value of a cell that is not blank."""
+    if isinstance(cell, str) and "#" in cell and ERROR.fullmatch(cell.strip()):
+        cell = error_cell(cell.strip())
     if isinstance(cell, Unreadable):
         raise CellError(cell.cause)
+    if isinstance(cell, date | time | timedelta):
+        shown = str(cell).removesuffix(" 00:00:00")
+        if column.kind == "text":
+            return shown
+        how = "a number" if column.is_numeric else "text"
+        raise CellError(f"this is a date or a time ({shown}). Format the cell as {how}, and type it again.")
     if column.is_numeric:
-        try:
-            number = float(str(cell))
-        except ValueError:
-            number = math.nan
-        if not math.isfinite(number):
-            raise CellError(f"{quoted(cell)} is not a number. {what_to_enter(column, period)}")
-        return check_range(number, column)
+        return check_range(_read_number(cell, column, context), column)
     if column.kind == "choice":
         return _read_choice(as_name(cell), column)
     if column.kind == "flag":
         return _read_flag(as_name(cell), column)
     return as_name(cell)
+
+
+def _read_number(cell: str | float | None, column: Column, context: Context) -> float:
+    typed = parse_number(cell) if isinstance(cell, str) else None
+    if typed and _label_fits(typed.label, column, context):
+        number, is_percent = _settled(typed, str(cell), context), typed.label == "%"
+        number = float(f"{number / 100:.15g}") if is_percent else number
+    elif isinstance(cell, float | int) and not isinstance(cell, bool) and abs(cell) < math.inf:
+        number, is_percent = float(cell), isinstance(cell, Percent)
+    else:
+        raise CellError(f"{quoted(as_name(cell))} is not a number. {what_to_enter(column, context.period)}")
+    if is_percent and not column.is_ratio:
+        raise CellError(f"{100 * number:g}% is a percentage. {what_to_enter(column, context.period)}")
+    # Under a heading in per cent, 98 and 0.98 are both common ways to write 98%.
+    return float(f"{number / 100:.15g}") if context.in_percent and not is_percent and number >= 1 else number
+
+
+def _label_fits(label: str, column: Column, context: Context) -> bool:
+    if label in ("", "%"):
+        return True
+    if currencies(label) or label.casefold() == context.currency.casefold():
+        if clash(label, context.currency):
+            raise CellError(f"this is in {label}, but the study's currency is {context.currency}. Convert it.")
+        return not column.unit.startswith(("units", "days", "years")) and column.kind == "number"
+    unit = {"pc": "unit", "piece": "unit"}.get(heading_key(label), heading_key(label))
+    return unit == heading_key(column.unit.partition(" ")[0])
+
+
+def _settled(typed: Typed, text: str, context: Context) -> float:
+    if not typed.is_ambiguous:
+        return next(iter(typed.readings.values()))
+    if context.decimal_mark:
+        return typed.readings[context.decimal_mark]
+    if typed.label_first if "," in text else context.point_is_usual and not currencies(typed.label):
+        return typed.readings["."]  # €1,200 is a price as English writes it; 1.234 between commas is a decimal
+    small, large = sorted(typed.readings.values(), key=abs)
+    mark = "," if "," in text else "."
+    decimal = f"{small:.4f}".replace(".", mark)
+    raise AmbiguousNumberError(
+        f"{quoted(text)} could be {large:.0f} or about {small:.1f}, and the file's other numbers do not settle which "
+        f"mark is the decimal one. Enter {large:.0f} or {decimal}."
+    )
 
 
 def what_to_enter(column: Column, period: str) -> str:
@@ -41,7 +113,9 @@ def what_to_enter(column: Column, period: str) -> str:
     if column.kind == "fraction":
         return "Enter a percentage."
     if column.is_numeric:
-        return f"Enter {column.unit.replace('period', period) or 'a number'}, as a plain number."
+        return (
+            f"Enter {column.unit.replace('period', period)}, as a plain number." if column.unit else "Enter a number."
+        )
     return "Enter a name."
 
 
@@ -62,12 +136,12 @@ def check_range(number: float, column: Column) -> float:
 
 def _read_choice(text: str, column: Column) -> str:
     for choice in column.choices:
-        if heading_key(choice) == heading_key(text):
+        if heading_key(choice) in (heading_key(text), TIMES.get(text.casefold()), SPELT_OUT.get(heading_key(text))):
             return choice
     raise CellError(f"{quoted(text)} is not one of the choices. {what_to_enter(column, '')}")
 
 
 def _read_flag(text: str, column: Column) -> bool:
-    if text.casefold() not in FLAGS:
+    if (word := name_key(text).replace("0.0", "0")) not in YES + NO:
         raise CellError(f"{quoted(text)} is neither yes nor no. {what_to_enter(column, '')}")
-    return FLAGS[text.casefold()]
+    return word in YES

@@ -1,0 +1,42 @@
+"""Workbooks in Excel's old .xls format. xlrd is used because it tells an error from a blank."""
+
+import io
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import xlrd
+
+from planner_io.reading.cells import Cell, Grid, Merge, NumberedRow, Sheet, Wanted, error_cell
+from planner_io.reading.formats.number_formats import reader_for
+from planner_io.reading.limits import stored_rows
+
+
+def sheets(path: Path) -> list[Sheet]:
+    book = xlrd.open_workbook(
+        file_contents=path.read_bytes(), formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    return [Sheet(name, name, "worksheet", partial(_load, book, name)) for name in book.sheet_names()]
+
+
+def _load(book: Any, name: str, wanted: Wanted) -> Grid:
+    sheet = book.sheet_by_name(name)
+    styles = [reader_for(book.format_map[style.format_key].format_str or "", book.datemode) for style in book.xf_list]
+
+    def value(cell: Any) -> Cell:
+        if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            return styles[int(cell.xf_index)](cell.value)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return error_cell(xlrd.error_text_from_code.get(cell.value, "#N/A"))
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else str(cell.value)
+
+    def rows() -> Iterator[NumberedRow]:
+        for number, row in enumerate(sheet.get_rows(), 1):
+            yield number, [value(cell) for cell in row]
+
+    return Grid(
+        stored_rows(rows(), name, wanted.most_rows),
+        [Merge(top + 1, end, left) for top, end, left, _ in sheet.merged_cells],
+        {number + 1 for number, row in sheet.rowinfo_map.items() if row.hidden},
+    )

@@ -1,0 +1,111 @@
+"""Finds each table of a study among the sheets, with its rows and its way of writing numbers."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from planner_io import schema
+from planner_io.columns import Table
+from planner_io.faults import Fault, InputError, Log
+from planner_io.reading.body import data_rows
+from planner_io.reading.cells import Cell, NumberedRow, Sheet, cell_at, quoted
+from planner_io.reading.headings import Headings
+from planner_io.reading.layout import Layout, find_header, find_layout
+from planner_io.reading.limits import MOST_TABLE_ROWS, too_long
+from planner_io.reading.names import heading_key, nearest
+from planner_io.reading.numbers import decimal_marks, parse_number
+
+MISSPELT = 0.78  # how alike two names must be for one to look like a slip
+
+
+@dataclass(frozen=True)
+class Found:
+    layout: Layout
+    rows: Sequence[NumberedRow]
+    decimal_mark: str | None = None
+
+
+def find_tables(sheets: Sequence[Sheet], source: str, log: Log) -> dict[str, Found]:
+    """A file that cannot be read at all ends the reading: what followed would only be its echoes."""
+    found, claimed = {}, {table.name: _sheets_for(table, sheets) for table in schema.TABLES}
+    spare = {sheet.name: sheet for sheet in sheets if not any(sheet in own for own in claimed.values())}
+    unreadable: list[Fault] = []
+    for table in schema.TABLES:
+        own = claimed[table.name]
+        for twin in own[1:]:
+            log.fault(twin.label, f"this and {own[0].label} are both the {table.name} table. Remove or rename one.")
+        try:
+            if own and (read := _read(own[0], table, log)):
+                found[table.name] = read
+            elif own and table.required:
+                log.fault(own[0].label, f"this is empty. Fill in the {table.name} table. {table.help}")
+            elif own and own[0].kind == "csv":
+                log.warn(own[0].label, f"this is empty, so the study has no {table.name}.")
+        except InputError as error:
+            unreadable += error.faults
+        near = None if own else nearest(table.name, spare, MISSPELT)
+        if table.required and not own:
+            remedy = (
+                f"If {quoted(near)} is meant to be it, rename that."
+                if near
+                else "Add a sheet or CSV file of that name."
+            )
+            log.fault(source, f'the table "{table.name}" is missing. {remedy}')
+        elif near:
+            log.warn(spare[near].label, f'this is not read. If it is the "{table.name}" table, rename it.')
+    if unreadable:
+        raise InputError(list(dict.fromkeys(unreadable)))
+    return _with_decimal_marks(found, log)
+
+
+def _sheets_for(table: Table, sheets: Sequence[Sheet]) -> list[Sheet]:
+    """By its own name or else a synonym, also as in "2. Products" or an export's "Study - Products"."""
+    names = {heading_key(name) for name in (table.name, *table.aliases)}
+    bare = (re.sub(r"^\d+[\W_]+|^.* - |\.csv$|\s*\(\D*\)$", "", sheet.name) for sheet in sheets)
+    alike = [sheet for sheet, name in zip(sheets, bare, strict=True) if heading_key(name) in names]
+    return [sheet for sheet in alike if heading_key(sheet.name) == heading_key(table.name)] or alike
+
+
+def _read(sheet: Sheet, table: Table, log: Log) -> Found | None:
+    known = Headings(table.columns)
+    if (header := find_header(sheet, known, MOST_TABLE_ROWS)) is None:
+        return None
+    for warning in header.grid.warnings:
+        log.warn(sheet.label, warning)
+    layout = find_layout(header, known, log)
+    if len(rows := data_rows(layout, table, log)) > MOST_TABLE_ROWS:
+        raise too_long(sheet.label, MOST_TABLE_ROWS)
+    return Found(layout, rows)
+
+
+def _with_decimal_marks(tables: dict[str, Found], log: Log) -> dict[str, Found]:
+    """A table's own numbers settle its mark. Failing that, those of the tables that were saved in the same way."""
+    marks = {name: decimal_marks(_figures(name, found)) for name, found in tables.items()}
+    settled = {}
+    for name, found in tables.items():
+        delimiter = found.layout.header.grid.delimiter
+        alike = [marks[other] for other in tables if tables[other].layout.header.grid.delimiter == delimiter]
+        seen = marks[name] or set().union(*alike)
+        if len(marks[name]) > 1:
+            log.warn(
+                found.layout.sheet.label, "some numbers have a decimal point and some a decimal comma. Check them."
+            )
+        if not seen and (guess := _doubtful_guess(_figures(name, found), delimiter)):
+            log.warn(found.layout.sheet.label, guess)
+        settled[name] = replace(found, decimal_mark=min(seen) if len(seen) == 1 else None)
+    return settled
+
+
+def _doubtful_guess(cells: Iterable[Cell], delimiter: str) -> str | None:
+    """Only custom says what €1,200 means, or 1.200 between commas."""
+    for cell in cells:
+        typed = parse_number(cell) if isinstance(cell, str) and ("," in cell or cell.endswith("0")) else None
+        if typed and typed.is_ambiguous and (typed.label_first if "," in str(cell) else delimiter == ","):
+            return f"{quoted(cell)} is read as {typed.readings['.']:g}. If that is wrong, leave out thousands marks."
+    return None
+
+
+def _figures(name: str, found: Found) -> Iterator[Cell]:
+    table, layout = next(table for table in schema.TABLES if table.name == name), found.layout
+    positions = [at for column, at in layout.positions.items() if table[column].is_numeric or column == "value"]
+    return (cell_at(cells, at) for _, cells in found.rows for at in positions)

@@ -1,0 +1,51 @@
+"""Warns of the columns that nothing uses, so that none is ignored silently."""
+
+from collections.abc import Collection, Mapping
+
+from planner_io import schema
+from planner_io.faults import Log
+from planner_io.reading.body import unheaded_columns
+from planner_io.reading.cells import quoted
+from planner_io.reading.headings import BRACKETS
+from planner_io.reading.links import Tables
+from planner_io.reading.names import nearest
+from planner_io.reading.tables import MISSPELT, Found
+from planner_models.study import PRIORITY_COLUMN, Settings
+
+MOST_LISTED = 40
+
+
+def warn_of_unused(
+    found: Mapping[str, Found],
+    tables: Tables,
+    measures: Mapping[str, Collection[str]],
+    settings: Settings,
+    source: str,
+    log: Log,
+) -> None:
+    unused = []
+    for table in (table for table in schema.TABLES if table.name in found):
+        layout = found[table.name].layout
+        absent = [column.name for column in table.columns if column.name not in layout.positions]
+        for heading in layout.extras:
+            if heading not in measures.get(table.name, ()) and (table.name, heading) != ("settings", "help"):
+                near = nearest(BRACKETS.sub("", heading).strip().replace(" ", "_"), absent, MISSPELT)
+                unused.append(
+                    f"{quoted(heading)} in {layout.sheet.label}" + (f' (did you mean "{near}"?)' * bool(near))
+                )
+        letters = unheaded_columns(layout.header, found[table.name].rows)
+        unused += [f"column {letter} in {layout.sheet.label}, which has no heading" for letter in letters]
+    for objective, name in PRIORITY_COLUMN.items():
+        if objective != settings.objective and any(
+            row.values.get(name) is not None for row in tables.get("products", ())
+        ):
+            unused.append(
+                f'"{name}" in {found["products"].layout.sheet.label}, since the objective is {settings.objective}'
+            )
+    if len(unused) > MOST_LISTED:
+        unused = [
+            *sorted(unused, key=lambda text: "did you mean" not in text)[:MOST_LISTED],
+            f"and {len(unused) - MOST_LISTED:,} more",
+        ]
+    if unused:
+        log.warn(source, f"these columns are not used: {'; '.join(unused)}.")

@@ -1,0 +1,69 @@
+import pytest
+
+import planner
+from tests.studies import data, rows, save_folder, small
+
+
+def named(*names):
+    tables = small()
+    for row in tables["products"] + tables["members"]:
+        row["product"] = dict(zip("ABCD", names, strict=False)).get(row["product"], row["product"])
+    return tables
+
+
+def resave(folder, change, encoding="utf-8"):
+    for file in folder.glob("*.csv"):
+        file.write_bytes(change(file.read_text("utf-8")).encode(encoding))
+    return planner.read_study(folder)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        *((encoding, "Größe €") for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")),
+        ("cp1251", "Насос малый"),
+        ("cp1250", "Pompa mała do wody gorącej"),
+        ("cp932", "小型ポンプ"),
+        ("gbk", "小型水泵"),
+    ],
+)
+def test_encodings(encoding, name, tmp_path):
+    study = resave(save_folder(named(name), tmp_path), str, encoding)
+    assert study._data == data(named(name))
+    assert bool(study.warnings) == (not encoding.startswith("utf"))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda text: text.replace(",", ";").replace(".", ","),
+        lambda text: "sep=;\n" + text.replace(",", ";"),
+        lambda text: text.replace(",", "\t").replace("\n", "\r\n"),
+        lambda text: text.replace("\n", "\r") + "\x1a",
+        lambda text: text.replace("Assembly", '"Assembly" ').replace(",", ", "),
+        lambda text: text.replace(",", ";").replace(".", ",").replace("25000", "25.000"),
+    ],
+)
+def test_separators_and_line_ends(change, tmp_path):
+    assert resave(save_folder(small(), tmp_path), change)._data == data(small())
+
+
+def test_names_stay_text_and_other_files_are_passed_over(tmp_path):
+    for names in (["NA", "None", "00123", "1E5"], ["TRUE", "=A1", "nan", "1.10"]):
+        save_folder(named(*names), tmp_path)
+        for other in ("~$products.csv", ".DS_Store", "._lines.csv"):
+            (tmp_path / other).write_bytes(b"\0\1\2")
+        save_folder({"products": rows("x", (1,))}, tmp_path / "results")
+        assert [row.product for row in planner.read_study(tmp_path)._data.products] == names
+
+
+def test_a_lone_ambiguous_number_is_refused(tmp_path):
+    tables = small(designs=rows("design investment", ("AB", "25,000"), ("CD", 1), ("All", 1)))
+    assert planner.read_study(save_folder(tables, tmp_path))._data.designs[0].investment == 25_000
+    with pytest.raises(planner.InputError, match=r'designs.csv, line 2 \(investment\): "25,000" could be'):
+        resave(tmp_path, lambda text: text.replace("4.5", "4"))
+
+
+def test_an_open_quote_does_not_swallow_rows(tmp_path):
+    with pytest.raises(planner.InputError, match=r"products.csv, line 3: a quotation mark"):
+        resave(save_folder(small(), tmp_path), lambda text: text.replace("170,3,6", '170,3,"6'))
