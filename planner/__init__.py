@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from planner.comparison import compare
     from planner.one_stock import allocate
+    from planner.order_history import fit
     from planner.outputs import write_reports
     from planner.results import Results
     from planner.study import Study, read_study
@@ -22,6 +23,7 @@ __all__ = [
     "Study",
     "allocate",
     "compare",
+    "fit",
     "read_study",
     "solve",
     "write_reports",
@@ -36,6 +38,7 @@ _HOMES = {
     "Study": "planner.study",
     "allocate": "planner.one_stock",
     "compare": "planner.comparison",
+    "fit": "planner.order_history",
     "read_study": "planner.study",
     "solve": "planner.workflow",
     "write_reports": "planner.outputs",

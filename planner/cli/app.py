@@ -6,13 +6,14 @@ from typing import Annotated
 
 import typer
 
-from planner.cli import encoding, stock_commands, study_commands
+from planner.cli import encoding, order_commands, stock_commands, study_commands
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (
     study_commands.init,
     study_commands.check,
     study_commands.run,
+    order_commands.fit,
     stock_commands.allocate,
     stock_commands.compare,
 ):
