@@ -9,24 +9,33 @@ from planner_io.columns import Row
 from planner_io.faults import refusal
 from planner_io.files import check_writable, refuse_existing, write_files
 from planner_io.writing.formats import DEFAULT_FORMATS, FORMATS, parse_formats, render
+from planner_io.writing.house_style import load_templates
 
 if TYPE_CHECKING:
     from planner.results import Results
 
 
+FilePath = str | os.PathLike[str]
+
+
 def write_reports(
     results: "Results",
-    folder: str | os.PathLike[str],
+    folder: FilePath,
     formats: str | Iterable[str] = DEFAULT_FORMATS,
     *,
+    template: FilePath | Iterable[FilePath] = (),
     progress: Callable[[str], None] = lambda step: None,
 ) -> list[Path]:
-    """Write the reports into a folder and return their paths. Earlier ones are replaced only when all are ready."""
+    """Write the reports into a folder and return their paths. Earlier ones are replaced only when all are ready.
+
+    `formats` are any of xlsx, html, csv, docx, pptx and pdf, or "all". `template` is the firm's own .docx or .pptx
+    file, or one of each. A template's format is written whether or not it is listed.
+    """
     from planner.story.compose import compose
 
-    names = parse_formats(formats)
-    check_destination(Path(folder), names, results.source)
-    report = compose(results)
+    paths = [Path(path) for path in ([template] if isinstance(template, str | os.PathLike) else template)]
+    names, templates = plan_outputs(Path(folder), formats, paths, results.source)
+    report = compose(results, Path(folder), templates)
     contents: dict[Path, bytes] = {}
     for name in names:
         progress(f"Writing the {name} output")
@@ -39,16 +48,20 @@ def default_folder(study: Path) -> Path:
     return study.with_name(f"{study.name if study.is_dir() else study.stem}-results")
 
 
-def check_destination(folder: Path, formats: Sequence[str], study: Path | None) -> None:
-    """Refuse, before any long work, outputs that could not be written or would replace the study."""
-    paths = [folder / FORMATS[name][1] for name in formats]
-    for path in paths:
-        if study is not None and path.exists() and study.exists() and path.samefile(study):
-            raise refusal(
-                path,
-                "this is the study itself, which is never overwritten. Choose another folder with --out.",
-            )
-    check_writable([*paths, *(sorted(folder.glob("*.csv")) if "csv" in formats and folder != study else ())])
+def plan_outputs(
+    folder: Path, formats: str | Iterable[str], template_paths: Sequence[Path], study: Path | None
+) -> tuple[list[str], dict[str, bytes]]:
+    """The formats and their templates. Refuses, before any long work, what could not or must not be written."""
+    templates = load_templates(template_paths)
+    names = list(dict.fromkeys([*parse_formats(formats), *templates]))
+    paths = [folder / FORMATS[name][1] for name in names]
+    for path in filter(Path.exists, paths):
+        for source in (study, *template_paths):
+            if source is not None and source.exists() and path.samefile(source):
+                what = "the study itself" if source is study else "the template"
+                raise refusal(path, f"this is {what}, which is never overwritten. Choose another folder with --out.")
+    check_writable([*paths, *(sorted(folder.glob("*.csv")) if "csv" in names and folder != study else ())])
+    return names, templates
 
 
 def template_path(path: Path, as_csv: bool) -> Path:

@@ -34,7 +34,7 @@ class Study:
         for name in tables.keys() - set(known):
             raise refusal(name, "there is no such table. " + did_you_mean(name, known, f"Use {', '.join(known)}."))
         sheets = [frame_sheet(name, table) for name, table in tables.items() if table is not None]
-        self._data, self.warnings = read_sheets(sheets, "Study")
+        self._data, self.warnings = read_sheets(sheets, "Study", Path.cwd())
 
     def __repr__(self) -> str:
         products = len({row.product for row in self._data.products})
@@ -45,6 +45,7 @@ def read_study(path: str | os.PathLike[str]) -> Study:
     """Read a workbook or a folder of CSV files. Raises `InputError` with every fault found."""
     study = Study.__new__(Study)
     study.source = Path(path).resolve()
+    folder = study.source if study.source.is_dir() else study.source.parent
     with open_study(Path(path)) as sheets:
-        study._data, study.warnings = read_sheets(sheets, study.source.name)
+        study._data, study.warnings = read_sheets(sheets, study.source.name, folder)
     return study

@@ -5,7 +5,7 @@ from typing import Literal
 
 from planner_models.wording import plain
 
-Kind = Literal["name", "text", "number", "whole", "fraction", "flag", "choice"]
+Kind = Literal["name", "text", "number", "whole", "fraction", "flag", "choice", "colour", "picture"]
 Value = str | float | int | bool | None
 Row = dict[str, Value]
 LARGEST = 1e18
@@ -60,7 +60,8 @@ class Column:
     def allowed(self) -> str:
         """The values that the column takes, in words."""
         if not self.is_numeric:
-            return {"flag": "yes or no", "choice": ", ".join(self.choices)}.get(self.kind, "text")
+            words = {"flag": "yes or no", "choice": ", ".join(self.choices), "colour": "a colour", "picture": "a file"}
+            return words.get(self.kind, "text")
         if self.least == -LARGEST:
             return "any number"
         least, most = (f"{x:.0%}" if self.kind == "fraction" else plain(x) for x in (self.least, self.most))

@@ -1,10 +1,11 @@
 """A report in no particular format. `planner` composes one, and each renderer only draws it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from planner_io.columns import Row
+from planner_io.pictures import Picture
 
 Style = Literal["text", "money", "number", "whole", "percent", "flag"]
 Tone = Literal["dedicated", "fcfs", "ml", "accent", "loss", "muted"]
@@ -22,13 +23,48 @@ class Field:
 
 
 @dataclass(frozen=True)
+class Calculation:
+    """How a table is worked out, for formats that can do so live.
+
+    A formula names a cell of its own row, or a given figure, as {key}. {key_so_far} is a column down to that row,
+    or all of it in a result.
+    """
+
+    given: Sequence[tuple[Field, float]]
+    columns: Mapping[str, str]
+    results: Sequence[tuple[Field, float, str]]
+
+
+@dataclass(frozen=True)
 class Table:
-    """`note` says what was left out, or how to read the table."""
+    """`note` says how to read the table. The workbook's `sheet` has the rows that are `left_out`."""
 
     caption: str
     fields: tuple[Field, ...]
     rows: Sequence[Sequence[Entry]]
     note: str = ""
+    sheet: str = ""
+    left_out: int = 0
+    calculation: Calculation | None = None
+
+    def top(self, most: int) -> "Table":
+        return replace(self, rows=self.rows[:most], left_out=self.left_out + len(self.rows[most:]))
+
+    @property
+    def footnote(self) -> str:
+        if not self.left_out:
+            return self.note
+        where = f"the workbook's {self.sheet} sheet" if self.sheet else "the workbook"
+        shown = f"The first {len(self.rows):,} of {len(self.rows) + self.left_out:,} rows"
+        return f"{self.note} {shown}. The rest are in {where}.".strip()
+
+
+@dataclass(frozen=True)
+class Slider:
+    """Rows to step through, in formats that can. The first column is what the slider sets."""
+
+    table: Table
+    start: int
 
 
 @dataclass(frozen=True)
@@ -88,7 +124,10 @@ class Figure:
 
 @dataclass(frozen=True)
 class Section:
-    """One finding. `heading` states it, `lead` makes the case in brief, and `notes` add the detail."""
+    """One finding. `heading` states it, `lead` makes the case in brief, and `notes` add the rest.
+
+    A finding that is a `detail` gets a slide of its own only if the deck has room.
+    """
 
     topic: str
     heading: str
@@ -97,11 +136,16 @@ class Section:
     chart: Chart | None = None
     tables: Sequence[Table] = ()
     notes: Sequence[str] = ()
+    slider: Slider | None = None
+    detail: bool = False
 
 
 @dataclass(frozen=True)
 class Report:
-    """`sections` tell the story, `data` holds every result table in full, and `inputs` is the study."""
+    """`sections` tell the story, `data` holds every result table in full, and `inputs` is the study.
+
+    `templates` has the firm's own documents, by format.
+    """
 
     title: str
     client: str
@@ -110,7 +154,11 @@ class Report:
     data: Mapping[str, Table]
     inputs: Mapping[str, Sequence[Row]] = field(default_factory=dict)
     accent: str = DEFAULT_ACCENT
+    author: str = ""
+    logo: Picture | None = None
+    templates: Mapping[str, bytes] = field(default_factory=dict)
 
     @property
     def byline(self) -> str:
-        return f"Prepared for {self.client}" if self.client else ""
+        parts = [f"{word} {name}" for word, name in (("for", self.client), ("by", self.author)) if name]
+        return " ".join(["Prepared", *parts]) if parts else ""

@@ -45,6 +45,15 @@ SETTING_VALUES = Table(
             "meets each fill-rate target.",
             default="cost", choices=tuple(PRIORITY_COLUMN),
         ),
+        Column("author", "text", "Who wrote the reports.", default="", aliases=("prepared by",)),
+        Column(
+            "accent_colour", "colour", "The colour of headings in the reports, as a code such as #00695C.",
+            default="", blank="dark blue", aliases=("accent color", "accent", "colour", "color"),
+        ),
+        Column(
+            "logo", "picture", "A PNG or JPEG file to put on the reports, by its path from the study's folder.",
+            default="", aliases=("logo file",),
+        ),
     ),
 )  # fmt: skip
 

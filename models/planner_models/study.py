@@ -26,6 +26,9 @@ class Settings:
     discount_rate: float = 0.1
     allocation: Allocation = "ML"
     objective: Objective = "cost"
+    author: str = ""
+    accent_colour: str = ""
+    logo: str = ""
 
     @property
     def periods_a_year(self) -> int:

@@ -52,8 +52,11 @@ def run(
     study: StudyPath,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: <study>-results beside the study.")] = None,
     formats: Annotated[
-        str, typer.Option("--format", metavar="LIST", help="Any of xlsx, html, csv; or all.")
+        str, typer.Option("--format", metavar="LIST", help="Any of xlsx, html, csv, docx, pptx, pdf; or all.")
     ] = "xlsx,html",
+    template: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Build on your own .docx or .pptx. May be repeated.")
+    ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Give only the ranking, the plan and the policy.")] = False,
     as_json: AsJson = False,
     allocation: Annotated[str | None, typer.Option(metavar="ml|fcfs", help="Replace the study's default rule.")] = None,
@@ -69,17 +72,16 @@ def run(
     """Cost the designs, choose the best plan and write the reports."""
     started = time.monotonic()
     from planner.cli import terminal
-    from planner.outputs import check_destination, default_folder, write_reports
+    from planner.outputs import default_folder, plan_outputs, write_reports
     from planner.study import read_study
-    from planner_io.writing.formats import parse_formats
 
-    names, limits = parse_formats(formats), _limits(budget or [])
+    limits = _limits(budget or [])
     step = terminal.progress()
     step("Reading the study")
     found = read_study(study)
     terminal.warn(found.warnings)
     folder = out.resolve() if out else default_folder(study.resolve())
-    check_destination(folder, names, found.source)
+    plan_outputs(folder, formats, template or [], found.source)
 
     preload_pyomo()
     from planner.workflow import solve
@@ -90,7 +92,7 @@ def run(
         found, workers=workers, quick=quick, allocation=allocation, budgets=limits, time_limit=time_limit, progress=step
     )
     terminal.warn(results.warnings[len(found.warnings) :])
-    paths = write_reports(results, folder, names, progress=step)
+    paths = write_reports(results, folder, formats, template=template or [], progress=step)
     if as_json:
         print(results.to_json())
     else:
@@ -118,7 +120,7 @@ def _summarise(results: "Results", paths: list[Path]) -> None:
     facts = facts_of(results)
     answer = recommendation(facts)
     terminal.say(answer.heading, "bold")
-    terminal.say(" ".join(answer.lead))
+    terminal.say("\n".join(answer.lead))
     if chosen := facts.found.chosen:
         labels = {
             "design": "Design",

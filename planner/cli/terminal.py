@@ -49,8 +49,8 @@ def show_table(table: Table, currency: str = "") -> None:
     for row in shown_rows(table, currency):
         drawn.add_row(*map(Text, row))
     _console().print(drawn)
-    if table.note:
-        say(table.note)
+    if table.footnote:
+        say(table.footnote)
 
 
 def progress() -> Callable[[str], None]:

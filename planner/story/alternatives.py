@@ -1,10 +1,12 @@
 """Other plans: those of an analysis that ignores allocation, those of other budgets, and the runners-up."""
 
+from dataclasses import replace
+
 from planner.story.facts import Facts, changes, sentence
 from planner.story.tables import top_rows
-from planner_io.report import Bars, Field, Lines, Mark, Section, Series, Table
+from planner_io.report import Bars, Field, Lines, Mark, Section, Series, Slider, Style, Table
 from planner_models.appraisal.allocation_price import VerdictFlip
-from planner_models.appraisal.frontier import BudgetOutlook
+from planner_models.appraisal.frontier import BudgetOutlook, FrontierPoint
 from planner_models.outcome.amounts import is_money
 from planner_models.wording import listed
 
@@ -30,7 +32,7 @@ def price_of_ignoring_allocation(facts: Facts) -> Section | None:
     else:
         lead += f"choose another plan, worth {money(blind.npv)}, or {money(chosen_blind.npv)} if rationed after all."
     if flips and best.designs:
-        lead += f" Without rationing, the best plan is worth {money(run_blind.npv)}."
+        lead += f" Run without rationing, the first plan would be worth {money(run_blind.npv)}."
     if flips:
         lead += f" The verdict changes for {listed([flip.design for flip in flips])}."
     chart = Bars(
@@ -68,7 +70,8 @@ def frontiers(facts: Facts) -> list[Section]:
         if len({point.npv for point in facts.appraisal.frontier if point.budget == outlook.budget}) > 1
     ]
     binding = sorted((outlook for outlook in shaped if outlook.next_gain), key=lambda outlook: -outlook.most_npv)
-    return [_frontier(facts, outlook) for outlook in (binding or shaped[:1])[:MOST_FRONTIERS]]
+    told = (binding or shaped[:1])[:MOST_FRONTIERS]
+    return [replace(_frontier(facts, outlook), detail=n > 0) for n, outlook in enumerate(told)]
 
 
 def _frontier(facts: Facts, outlook: BudgetOutlook) -> Section:
@@ -111,9 +114,21 @@ def _frontier(facts: Facts, outlook: BudgetOutlook) -> Section:
         (Series("Best plan", y, "accent", x=x),),
         [Mark(outlook.limit, facts.found.summary.npv, "Today's limit")] if outlook.limit <= end else [],
     )
-    return Section(
-        f"Budget: {name}", heading, [lead, *facts.caveats(f"frontier of {name}", outlook.status)], chart=chart
+    caveats = facts.caveats(f"frontier of {name}", outlook.status)
+    slider = _slider(facts, outlook, points, "money" if is_money(budget) else "number")
+    return Section(f"Budget: {name}", heading, [lead, *caveats], chart=chart, slider=slider)
+
+
+def _slider(facts: Facts, outlook: BudgetOutlook, points: list[FrontierPoint], style: Style) -> Slider:
+    fields = (
+        Field(f"Limit on {outlook.budget}", style),
+        Field("NPV", "money"),
+        Field("Against the recommended plan", "money"),
+        Field("Designs funded"),
     )
+    rows = [(p.limit, p.npv, p.npv - facts.found.summary.npv, "; ".join(p.designs) or "None") for p in points]
+    affordable = sum(point.limit <= outlook.limit for point in points)
+    return Slider(Table(f"The best plan at each limit on {outlook.budget}", fields, rows), max(affordable - 1, 0))
 
 
 def runners_up(facts: Facts) -> Section | None:
@@ -148,6 +163,5 @@ def runners_up(facts: Facts) -> Section | None:
         " rule."
     )
     caveats = facts.caveats("runners-up", *(plan.status for plan in plans))
-    return Section(
-        "Runners-up", heading, [lead, *caveats], tables=[Table(f"The {len(plans)} best plans", fields, rows)]
-    )
+    table = Table(f"The {len(plans)} best plans", fields, rows, sheet="Runners up")
+    return Section("Runners-up", heading, [lead, *caveats], tables=[table], detail=True)

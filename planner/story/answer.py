@@ -150,8 +150,9 @@ def sources_of_saving(facts: Facts) -> Section | None:
     steps: list[tuple[str, float, Tone]] = [
         ("Pooling, first come, first served", pooling, "fcfs"),
         ("Rationing the pools", rationing, "ml"),
-        (running, -summary.running_cost, "loss" if summary.running_cost > 0 else "muted"),
     ]
+    if summary.running_cost:
+        steps.append((running, -summary.running_cost, "loss" if summary.running_cost > 0 else "muted"))
     after = summary.dedicated_cost - summary.annual_saving
     lead = f"Separate stocks at their best levels cost {money(summary.dedicated_cost)} a year. Pooling alone "
     lead += f"saves {money(pooling)}" if pooling >= 0 else f"would add {money(-pooling)}"
@@ -188,28 +189,3 @@ def sources_of_saving(facts: Facts) -> Section | None:
             )
         ],
     )
-
-
-def cash_flow(facts: Facts) -> Section | None:
-    years = facts.appraisal.cash_flow
-    if not years or not facts.found.chosen:
-        return None
-    even = next((row.year for row in years[1:] if row.npv_to_date >= 0), None)
-    if even is None:
-        heading = f"The plan does not earn back its investment within {facts.horizon}"
-    elif facts.found.summary.investment:
-        heading = f"After discounting, the plan has earned back its investment by the end of year {even}"
-    else:
-        heading = "The plan needs no investment, so it is in credit from the first year"
-    table = excerpt(
-        "Cash flow of the plan",
-        years,
-        "cash_flow",
-        year="Year",
-        investment="Investment",
-        saving="Saving",
-        present_value="Present value",
-        npv_to_date="NPV to date",
-    )
-    lead = f"The investment is paid now, in year 0. Each year's saving comes at its end, discounted at {facts.rate}."
-    return Section("Cash flow", heading, [lead], tables=[table])

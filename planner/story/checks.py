@@ -31,7 +31,7 @@ def scheduling_alone(facts: Facts) -> Section | None:
         scheduling_saving="Saving from scheduling alone",
         share_of_saving="Share",
     )
-    return Section("Scheduling instead of pooling", heading, [lead], tables=[table])
+    return Section("Scheduling instead of pooling", heading, [lead], tables=[table], detail=True)
 
 
 def simulation(facts: Facts) -> Section | None:
@@ -66,4 +66,4 @@ def simulation(facts: Facts) -> Section | None:
         difference="Formula is off by",
         agrees="Agrees",
     )
-    return Section("Simulation check", heading, [lead], tables=[table])
+    return Section("Simulation check", heading, [lead], tables=[table], detail=True)

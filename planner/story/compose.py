@@ -1,12 +1,16 @@
 """Puts the findings in order, answer first."""
 
-from collections.abc import Callable, Iterator
+import os
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
 
 from planner.results import Results
-from planner.story import alternatives, answer, checks, designs, method, operations, risks, today
+from planner.story import alternatives, answer, cash, checks, designs, method, operations, risks, today
 from planner.story.facts import Facts
 from planner.story.tables import full_table
-from planner_io.report import Report, Section
+from planner_io.pictures import load_picture
+from planner_io.report import DEFAULT_ACCENT, Report, Section
 from planner_io.study_tables import study_tables
 
 # Each gives a section, a list of them, or None when it has nothing to say.
@@ -20,7 +24,7 @@ STORY: tuple[Callable[[Facts], Section | list[Section] | None], ...] = (
     designs.ranked_designs,
     alternatives.frontiers,
     alternatives.runners_up,
-    answer.cash_flow,
+    cash.cash_flow,
     risks.sensitivity,
     risks.break_even,
     risks.scenarios,
@@ -36,17 +40,33 @@ def facts_of(results: Results) -> Facts:
     return Facts(results._study, results._findings, results.warnings)
 
 
-def compose(results: Results) -> Report:
+def compose(results: Results, folder: Path, templates: Mapping[str, bytes]) -> Report:
+    """The report that is to be written into `folder`."""
     facts = facts_of(results)
     settings = facts.study.settings
+    data = {name: full_table(name, row_type, rows) for name, row_type, rows in facts.found.tables()}
+    if "cash_flow" in data:
+        data["cash_flow"] = replace(data["cash_flow"], calculation=cash.calculation(facts))
     return Report(
         title=settings.title or "Stock pooling study",
         client=settings.client,
         currency=settings.currency,
         sections=list(_sections(facts)),
-        data={name: full_table(name, row_type, rows) for name, row_type, rows in facts.found.tables()},
-        inputs=study_tables(facts.study),
+        data=data,
+        inputs=study_tables(replace(facts.study, settings=replace(settings, logo=_seen_from(folder, settings.logo)))),
+        accent=settings.accent_colour or DEFAULT_ACCENT,
+        author=settings.author,
+        logo=load_picture(Path(settings.logo)) if settings.logo else None,
+        templates=templates,
     )
+
+
+def _seen_from(folder: Path, path: str) -> str:
+    """The results run again as a study, so their logo needs a path from where they are."""
+    try:
+        return path and Path(os.path.relpath(path, folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path
 
 
 def _sections(facts: Facts) -> Iterator[Section]:

@@ -39,7 +39,7 @@ def three_costs(facts: Facts) -> Section:
     if worse:
         heading = f"Without rationing, {counted(len(worse), 'pool')} would cost more than separate stocks"
     elif any(row.ml_cost < row.fcfs_cost * (1 - 1e-9) for row in ranking):
-        heading = "No pool costs more than separate stocks, and rationing lowers the cost further"
+        heading = "No pool costs more than separate stocks, and rationing saves more"
     else:
         heading = "No pool costs more than separate stocks, and rationing adds nothing"
     lead = [
@@ -66,4 +66,4 @@ def three_costs(facts: Facts) -> Section:
             Series("Pooled, rationed (ML)", [row.ml_cost for row in top], "ml"),
         ),
     )
-    return Section("Three ways to hold the stock", heading, lead, chart=chart)
+    return Section("Three ways to hold the stock", heading, lead, chart=chart, detail=True)

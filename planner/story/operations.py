@@ -24,7 +24,9 @@ def pool_rules(facts: Facts) -> Section | None:
     else:
         heading = "No pool needs to hold stock back"
     fields = (Field("Pool"), Field("Refill to (units)", "number"), Field("Rule for the warehouse"))
-    table = Table("Rules for each pool", fields, [(rows[0].stock, rows[0].base_stock, _rule(rows)) for rows in pools])
+    table = Table(
+        "Rules for each pool", fields, [(rows[0].stock, _units(rows[0].base_stock), _rule(rows)) for rows in pools]
+    )
     lead = (
         "Reorder as you sell, so that stock plus open production orders, less waiting orders, stays at the refill"
         " level."
@@ -41,13 +43,28 @@ def pool_rules(facts: Facts) -> Section | None:
 def _rule(rows: list[PolicyRow]) -> str:
     if rows[0].allocation == "FCFS":
         return "Serve every order first come, first served."
-    levels = [(level, [who(row) for row in alike]) for level, alike in groupby(rows, lambda row: row.rationing_level)]
+    levels = [(level, _callers(list(alike), rows)) for level, alike in groupby(rows, lambda row: row.rationing_level)]
     if len(levels) == 1:
         return f"Serve everyone while stock lasts. After a shortage, serve {who(rows[0])} first."
-    stops = [f"Stop serving {listed(names, 3)} when stock is {plain(level)} or less." for level, names in levels[:0:-1]]
+    stops = [
+        f"Stop serving {listed(names, 4)} when stock is {plain(_units(level))} or less."
+        for level, names in levels[:0:-1]
+    ]
     if len(stops) > 4:
         stops = [*stops[:3], f"The workbook has {counted(len(stops) - 3, 'more level')}."]
-    return " ".join([*stops, f"Serve {listed(levels[0][1], 3)} to the last unit."])
+    last = listed(levels[0][1]) if len(levels[0][1]) <= 2 else "everyone else"
+    return " ".join([*stops, f"Serve {last} to the last unit."])
+
+
+def _callers(alike: list[PolicyRow], pool: list[PolicyRow]) -> list[str]:
+    """A customer whose products all have the same level goes by name alone."""
+    elsewhere = {row.customer for row in pool if row.rationing_level != alike[0].rationing_level}
+    return list(dict.fromkeys(who(row) if row.customer in elsewhere else row.customer or who(row) for row in alike))
+
+
+def _units(level: float) -> float:
+    """A fitted lot size is seldom whole, but a warehouse counts whole units."""
+    return round(level) if level >= 10 else level
 
 
 def service_changes(facts: Facts) -> Section | None:

@@ -84,7 +84,7 @@ def break_even(facts: Facts) -> Section | None:
         break_even_investment="Breaks even at",
         chosen="Funded",
     )
-    return Section("Room for overruns", heading, [" ".join(lead)], tables=[table])
+    return Section("Room for overruns", heading, [" ".join(lead)], tables=[table], detail=True)
 
 
 def scenarios(facts: Facts) -> Section | None:
@@ -121,9 +121,11 @@ def scenarios(facts: Facts) -> Section | None:
     )
     differs = bool(safest.adds or safest.drops)
     entries = [(row.scenario, row.best_npv, row.recommended_npv, row.regret, _note(row, differs)) for row in rows]
-    table = top_rows(Table("NPV in each scenario", fields, entries), "scenario_results")
+    width = 5 if any(entry[-1] for entry in entries) else 4
+    table = Table("NPV in each scenario", fields[:width], [entry[:width] for entry in entries])
+    table = top_rows(table, "scenario_results")
     caveats = facts.caveats("scenario") or facts.caveats("least-regret", safest.status)
-    return Section("Scenarios", heading, [lead, *caveats], tables=[table])
+    return Section("Scenarios", heading, [lead, *caveats], tables=[table], detail=True)
 
 
 def _note(row: ScenarioRow, two_plans: bool) -> str:

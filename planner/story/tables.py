@@ -27,15 +27,12 @@ def excerpt(caption: str, rows: Sequence[Any], sheet: str, note: str = "", **lab
     """Some columns of some result rows, under the given labels, cut to a length that fits a page."""
     hints = get_type_hints(type(rows[0]), include_extras=True)
     fields = tuple(Field(text, _style(hints[key]), key) for key, text in labels.items())
-    entries = [[_entry(getattr(row, key)) for key in labels] for row in rows]
-    return top_rows(Table(caption, fields, entries, note), sheet)
+    entries = [[_entry(getattr(row, key)) for key in labels] for row in rows[:MOST_ROWS]]
+    return Table(caption, fields, entries, note, label(sheet), len(rows) - len(entries))
 
 
-def top_rows(table: Table, sheet: str, most: int = MOST_ROWS) -> Table:
-    if len(table.rows) <= most:
-        return table
-    rest = f"The first {most} of {len(table.rows):,} rows. The rest are in the workbook's {label(sheet)} sheet."
-    return replace(table, rows=table.rows[:most], note=f"{table.note} {rest}".strip())
+def top_rows(table: Table, sheet: str) -> Table:
+    return replace(table, sheet=label(sheet)).top(MOST_ROWS)
 
 
 def _entry(value: Any) -> Entry:

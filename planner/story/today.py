@@ -47,12 +47,12 @@ def baseline(facts: Facts) -> Section | None:
         reset_saving="Saving a year",
     )
     heading = _reset(facts) if summary.reset_saving else "Today's stock levels are already the best ones"
-    return Section("Today's stock", heading, [lead], tables=[table])
+    return Section("Today's stock", heading, [lead], tables=[table], detail=True)
 
 
 def _reset(facts: Facts) -> str:
     saving = facts.found.summary.reset_saving or 0
-    how = "to just meet the targets " if facts.has_targets else ""
+    how = "to the targets " if facts.has_targets else ""
     return (
         f"Resetting today's stock levels {how}would {'save' if saving > 0 else 'cost'} {facts.money(abs(saving))} a"
         " year"

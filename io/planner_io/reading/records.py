@@ -1,7 +1,8 @@
 """Reads the rows of one table into values, logging a fault for each cell that will not do."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from planner_io.columns import Column, Table
@@ -61,7 +62,7 @@ def read_records(found: Found, columns: Sequence[Column], settings: Settings, lo
     return records
 
 
-def read_settings(found: Found, log: Log) -> Settings:
+def read_settings(found: Found, folder: Path, log: Log) -> Settings:
     """An unknown setting is a fault: a misspelt one would change every figure."""
     known, names = Headings(SETTING_VALUES.columns), [column.name for column in SETTING_VALUES.columns]
     position = found.layout.positions["value"]
@@ -83,7 +84,8 @@ def read_settings(found: Found, log: Log) -> Settings:
             log.fault(place, f"{quoted(name)} {cause}")
         else:
             try:
-                settings[column.name] = _read(cell, column, _context(found, Settings(), match.unit))
+                context = replace(_context(found, Settings(), match.unit), folder=folder)
+                settings[column.name] = _read(cell, column, context)
             except CellError as error:
                 log.fault(found.layout.sheet.place(record.row, position, column.name), str(error))
     return Settings(**settings)

@@ -1,6 +1,7 @@
 """From sheets to a checked study, with every fault reported in one go."""
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 from planner_io import schema
@@ -32,14 +33,14 @@ from planner_models.wording import listed
 MEASURED = (schema.DESIGNS, schema.MEMBERS)
 
 
-def read_sheets(sheets: Sequence[Sheet], source: str) -> tuple[Study, tuple[str, ...]]:
+def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[Study, tuple[str, ...]]:
     """The study and its warnings. Raises `InputError` if anything is wrong."""
     log = Log()
     found = find_tables(sheets, source, log)
     layouts = {name: table.layout for name, table in found.items()}
     settings = Settings()
     if "settings" in found and has_required_columns(layouts["settings"], schema.SETTINGS, log):
-        settings = read_settings(found["settings"], log)
+        settings = read_settings(found["settings"], folder, log)
 
     def read(table: Table, measures: Iterable[str] = ()) -> list[Record]:
         layout = layouts[table.name]

@@ -4,8 +4,10 @@ import math
 import re
 from dataclasses import dataclass
 from datetime import date, time, timedelta
+from pathlib import Path
 
 from planner_io.columns import Column, Value
+from planner_io.pictures import load_picture
 from planner_io.reading.cells import Cell, Percent, Unreadable, error_cell, quoted
 from planner_io.reading.currencies import clash, currencies
 from planner_io.reading.headings import TIMES
@@ -28,7 +30,7 @@ class Context:
     """What the rest of the input says about a cell.
 
     `decimal_mark` is set if the file's other numbers settle it. `point_is_usual` holds for text in which a comma
-    separates values. `in_percent` comes from the heading.
+    separates values. `in_percent` comes from the heading. Paths start from `folder`.
     """
 
     period: str = "period"
@@ -36,6 +38,7 @@ class Context:
     decimal_mark: str | None = None
     point_is_usual: bool = True
     in_percent: bool = False
+    folder: Path = Path()
 
 
 class AmbiguousNumberError(CellError):
@@ -60,6 +63,10 @@ def read_value(cell: Cell, column: Column, context: Context) -> Value:
         return _read_choice(as_name(cell), column)
     if column.kind == "flag":
         return _read_flag(as_name(cell), column)
+    if column.kind == "colour":
+        return _read_colour(as_name(cell))
+    if column.kind == "picture":
+        return _find_picture(str(cell).strip(' "'), context.folder)
     return as_name(cell)
 
 
@@ -145,3 +152,24 @@ def _read_flag(text: str, column: Column) -> bool:
     if (word := name_key(text).replace("0.0", "0")) not in YES + NO:
         raise CellError(f"{quoted(text)} is neither yes nor no. {what_to_enter(column, '')}")
     return word in YES
+
+
+def _read_colour(text: str) -> str:
+    from PIL.ImageColor import getrgb
+
+    try:
+        red, green, blue, *_ = getrgb(f"#{text}" if re.fullmatch("[0-9A-Fa-f]{6}", text) else text.replace(" ", ""))
+    except ValueError as error:
+        raise CellError(f"{quoted(text)} is not a colour. Enter a code such as #00695C.") from error
+    return "#" + "".join(f"{min(channel, 255):02X}" for channel in (red, green, blue))
+
+
+def _find_picture(name: str, folder: Path) -> str:
+    path = folder / name.replace("\\", "/")
+    try:
+        load_picture(path)
+    except FileNotFoundError as error:
+        raise CellError(f"there is no file {quoted(name)} in {folder}. Correct the path, or clear the cell.") from error
+    except OSError as error:
+        raise CellError(f"{quoted(name)} is not a picture that can be read. Save it as PNG or JPEG.") from error
+    return str(path.resolve())

@@ -10,6 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from planner_io.report import Bars, Chart, Lines
@@ -33,11 +34,18 @@ STYLE: Any = {
     "legend.frameon": False,
     "svg.hashsalt": "planner",
 }
+# For scripts that Matplotlib's own font lacks.
+FALLBACK_FONTS = (
+    *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Nirmala UI", "Leelawadee UI"),
+    *("Hiragino Sans", "Arial Unicode MS", "Noto Sans CJK JP", "WenQuanYi Zen Hei"),
+)
 
 
 def draw(charts: Sequence[Chart], accent: str, kind: str, width: float = 7.0) -> bytes:
     """An image of the given kind ("svg", "png" or "pdf"). Several charts stand side by side, under their captions."""
-    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
+    installed = set(fontManager.get_font_names())
+    fonts: Any = {"font.family": ["sans-serif", *(name for name in FALLBACK_FONTS if name in installed)]}
+    with matplotlib.rc_context(STYLE | fonts), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(layout="constrained")
         for chart, axes in zip(charts, figure.subplots(1, len(charts), squeeze=False)[0], strict=True):

@@ -11,6 +11,9 @@ FORMATS = {
     "xlsx": ("excel.results", "results.xlsx"),
     "html": ("page", "report.html"),
     "csv": ("csv_tables", "ranking.csv"),
+    "docx": ("word.document", "report.docx"),
+    "pptx": ("slides.deck", "report.pptx"),
+    "pdf": ("pdf", "report.pdf"),
 }
 DEFAULT_FORMATS = ("xlsx", "html")
 

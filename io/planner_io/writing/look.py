@@ -3,8 +3,8 @@
 import textwrap
 from collections.abc import Sequence
 
-from planner_io.report import Chart, Entry, Field, Lines, Table, Tone
-from planner_io.text import printable
+from planner_io.report import Chart, Entry, Field, Lines, Report, Table, Tone
+from planner_io.text import printable, shortened
 from planner_models.wording import currency_prefix, percent
 
 # From Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -70,6 +70,8 @@ def axis_format(values: Sequence[float]) -> str:
     largest = max(map(abs, values), default=0)
     if largest >= 1e7:
         return '#,##0.0,,,"bn"' if largest >= 1e10 else '#,##0.0,,"M"'
+    if largest >= 1e5:
+        return '[>=1000]#,##0,"k";[<=-1000]-#,##0,"k";0'
     return "#,##0" if largest >= 100 else "#,##0.00"
 
 
@@ -95,3 +97,8 @@ def line_count(text: str, width: float) -> int:
 def has_legend(chart: Chart) -> bool:
     """The legend also names the marked points."""
     return len(chart.series) > 1 or (isinstance(chart, Lines) and bool(chart.marks))
+
+
+def running_title(report: Report) -> str:
+    """What stands at the foot of a page."""
+    return printable(" · ".join(shortened(text, 60) for text in (report.title, report.client) if text))

@@ -25,6 +25,8 @@ def render(report: Report) -> dict[str, bytes]:
         report=report,
         accent=look.readable(report.accent),
         style=Markup((assets / "page.css").read_text("utf-8")),
+        script=Markup((assets / "page.js").read_text("utf-8")),
+        logo=report.logo and "data:image/png;base64," + base64.b64encode(report.logo.png).decode(),
         picture=picture,
         shown_rows=partial(look.shown_rows, currency=report.currency),
         is_figure=look.is_figure,

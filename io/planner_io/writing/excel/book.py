@@ -15,7 +15,7 @@ LONGEST_TEXT = 32_767
 
 
 class Book:
-    def __init__(self, title: str, accent: str, currency: str = "") -> None:
+    def __init__(self, title: str, accent: str, currency: str = "", author: str = "") -> None:
         self._file = io.BytesIO()
         self._formats: dict[tuple[tuple[str, object], ...], Any] = {}
         self.title = printable(title)
@@ -23,7 +23,8 @@ class Book:
         self.currency = printable(currency)
         self.workbook = xlsxwriter.Workbook(self._file, {"in_memory": True})
         # A fixed date makes the same content give the same bytes.
-        self.workbook.set_properties({"title": self.title, "created": datetime(2000, 1, 1, tzinfo=UTC)})
+        created = datetime(2000, 1, 1, tzinfo=UTC)
+        self.workbook.set_properties({"title": self.title, "author": printable(author), "created": created})
 
     def format(self, **properties: object) -> Any:
         key = tuple(sorted(properties.items()))

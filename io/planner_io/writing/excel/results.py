@@ -3,6 +3,7 @@
 from planner_io.report import Entry, Report, Table
 from planner_io.text import printable
 from planner_io.writing.excel.book import Book, write
+from planner_io.writing.excel.formulas import formula, write_beside
 from planner_io.writing.excel.native_charts import ChartMaker
 from planner_io.writing.excel.story_sheet import StorySheet
 from planner_io.writing.excel.study_sheets import add_study_sheets
@@ -12,7 +13,7 @@ WIDEST_COLUMN = 56
 
 
 def render(report: Report) -> dict[str, bytes]:
-    book = Book(report.title, report.accent, report.currency)
+    book = Book(report.title, report.accent, report.currency, report.author)
     charts = ChartMaker(book, report.accent)
     StorySheet(book, charts).write(report)
     for name, table in report.data.items():
@@ -26,7 +27,7 @@ def render(report: Report) -> dict[str, bytes]:
 def _write_table(book: Book, table: Table, report: Report) -> None:
     sheet = book.add_sheet(table.caption)
     sheet.set_row(0, 34)
-    lines = [1] * len(table.rows)
+    lines, live = [1] * len(table.rows), table.calculation
     for position, (field, places) in enumerate(zip(table.fields, column_decimals(table), strict=True)):
         entries = [row[position] for row in table.rows]
         align = "right" if is_figure(field) else "center" if field.style == "flag" else "left"
@@ -43,7 +44,13 @@ def _write_table(book: Book, table: Table, report: Report) -> None:
             if isinstance(entry, str):
                 entry = printable(entry)
                 lines[number] = max(lines[number], line_count(entry, WIDEST_COLUMN - 2))
-            write(sheet, number + 1, position, entry, cell_format)
+            if live and field.key in live.columns:
+                text = formula(live.columns[field.key], table, live, number + 1)
+                sheet.write_formula(number + 1, position, text, cell_format, entry)
+            else:
+                write(sheet, number + 1, position, entry, cell_format)
+    if live:
+        write_beside(book, sheet, table, live)
     for number, count in enumerate(lines, 1):
         if count > 1:
             sheet.set_row(number, 15 * min(count, 27))

@@ -1,5 +1,6 @@
 """The workbook's first sheet: each finding with its sentences, chart and tables."""
 
+import io
 from itertools import accumulate
 
 from planner_io.report import Chart, Entry, Report, Section, Table
@@ -26,6 +27,10 @@ class StorySheet:
         self.page_starts = [0]
 
     def write(self, report: Report) -> None:
+        if logo := report.logo:
+            scale = logo.fitted(190, 56)[0] / logo.width
+            how = {"image_data": io.BytesIO(logo.png), "x_scale": scale, "y_scale": scale, "description": "Logo"}
+            self.sheet.insert_image(self._next_row(64), 0, "logo.png", how | {"x_offset": 3, "y_offset": 3})
         self._text(report.title, 18, bold=True, font_color=self.book.accent)
         if report.byline:
             self._text(report.byline, font_color=look.SOFT_INK)
@@ -90,8 +95,8 @@ class StorySheet:
                     how = {"align": "right", "num_format": self.book.number_format(field, places[n])}
                 value = texts[number][n] if isinstance(entry, str | bool) else entry
                 self._cell(row, edges[n], edges[n + 1], value, font_size=10, text_wrap=True, **how, **shade)
-        if table.note:
-            self._text(table.note, 9, font_color=look.SOFT_INK)
+        if table.footnote:
+            self._text(table.footnote, 9, font_color=look.SOFT_INK)
         self._next_row(8)
 
     def _text(self, text: str, size: int = 11, **how: object) -> None:

@@ -1,0 +1,41 @@
+"use strict";
+
+// The page is whole without this script, which adds sorting and the sliders.
+
+function sortBy(heading) {
+  const table = heading.closest("table");
+  const rising = heading.getAttribute("aria-sort") !== "ascending";
+  const key = (row) => {
+    const cell = row.cells[heading.cellIndex];
+    return "value" in cell.dataset ? parseFloat(cell.dataset.value) : cell.textContent;
+  };
+  const order = (a, b) => {
+    if (typeof a === "string") return (rising ? 1 : -1) * a.localeCompare(b, undefined, { numeric: true });
+    return Number.isNaN(a) - Number.isNaN(b) || (rising ? a - b : b - a) || 0;  // blanks stay last
+  };
+  table.tBodies[0].append(...[...table.tBodies[0].rows].sort((a, b) => order(key(a), key(b))));
+  for (const other of heading.parentNode.cells) other.removeAttribute("aria-sort");
+  heading.setAttribute("aria-sort", rising ? "ascending" : "descending");
+}
+
+for (const heading of document.querySelectorAll("th")) {
+  if (heading.closest("table").tBodies[0].rows.length < 2) continue;
+  const button = document.createElement("button");
+  button.append(...heading.childNodes);
+  button.addEventListener("click", () => sortBy(heading));
+  heading.append(button);
+}
+
+for (const box of document.querySelectorAll(".slider")) {
+  const input = box.querySelector("input");
+  const steps = [...box.querySelector("tbody").rows].map((row) => [...row.cells].map((cell) => cell.textContent));
+  const show = () => {
+    const step = steps[input.value];
+    box.querySelectorAll("dd").forEach((entry, n) => { entry.textContent = step[n]; });
+    input.setAttribute("aria-valuetext", step[0]);
+  };
+  input.addEventListener("input", show);
+  show();
+  box.querySelector(".control").hidden = false;
+  box.querySelector("details").open = false;
+}

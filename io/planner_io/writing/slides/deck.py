@@ -1,0 +1,131 @@
+"""A cover, a slide for each main finding, and one that lists the rest."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+from pptx.enum.shapes import MSO_CONNECTOR
+from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE
+from pptx.util import Emu, Pt
+
+from planner_io.report import Field, Figure, Report, Section, Table
+from planner_io.text import printable
+from planner_io.writing import look
+from planner_io.writing.house_style import sign
+from planner_io.writing.slides.base import MARGINAL, TITLES, add_footer, layouts, open_deck, role
+from planner_io.writing.slides.native_charts import add_chart
+from planner_io.writing.slides.tables import add_table
+from planner_io.writing.slides.text import INSET, Box, add_text, fill, fitting_size, rgb, text_height
+
+FINDINGS = 10
+
+
+def render(report: Report) -> dict[str, bytes]:
+    deck = open_deck(report)
+    cover, plain = layouts(deck)
+    _cover(deck, cover, report)
+    for section in _told(report.sections):
+        slide = _titled(deck, plain, section.heading, 26)
+        _finding(slide, _body(deck, slide), section, report)
+        add_footer(slide, look.running_title(report))
+        if section.notes:
+            slide.notes_slide.notes_text_frame.text = printable("\n".join(section.notes))
+    sign(deck.core_properties, report)
+    file = io.BytesIO()
+    deck.save(file)
+    return {"report.pptx": file.getvalue()}
+
+
+def _told(sections: Sequence[Section]) -> list[Section]:
+    details = [section for section in sections if section.detail]
+    spare = details[max(FINDINGS - len(sections) + len(details), 0) :]
+    if len(spare) < 2:
+        return list(sections)
+    rest = Table("Further findings", (Field("Topic"), Field("Finding")), [(s.topic, s.heading) for s in spare])
+    closing = Section("", f"The full report adds {len(spare)} further findings", tables=[rest])
+    return [*(section for section in sections if section not in spare), closing]
+
+
+def _titled(deck: Any, layout: Any, title: str, size: int, subtitle: str = "") -> Any:
+    """A slide with no placeholder left empty."""
+    slide = deck.slides.add_slide(layout)
+    for shape in list(slide.placeholders):
+        if role(shape) in TITLES:
+            fill(shape, [title], size)
+        elif subtitle and shape.has_text_frame and shape.height:
+            fill(shape, [subtitle], 20)
+            subtitle = ""
+        else:
+            shape.element.getparent().remove(shape.element)
+    if subtitle:
+        above = Box.of(slide.shapes.title)
+        add_text(slide, Box(above.left, above.top + above.height, above.width, 50), [subtitle], 20)
+    return slide
+
+
+def _cover(deck: Any, layout: Any, report: Report) -> None:
+    slide = _titled(deck, layout, report.title, 40, report.byline)
+    title = Box.of(slide.shapes.title)
+    if "pptx" not in report.templates:
+        slide.shapes.title.text_frame.vertical_anchor = MSO_ANCHOR.BOTTOM
+        y = Pt(title.top + title.height + 6)
+        rule = slide.shapes.add_connector(
+            MSO_CONNECTOR.STRAIGHT, Pt(title.left + INSET), y, Pt(title.left + title.width), y
+        )
+        rule.line.color.rgb, rule.line.width = rgb(look.readable(report.accent)), Pt(3)
+        rule.element.remove(rule.element.xpath("p:style")[0])  # the theme's shadow
+
+    if report.logo:
+        place = Box(title.left + INSET, 40, *report.logo.fitted(200, 64))
+        slide.shapes.add_picture(io.BytesIO(report.logo.png), *place.lengths).name = "Logo"
+
+
+def _body(deck: Any, slide: Any) -> Box:
+    """The space between the title and the footer."""
+    title, width, height = Box.of(slide.shapes.title), Emu(deck.slide_width).pt, Emu(deck.slide_height).pt
+    if title.top + title.height > 0.36 * height or title.width < 0.5 * width:
+        title = Box(0.05 * width, 0.04 * height, 0.9 * width, 0.14 * height)
+        shape = slide.shapes.title
+        shape.left, shape.top, shape.width, shape.height = title.lengths
+    feet = [Box.of(shape).top for shape in slide.slide_layout.placeholders if role(shape) in MARGINAL and shape.height]
+    top, bottom = title.top + title.height + 4, min([0.94 * height, *(top for top in feet if top > 0.7 * height)]) - 2
+    return Box(title.left, top, title.width, bottom - top)
+
+
+def _finding(slide: Any, box: Box, section: Section, report: Report) -> None:
+    accent = look.readable(report.accent)
+    if section.figures:
+        tiles, box = box.split_down(96)
+        _figures(slide, tiles, section.figures, accent)
+    if section.chart:
+        words, picture = box.split_across(0.33 * box.width)
+        add_text(slide, words, section.lead, 18)
+        add_chart(slide, picture, section.chart, report.accent)
+    elif section.tables:
+        if section.lead:
+            size = fitting_size(section.lead, box.split_down(0.25 * box.height)[0], 15)
+            words, box = box.split_down(text_height(section.lead, box.width, size) + 8)
+            add_text(slide, words, section.lead, size)
+        add_table(slide, box, section.tables[0], report.currency, accent)
+    else:
+        add_text(slide, box, section.lead, 18)
+
+
+def _figures(slide: Any, box: Box, figures: Sequence[Figure], accent: str) -> None:
+    pitch = box.width / len(figures)
+    for number, figure in enumerate(figures):
+        tile = Box(box.left + number * pitch + 5, box.top, pitch - 10, box.height - 14)
+        panel = _panel(slide, tile, look.WASH)
+        size = fitting_size([figure.value], Box(0, 0, 0.9 * tile.width, 44), 28)
+        fill(panel, [figure.label, figure.value], 14, look.SOFT_INK)
+        value = panel.text_frame.paragraphs[1]
+        value.space_before, value.runs[0].font.size = 0, Pt(size)
+        value.runs[0].font.bold, value.runs[0].font.color.rgb = True, rgb(accent)
+
+
+def _panel(slide: Any, box: Box, colour: str) -> Any:
+    panel = slide.shapes.add_textbox(*box.lengths)
+    panel.text_frame.auto_size, panel.text_frame.vertical_anchor = MSO_AUTO_SIZE.NONE, MSO_ANCHOR.MIDDLE
+    panel.fill.solid()
+    panel.fill.fore_color.rgb = rgb(colour)
+    return panel

@@ -1,0 +1,102 @@
+"""A report's charts as PowerPoint's own, with their data behind them."""
+
+import io
+from typing import Any
+
+import openpyxl
+from pptx.chart.data import CategoryChartData, XyChartData
+from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_MARKER_STYLE, XL_TICK_LABEL_POSITION, XL_TICK_MARK
+from pptx.util import Pt
+
+from planner_io.report import Bars, Chart, Lines
+from planner_io.text import printable, shortened
+from planner_io.writing import look
+from planner_io.writing.slides.text import Box, rgb
+
+
+def add_chart(slide: Any, box: Box, chart: Chart, accent: str) -> None:
+    native = _bars(slide, box, chart, accent) if isinstance(chart, Bars) else _lines(slide, box, chart, accent)
+    slide.shapes[-1].name = printable(chart.caption)
+    native.font.size, native.font.color.rgb = Pt(12), rgb(look.INK)
+    _title(native.chart_title, chart.caption, 14, bold=True)
+    native.has_legend = look.has_legend(chart)
+    if native.has_legend:
+        native.legend.position, native.legend.include_in_layout = XL_LEGEND_POSITION.BOTTOM, False
+
+
+def _bars(slide: Any, box: Box, chart: Bars, accent: str) -> Any:
+    data: Any = CategoryChartData()
+    data.categories = names = [shortened(printable(name), 48) for name in chart.categories]
+    for series in chart.series:
+        data.add_series(series.name, series.values)
+    native = slide.shapes.add_chart(XL_CHART_TYPE.BAR_CLUSTERED, *box.lengths, data).chart
+    _keep_as_text(native.part.chart_workbook, data.xlsx_blob, names)
+    figures = look.axis_format([value for series in chart.series for value in series.values])
+    plot = native.plots[0]
+    plot.gap_width, plot.overlap, plot.vary_by_categories = 60, 100 * chart.overlaid, False
+    for drawn, series in zip(plot.series, chart.series, strict=True):
+        drawn.invert_if_negative = False
+        _paint(drawn, look.colour(series.tone, accent))
+        for number, tone in enumerate(series.tones):
+            _paint(drawn.points[number], look.colour(tone, accent))
+        for point in drawn._element.dPt_lst:  # or PowerPoint draws a negative bar white
+            point.insert(1, point.makeelement(point.tag.replace("dPt", "invertIfNegative"), {"val": "0"}))
+        if len(chart.series) == 1:
+            labels = drawn.data_labels
+            labels.show_value, labels.number_format, labels.number_format_is_linked = True, figures, False
+    _axis(native.category_axis, chart.category_axis)
+    _axis(native.value_axis, chart.value_axis, figures)
+    native.category_axis.reverse_order = True
+    native.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
+    return native
+
+
+def _lines(slide: Any, box: Box, chart: Lines, accent: str) -> Any:
+    data: Any = XyChartData()
+    for series in chart.series:
+        points = data.add_series(series.name)
+        for x, y in zip(series.x, series.values, strict=True):
+            points.add_data_point(x, y)
+    for mark in chart.marks:
+        data.add_series(mark.label).add_data_point(mark.x, mark.y)
+    native = slide.shapes.add_chart(XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS, *box.lengths, data).chart
+    drawn = list(native.plots[0].series)
+    for line, series in zip(drawn, chart.series, strict=False):
+        line.format.line.color.rgb, line.format.line.width = rgb(look.colour(series.tone, accent)), Pt(2.25)
+    for dot in drawn[len(chart.series) :]:
+        dot.marker.style, dot.marker.size = XL_MARKER_STYLE.CIRCLE, 10
+        _paint(dot.marker, look.colour("loss", accent))
+        dot.format.line.fill.background()
+    _axis(native.category_axis, chart.x_axis, look.axis_format(chart.series[0].x))
+    _axis(native.value_axis, chart.value_axis, look.axis_format(chart.series[0].values))
+    return native
+
+
+def _keep_as_text(holder: Any, blob: bytes, names: list[str]) -> None:
+    """python-pptx writes a category such as "=A1" into the chart's workbook as a formula."""
+    book = openpyxl.load_workbook(io.BytesIO(blob))
+    for row, name in enumerate(names, 2):
+        cell = book.active.cell(row, 1, name)
+        cell.data_type, cell.hyperlink = "s", None
+    file = io.BytesIO()
+    book.save(file)
+    holder.update_from_xlsx_blob(file.getvalue())
+
+
+def _paint(part: Any, colour: str) -> None:
+    part.format.fill.solid()
+    part.format.fill.fore_color.rgb = rgb(colour)
+
+
+def _title(title: Any, text: str, size: int, bold: bool = False) -> None:
+    run = title.text_frame.paragraphs[0].add_run()
+    run.text, run.font.size, run.font.bold = shortened(printable(text), 110), Pt(size), bold
+
+
+def _axis(axis: Any, title: str, figures: str = "") -> None:
+    _title(axis.axis_title, title, 12)
+    axis.format.line.color.rgb, axis.major_tick_mark = rgb(look.RULE), XL_TICK_MARK.NONE
+    axis.tick_label_position, axis.has_major_gridlines = XL_TICK_LABEL_POSITION.LOW, bool(figures)
+    if figures:
+        axis.major_gridlines.format.line.color.rgb = rgb(look.RULE)
+        axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = figures, False

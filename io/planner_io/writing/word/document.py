@@ -1,0 +1,128 @@
+"""Writes a report's sections as Word paragraphs, pictures and tables."""
+
+import io
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.shared import Emu, Mm
+
+from planner_io.report import Chart, Figure, Report, Section, Table
+from planner_io.text import printable
+from planner_io.writing import look
+from planner_io.writing.charts import draw
+from planner_io.writing.word.base import add_field, element, open_document, rgb
+
+CHARACTER = Mm(1.6)  # the mean width in a table
+
+
+def render(report: Report) -> dict[str, bytes]:
+    writer = _Writer(report)
+    if report.logo:
+        writer.picture(report.logo.png, report.logo.fitted(Mm(50), Mm(16))[0], "Logo")
+    writer.text(report.title, "Title")
+    if report.byline:
+        writer.text(report.byline, "Subtitle")
+    for section in report.sections:
+        writer.section(section)
+    file = io.BytesIO()
+    writer.document.save(file)
+    return {"report.docx": file.getvalue()}
+
+
+class _Writer:
+    def __init__(self, report: Report) -> None:
+        self.report, self.document = report, open_document(report)
+        page = self.document.sections[0]
+        self.width: int = page.page_width - (page.left_margin or 0) - (page.right_margin or 0)
+        self.captions: Counter[str] = Counter()
+
+    def text(self, text: str, style: str | None = None) -> Any:
+        return self.document.add_paragraph(printable(text), style)
+
+    def picture(self, png: bytes, width: float, description: str) -> None:
+        shape = self.document.add_paragraph().add_run().add_picture(io.BytesIO(png), Emu(int(width)))
+        shape._inline.docPr.set("descr", printable(description))
+
+    def section(self, section: Section) -> None:
+        self.text(section.topic, "Report Topic")
+        self.text(section.heading, "Heading 1")
+        if section.figures:
+            self._figures(section.figures)
+        paragraphs = [self.text(sentence) for sentence in section.lead]
+        for paragraph in paragraphs if section.chart or section.tables else ():
+            paragraph.paragraph_format.keep_with_next = True
+        if section.figures and paragraphs:
+            paragraphs[0].paragraph_format.space_before = Mm(3)
+        if section.chart:
+            self._chart(section.chart)
+        for table in section.tables:
+            self._table(table)
+        for note in section.notes:
+            self.text(note).paragraph_format.space_before = Mm(2)
+
+    def _caption(self, kind: str, text: str) -> None:
+        self.captions[kind] += 1
+        paragraph = self.text(f"{kind} ", "Caption")
+        paragraph.paragraph_format.keep_with_next = True
+        add_field(paragraph, f"SEQ {kind} \\* ARABIC", self.captions[kind])
+        paragraph.add_run(printable(f": {text}"))
+
+    def _chart(self, chart: Chart) -> None:
+        self._caption("Figure", chart.caption)
+        self.picture(draw([chart], self.report.accent, "png"), min(self.width, Mm(156)), chart.caption)
+
+    def _grid(self, rows: int, widths: Sequence[float]) -> Any:
+        grid = self.document.add_table(rows, len(widths))
+        grid.autofit = False
+        for column, share in zip(grid.columns, widths, strict=True):
+            column.width = Emu(int(self.width * share / sum(widths)))
+            for cell in column.cells:
+                cell.width = column.width
+        for row in grid.rows:
+            row._tr.get_or_add_trPr().append(element("cantSplit"))
+        return grid
+
+    def _figures(self, figures: Sequence[Figure]) -> None:
+        for cell, figure in zip(self._grid(1, [1] * len(figures)).rows[0].cells, figures, strict=True):
+            _fill(cell, figure.label, "Report Note")
+            cell.add_paragraph(printable(figure.value), "Report Figure")
+            _shade(cell, look.WASH)
+
+    def _table(self, table: Table) -> None:
+        self._caption("Table", table.caption)
+        texts = [[field.label for field in table.fields], *look.shown_rows(table, self.report.currency)]
+        grid = self._grid(len(texts), look.column_widths(table, self.report.currency, self.width / CHARACTER))
+        grid.rows[0]._tr.get_or_add_trPr().append(element("tblHeader"))
+        is_short = sum(len(text) for row in texts for text in row) < 1500
+        for number, row in enumerate(grid.rows):
+            for cell, field, text in zip(row.cells, table.fields, texts[number], strict=True):
+                paragraph = _fill(cell, text, "Report Table")
+                paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if look.is_figure(field) else WD_ALIGN_PARAGRAPH.LEFT
+                is_last = number == len(table.rows)
+                paragraph.paragraph_format.keep_with_next = bool(table.footnote) if is_last else is_short or number < 2
+                if number:
+                    _rule_below(cell)
+                else:
+                    _shade(cell, look.readable(self.report.accent))
+                    paragraph.runs[0].font.bold, paragraph.runs[0].font.color.rgb = True, rgb("#FFFFFF")
+        if table.footnote:
+            self.text(table.footnote, "Report Note")
+
+
+def _fill(cell: Any, text: str, style: str) -> Any:
+    paragraph = cell.paragraphs[0]
+    paragraph.style = style
+    paragraph.add_run(printable(text))
+    return paragraph
+
+
+def _shade(cell: Any, colour: str) -> None:
+    cell._tc.get_or_add_tcPr().append(element("shd", val="clear", color="auto", fill=colour[1:]))
+
+
+def _rule_below(cell: Any) -> None:
+    borders = element("tcBorders")
+    borders.append(element("bottom", val="single", sz=4, space=0, color=look.RULE[1:]))
+    cell._tc.get_or_add_tcPr().append(borders)
