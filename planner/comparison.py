@@ -6,7 +6,7 @@ from pathlib import Path
 from planner.stock_arguments import Numbers, checked_stock
 from planner_io.faults import refusal
 from planner_io.files import check_writable, write_files
-from planner_io.report import DEFAULT_ACCENT, Lines, Mark, Series
+from planner_io.report import Lines, Mark, Series
 from planner_models.programming.four_costs import Comparison, Sweep, four_costs, sweep
 from planner_models.programming.iteration import MOST_CLASSES, TooLargeError
 from planner_models.queues.stocks import Stocks
@@ -53,7 +53,7 @@ def _plot(pool: Stocks, path: Path) -> None:
         _figure(swept, "Against a line worked first come, first served", 1, swept.loses_from),
         _figure(swept, "Against an optimally scheduled line", 3, swept.loses_to_scheduling_from),
     ]
-    write_files({path: draw(charts, DEFAULT_ACCENT, path.suffix.lower()[1:], 5.0)})
+    write_files({path: draw(charts, path.suffix.lower()[1:], 5.0)})
 
 
 def _figure(swept: Sweep, caption: str, first_delta: int, loses_from: float | None) -> Lines:

@@ -161,3 +161,9 @@ def office_convert(path, extension):
     command = [program("soffice", "libreoffice"), profile, "--headless", "--convert-to", extension]
     subprocess.run([*command, "--outdir", folder, path], check=True, capture_output=True)
     return folder / f"{path.stem}.{extension}"
+
+
+def pdf_text(path):
+    """In the order in which it was set, with single spaces."""
+    run = subprocess.run([program("pdftotext"), "-raw", path, "-"], check=True, capture_output=True)
+    return " ".join(run.stdout.decode().split())

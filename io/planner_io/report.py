@@ -8,7 +8,7 @@ from planner_io.columns import Row
 from planner_io.pictures import Picture
 
 Style = Literal["text", "money", "number", "whole", "percent", "flag"]
-Tone = Literal["dedicated", "fcfs", "ml", "accent", "loss", "muted"]
+Tone = Literal["dedicated", "fcfs", "ml", "dark", "loss", "light"]
 Entry = str | float | int | bool | None
 DEFAULT_ACCENT = "#1F3A5F"
 

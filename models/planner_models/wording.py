@@ -34,7 +34,8 @@ def currency_prefix(currency: str) -> str:
 
 
 def money(value: float, currency: str, in_full: bool = False) -> str:
-    figure = plain(abs(value)) if in_full else rounded(abs(value))
+    is_round = abs(value) >= 1e6 and value == float(f"{value:.3g}")
+    figure = plain(abs(value)) if in_full and not is_round else rounded(abs(value))
     if figure[-2:-1] == ".":
         figure += "0"
     return ("−" if value < 0 and figure != "0" else "") + currency_prefix(currency) + figure

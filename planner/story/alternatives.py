@@ -29,6 +29,8 @@ def price_of_ignoring_allocation(facts: Facts) -> Section | None:
         lead += "fund nothing."
     elif not flips:
         lead += f"choose the same plan, but value it at {money(blind.npv)}."
+    elif money(blind.npv) == money(chosen_blind.npv):
+        lead += f"choose another plan, worth {money(blind.npv)}."
     else:
         lead += f"choose another plan, worth {money(blind.npv)}, or {money(chosen_blind.npv)} if rationed after all."
     if flips and best.designs:
@@ -87,9 +89,11 @@ def _frontier(facts: Facts, outlook: BudgetOutlook) -> Section:
         lead = f"The limit on {name} is {amount(outlook.limit)}."
     else:
         heading = f"Raising {name} by {amount(outlook.next_limit - outlook.limit)} would add {money(outlook.next_gain)}"
+        if not outlook.every_step:  # among so many steps, the next one is too small to lead with
+            heading = f"A higher limit on {name} would add up to {money(outlook.most_npv - facts.found.summary.npv)}"
         lead = (
             f"The next better plan needs a limit of {amount(outlook.next_limit)}, against {amount(outlook.limit)} "
-            f"today. It {changes(outlook.next_adds, outlook.next_drops)}."
+            f"today, and is worth {money(outlook.next_gain)} more. It {changes(outlook.next_adds, outlook.next_drops)}."
         )
     lead += f" Beyond {amount(outlook.useless_from)}, where the NPV is {money(outlook.most_npv)}, more buys nothing"
     lead += " unless another budget rises too." if len(facts.study.budgets) > 1 else "."
@@ -111,7 +115,7 @@ def _frontier(facts: Facts, outlook: BudgetOutlook) -> Section:
         f"The best NPV at each limit on {name}" + ("" if outlook.every_step else f", at {len(points)} points"),
         facts.axis(f"Limit on {name}") if is_money(budget) else f"Limit on {name} ({budget.measure.replace('_', ' ')})",
         facts.axis("NPV"),
-        (Series("Best plan", y, "accent", x=x),),
+        (Series("Best plan", y, "dark", x=x),),
         [Mark(outlook.limit, facts.found.summary.npv, "Today's limit")] if outlook.limit <= end else [],
     )
     caveats = facts.caveats(f"frontier of {name}", outlook.status)

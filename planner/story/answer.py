@@ -87,7 +87,7 @@ def _fund_nothing(facts: Facts) -> Section:
             f"Keep the stocks separate. {why}",
             (
                 f"The best design is {best.design}, with a net present value (NPV) of {facts.money(best.npv)}."
-                f" {best.reason}"
+                f" {best.reason.replace('Does not pay', 'It does not pay', best.npv <= 0)}"
             ),
             *outside_the_npv(facts),
             _certainty(facts),
@@ -152,7 +152,7 @@ def sources_of_saving(facts: Facts) -> Section | None:
         ("Rationing the pools", rationing, "ml"),
     ]
     if summary.running_cost:
-        steps.append((running, -summary.running_cost, "loss" if summary.running_cost > 0 else "muted"))
+        steps.append((running, -summary.running_cost, "loss" if summary.running_cost > 0 else "light"))
     after = summary.dedicated_cost - summary.annual_saving
     lead = f"Separate stocks at their best levels cost {money(summary.dedicated_cost)} a year. Pooling alone "
     lead += f"saves {money(pooling)}" if pooling >= 0 else f"would add {money(-pooling)}"
@@ -169,7 +169,7 @@ def sources_of_saving(facts: Facts) -> Section | None:
     if summary.current_cost is not None and summary.reset_saving is not None:
         reset = "Resetting the levels (not part of the plan's saving)", -summary.reset_saving
         bridge = [("Separate stocks at today's levels", summary.current_cost), reset, *bridge]
-    bars: list[tuple[str, float, Tone]] = [*steps, ("Net saving", summary.annual_saving, "accent")]
+    bars: list[tuple[str, float, Tone]] = [*steps, ("Net saving", summary.annual_saving, "dark")]
     return Section(
         topic="Where the saving comes from",
         heading=heading,
@@ -179,7 +179,7 @@ def sources_of_saving(facts: Facts) -> Section | None:
             "Source",
             facts.axis("Saving", "a year"),
             [bar[0] for bar in bars],
-            (Series("Saving", [bar[1] for bar in bars], "accent", [bar[2] for bar in bars]),),
+            (Series("Saving", [bar[1] for bar in bars], "dark", [bar[2] for bar in bars]),),
         ),
         tables=[
             Table(

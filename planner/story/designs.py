@@ -15,7 +15,10 @@ def ranked_designs(facts: Facts) -> Section:
         heading = f"The only design {'pays' if paying else 'does not pay'} and {'is' if chosen else 'is not'} funded"
     elif paying:
         funded = f"{chosen:,} {verb(chosen, 'is', 'are')} funded" if chosen else "none is funded"
-        heading = f"{paying:,} of {len(ranking):,} designs {verb(paying, 'pays', 'pay')}, and {funded}"
+        some = (
+            f"{paying:,} of {len(ranking):,}" if paying < len(ranking) else f"All {paying:,}" if paying > 2 else "Both"
+        )
+        heading = f"{some} designs {verb(paying, 'pays', 'pay')}, and {funded}"
     else:
         heading = f"None of the {len(ranking):,} designs pays"
     table = excerpt(

@@ -81,12 +81,16 @@ def service_changes(facts: Facts) -> Section | None:
         heading = f"Service {rises} and falls for {f'{len(lose):,}' if lose else 'none'}"
     else:
         heading = "No customer's service changes by as much as half a point"
-    lead = "The fill rate is the share of demand met at once from stock."
+    lead = "The fill rate is the share of demand met at once from stock"
+    lead += ": 0% means that no stock is held." if any(row.fill_rate_today == 0 for row in rows) else "."
     for verdict, group in (("gains", gain), ("loses", lose)):
         for row in group[:1]:
             lead += (
                 f" {who(row)} {verdict} most, from {percent(row.fill_rate_today, 1)} to {percent(row.fill_rate, 1)}."
             )
+    # The losers must not be crowded off the page by the winners.
+    place = {id(row): n for group in (gain, lose) for n, row in enumerate(group)}
+    rows.sort(key=lambda row: place.get(id(row), len(place)))
     fields: tuple[Field, ...] = (
         Field("Product and customer"),
         Field("Pool"),
@@ -107,5 +111,5 @@ def service_changes(facts: Facts) -> Section | None:
         note += ", with that delay"
     if not facts.found.baseline:
         note += ". Today's stocks are taken to be at their best levels"
-    table = Table("Service in the pools, largest change first", fields, entries, note + ".")
+    table = Table("Service in the pools, largest gains and losses first", fields, entries, note + ".")
     return Section("Who gains and who loses", heading, [lead], tables=[top_rows(table, "policy")])

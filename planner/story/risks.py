@@ -1,5 +1,7 @@
 """What could go wrong: sensitivity, room for overruns, and scenarios."""
 
+import math
+
 from planner.story.facts import Facts, changes, verb
 from planner.story.tables import excerpt, top_rows
 from planner_io.report import Bars, Field, Section, Series, Table
@@ -35,7 +37,7 @@ def sensitivity(facts: Facts) -> Section | None:
         "Input",
         facts.axis("Change in NPV"),
         [f"{bar.input.capitalize()} ({bar.low}, {bar.high})" for bar in bars],
-        (Series("Input lower", low, "muted"), Series("Input higher", high, "accent")),
+        (Series("Input lower", low, "light"), Series("Input higher", high, "dark")),
         overlaid=all(one * other <= 0 for one, other in zip(low, high, strict=True)),
     )
     return Section("Risks", heading, [lead, *_backorder_range(facts)], chart=chart)
@@ -44,7 +46,10 @@ def sensitivity(facts: Facts) -> Section | None:
 def _backorder_range(facts: Facts) -> list[str]:
     def limit(row: BackorderLimit) -> str:
         if row.factor is None:
-            return f"{row.direction} {rounded(max(row.searched_to, 1 / row.searched_to))}-fold with no change"
+            return (
+                f"{row.direction} {rounded(max(row.searched_to, 1 / row.searched_to))}-fold without changing the best"
+                " plan"
+            )
         by = f"by {percent(abs(row.factor - 1))}" if row.factor < 2 else f"{rounded(row.factor, 2)}-fold"
         return f"{row.direction} {by} before the best plan {changes(row.adds, row.drops)}"
 
@@ -67,7 +72,7 @@ def break_even(facts: Facts) -> Section | None:
     elif (room := tightest.break_even_investment / tightest.investment - 1) > 0:
         heading = (
             f"{verb(len(funded), 'The', 'Every')} funded design would still pay after an overrun of up to"
-            f" {percent(room)}"
+            f" {percent(math.floor(100 * room) / 100 or room)}"
         )
     else:
         heading = f"{tightest.design} is funded at more than its break-even investment"

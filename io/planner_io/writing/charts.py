@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from planner_io.report import Bars, Chart, Lines
 from planner_io.text import printable, shortened
-from planner_io.writing.look import INK, RULE, SOFT_INK, colour, has_legend
+from planner_io.writing.look import COLOURS, INK, RULE, SOFT_INK, has_legend
 from planner_models.wording import rounded
 
 STYLE: Any = {
@@ -41,7 +41,7 @@ FALLBACK_FONTS = (
 )
 
 
-def draw(charts: Sequence[Chart], accent: str, kind: str, width: float = 7.0) -> bytes:
+def draw(charts: Sequence[Chart], kind: str, width: float = 7.0) -> bytes:
     """An image of the given kind ("svg", "png" or "pdf"). Several charts stand side by side, under their captions."""
     installed = set(fontManager.get_font_names())
     fonts: Any = {"font.family": ["sans-serif", *(name for name in FALLBACK_FONTS if name in installed)]}
@@ -49,9 +49,7 @@ def draw(charts: Sequence[Chart], accent: str, kind: str, width: float = 7.0) ->
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(layout="constrained")
         for chart, axes in zip(charts, figure.subplots(1, len(charts), squeeze=False)[0], strict=True):
-            height = (
-                _bars(axes, chart, accent, width) if isinstance(chart, Bars) else _lines(axes, chart, accent, width)
-            )
+            height = _bars(axes, chart, width) if isinstance(chart, Bars) else _lines(axes, chart, width)
             figure.set_size_inches(width * len(charts), height)
             if len(charts) > 1:
                 axes.set_title(textwrap.fill(printable(chart.caption), int(width * 11)), fontsize=10)
@@ -72,7 +70,7 @@ def compact(value: float, _position: object = None) -> str:
     return ""
 
 
-def _bars(axes: Axes, chart: Bars, accent: str, width: float) -> float:
+def _bars(axes: Axes, chart: Bars, width: float) -> float:
     """Draw the bars, and return the height in inches that they need."""
     letters = int(width * 4.6)
     labels = [textwrap.fill(shortened(printable(name), 2 * letters + 10), letters) for name in chart.categories]
@@ -80,14 +78,14 @@ def _bars(axes: Axes, chart: Bars, accent: str, width: float) -> float:
     thickness = (0.76 if tracks > 1 else 0.6) / tracks
     for n, series in enumerate(chart.series):
         places = np.arange(len(labels)) + (0 if chart.overlaid else (n - (tracks - 1) / 2) * thickness)
-        colours = [colour(tone, accent) for tone in series.tones or [series.tone]]
+        colours = [COLOURS[tone] for tone in series.tones or [series.tone]]
         bars = axes.barh(places, series.values, thickness, color=colours, label=printable(series.name))
         if len(chart.series) == 1:
             axes.bar_label(bars, [compact(float(f"{value:.3g}")) for value in series.values], padding=3)
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(labels) - 0.5, -0.5)
     axes.tick_params(axis="y", length=0)
-    axes.margins(x=0.16 if len(chart.series) == 1 else 0.05)
+    axes.margins(x=(0.16 if width > 5 else 0.4) if len(chart.series) == 1 else 0.05)
     axes.axvline(0, color=SOFT_INK, linewidth=0.8)
     axes.xaxis.set_major_locator(MaxNLocator(int(width) - 1 + (width < 5)))
     axes.xaxis.set_major_formatter(FuncFormatter(compact))
@@ -98,9 +96,9 @@ def _bars(axes: Axes, chart: Bars, accent: str, width: float) -> float:
     return max(1.8, 1.0 + len(labels) * max(0.15 * lines + 0.08, 0.11 * tracks + 0.1, 0.32))
 
 
-def _lines(axes: Axes, chart: Lines, accent: str, width: float) -> float:
+def _lines(axes: Axes, chart: Lines, width: float) -> float:
     for series in chart.series:
-        axes.plot(series.x, series.values, color=colour(series.tone, accent), linewidth=2, label=printable(series.name))
+        axes.plot(series.x, series.values, color=COLOURS[series.tone], linewidth=2, label=printable(series.name))
     if chart.ratios:
         axes.set_xscale("log")
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -108,7 +106,7 @@ def _lines(axes: Axes, chart: Lines, accent: str, width: float) -> float:
     else:
         axes.xaxis.set_major_locator(MaxNLocator(int(width)))
     for mark in chart.marks:
-        axes.plot(mark.x, mark.y, "o", color=colour("loss", accent), label=printable(mark.label), zorder=3)
+        axes.plot(mark.x, mark.y, "o", color=COLOURS["loss"], label=printable(mark.label), zorder=3)
     axes.axhline(0, color=SOFT_INK, linewidth=0.8)
     axes.xaxis.set_major_formatter(FuncFormatter(compact))
     axes.yaxis.set_major_formatter(FuncFormatter(compact))

@@ -3,17 +3,21 @@
 import textwrap
 from collections.abc import Sequence
 
-from planner_io.report import Chart, Entry, Field, Lines, Report, Table, Tone
+from planner_io.report import DEFAULT_ACCENT, Chart, Entry, Field, Lines, Report, Table, Tone
 from planner_io.text import printable, shortened
 from planner_models.wording import currency_prefix, percent
 
 # From Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-COLOURS = {"dedicated": "#7F7F7F", "fcfs": "#E69F00", "ml": "#0072B2", "loss": "#D55E00", "muted": "#56B4E9"}
+# A study's accent colour stays out of the charts, where it might be mistaken for one of these.
+COLOURS: dict[Tone, str] = {
+    "dedicated": "#7F7F7F",
+    "fcfs": "#E69F00",
+    "ml": "#0072B2",
+    "loss": "#D55E00",
+    "light": "#56B4E9",
+    "dark": DEFAULT_ACCENT,
+}
 INK, SOFT_INK, RULE, WASH = "#1B1F24", "#555E68", "#D5DAE0", "#F3F5F8"
-
-
-def colour(tone: Tone, accent: str) -> str:
-    return COLOURS.get(tone, accent)
 
 
 def readable(accent: str) -> str:
@@ -54,10 +58,24 @@ def shown(entry: Entry, field: Field, places: int, currency: str) -> str:
     return f"{sign}{printable(currency_prefix(currency)) if field.style == 'money' else ''}{abs(entry):,.{places}f}"
 
 
+def money_unit(table: Table) -> tuple[int, str]:
+    """Long figures are shown in millions or billions: how many groups of three digits go, and the suffix."""
+    money = [v for row in table.rows for f, v in zip(table.fields, row, strict=True) if f.style == "money"]
+    largest = max((abs(value) for value in money if isinstance(value, int | float)), default=0)
+    return (3, "bn") if largest >= 1e11 else (2, "M") if largest >= 1e8 else (0, "")
+
+
 def shown_rows(table: Table, currency: str) -> list[list[str]]:
     """A table's rows as the text that a reader sees."""
+    groups, suffix = money_unit(table)
+
+    def text(entry: Entry, field: Field, places: int) -> str:
+        if groups and field.style == "money" and isinstance(entry, int | float):
+            return shown(entry / 1000**groups, field, 1, currency) + suffix
+        return shown(entry, field, places, currency)
+
     formats = list(zip(table.fields, column_decimals(table), strict=True))
-    return [[shown(entry, *how, currency) for entry, how in zip(row, formats, strict=True)] for row in table.rows]
+    return [[text(entry, *how) for entry, how in zip(row, formats, strict=True)] for row in table.rows]
 
 
 def is_figure(field: Field) -> bool:
@@ -68,8 +86,8 @@ def is_figure(field: Field) -> bool:
 def axis_format(values: Sequence[float]) -> str:
     """A number format for the axis and labels of an Office chart."""
     largest = max(map(abs, values), default=0)
-    if largest >= 1e7:
-        return '#,##0.0,,,"bn"' if largest >= 1e10 else '#,##0.0,,"M"'
+    if largest >= 2e6:
+        return '#,##0.0,,,"bn"' if largest >= 2e9 else '#,##0.0,,"M"'
     if largest >= 1e5:
         return '[>=1000]#,##0,"k";[<=-1000]-#,##0,"k";0'
     return "#,##0" if largest >= 100 else "#,##0.00"

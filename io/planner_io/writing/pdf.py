@@ -46,7 +46,7 @@ def _section(section: Section, report: Report) -> dict[str, object]:
         "heading": printable(section.heading),
         "figures": [[figure.label, printable(figure.value)] for figure in section.figures],
         "lead": list(map(printable, section.lead)),
-        "chart": chart and {"caption": printable(chart.caption), "svg": draw([chart], report.accent, "svg").decode()},
+        "chart": chart and {"caption": printable(chart.caption), "svg": draw([chart], "svg").decode()},
         "tables": [_table(table, report.currency) for table in section.tables],
         "notes": list(map(printable, section.notes)),
     }

@@ -1,4 +1,7 @@
 import csv
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -114,3 +117,21 @@ def test_rules_that_leave_no_plan_exit_3_and_are_named(cli, tmp_path):
     ran = cli("run", save_folder(small(rules=rules), tmp_path / "study"), "--json")
     assert (ran.code, ran.out) == (3, "")
     assert ran.err.splitlines()[-3:-1] == ["  Rule: All must be funded.", "  Budget Capex: at most €100,000."]
+
+
+def test_names_stay_text_on_a_console_that_is_not_utf8(tmp_path):
+    tables = small()
+    for row in tables["designs"] + tables["members"]:
+        row["design"] = row["design"].replace("AB", "[red]Größe\x1b[2J 泵")
+    command = [
+        sys.executable,
+        "-m",
+        "planner",
+        "run",
+        save_folder(tables, tmp_path / "s"),
+        "--quick",
+        "--format",
+        "csv",
+    ]
+    ran = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}, check=True)
+    assert b"Fund [red]Gro?e?[2J ? and CD. The plan costs EUR 35,000" in ran.stdout

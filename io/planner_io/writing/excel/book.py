@@ -7,7 +7,7 @@ from typing import Any
 import xlsxwriter
 
 from planner_io.report import Entry, Field
-from planner_io.text import printable
+from planner_io.text import printable, shortened
 from planner_io.writing.look import readable
 from planner_models.wording import currency_prefix
 
@@ -59,7 +59,7 @@ class Book:
             sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        sheet.set_footer(f"&L{self.title[:90].replace('&', '&&')}&C&A&RPage &P of &N")
+        sheet.set_footer(f"&L&8{' ' + shortened(self.title, 70).replace('&', '&&')}&R&8&A, page &P of &N")
         return sheet
 
     def close(self) -> bytes:

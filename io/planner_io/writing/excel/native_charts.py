@@ -6,7 +6,7 @@ from typing import Any
 from planner_io.report import Bars, Chart, Entry, Lines
 from planner_io.text import printable, shortened
 from planner_io.writing.excel.book import Book, write
-from planner_io.writing.look import RULE, SOFT_INK, axis_format, colour, has_legend
+from planner_io.writing.look import COLOURS, RULE, SOFT_INK, axis_format, has_legend
 
 DATA_SHEET = "Chart data"
 FONT = {"size": 9, "color": SOFT_INK, "bold": False}
@@ -15,9 +15,8 @@ FONT = {"size": 9, "color": SOFT_INK, "bold": False}
 class ChartMaker:
     """Makes charts, and remembers their figures until the data sheet is added."""
 
-    def __init__(self, book: Book, accent: str) -> None:
+    def __init__(self, book: Book) -> None:
         self.book = book
-        self.accent = accent
         self.rows: list[Sequence[Entry]] = []
         self.header_rows: set[int] = set()
 
@@ -61,8 +60,8 @@ class ChartMaker:
                     "name": [DATA_SHEET, top, position],
                     "categories": [DATA_SHEET, top + 1, 0, end, 0],
                     "values": [DATA_SHEET, top + 1, position, end, position],
-                    "fill": {"color": colour(series.tone, self.accent)},
-                    "points": [{"fill": {"color": colour(tone, self.accent)}} for tone in series.tones],
+                    "fill": {"color": COLOURS[series.tone]},
+                    "points": [{"fill": {"color": COLOURS[tone]}} for tone in series.tones],
                     "data_labels": {"value": len(chart.series) == 1, "num_format": figures, "font": FONT},
                     "overlap": 100 if chart.overlaid else 0,
                     "gap": 60,
@@ -81,8 +80,8 @@ class ChartMaker:
             native.add_series({"name": [DATA_SHEET, top, 1], **ranges, **how})
 
         for series in chart.series:
-            add(series.name, series.x, series.values, line={"color": colour(series.tone, self.accent), "width": 2})
-        dot = {"type": "circle", "size": 9, "fill": {"color": colour("loss", self.accent)}, "border": {"none": True}}
+            add(series.name, series.x, series.values, line={"color": COLOURS[series.tone], "width": 2})
+        dot = {"type": "circle", "size": 9, "fill": {"color": COLOURS["loss"]}, "border": {"none": True}}
         for mark in chart.marks:
             add(mark.label, [mark.x], [mark.y], line={"none": True}, marker=dot)
         native.set_x_axis(_axis(chart.x_axis, axis_format(chart.series[0].x)))

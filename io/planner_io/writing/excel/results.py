@@ -14,7 +14,7 @@ WIDEST_COLUMN = 56
 
 def render(report: Report) -> dict[str, bytes]:
     book = Book(report.title, report.accent, report.currency, report.author)
-    charts = ChartMaker(book, report.accent)
+    charts = ChartMaker(book)
     StorySheet(book, charts).write(report)
     for name, table in report.data.items():
         if name != "summary" and (table.rows or name == "plan"):

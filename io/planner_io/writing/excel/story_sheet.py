@@ -81,7 +81,7 @@ class StorySheet:
         widths = look.column_widths(table, self.book.currency, CHARACTERS)
         edges = [round(edge * COLUMNS / CHARACTERS) for edge in accumulate(widths, initial=0.0)]
         labels = [field.label for field in table.fields]
-        places = look.column_decimals(table)
+        places, (groups, suffix) = look.column_decimals(table), look.money_unit(table)
         texts = [labels, *look.shown_rows(table, self.book.currency)]
         for number, entries in enumerate([labels, *table.rows]):
             lines = max(look.line_count(text, width - 2) for text, width in zip(texts[number], widths, strict=True))
@@ -92,7 +92,10 @@ class StorySheet:
             for n, (field, entry) in enumerate(zip(table.fields, entries, strict=True)):
                 how: dict[str, object] = {"align": "left", "indent": int(n > 0)}
                 if look.is_figure(field):
-                    how = {"align": "right", "num_format": self.book.number_format(field, places[n])}
+                    figures = self.book.number_format(field, places[n])
+                    if groups and field.style == "money":
+                        figures = f'{self.book.number_format(field, 1)}{"," * groups}"{suffix}"'
+                    how = {"align": "right", "num_format": figures}
                 value = texts[number][n] if isinstance(entry, str | bool) else entry
                 self._cell(row, edges[n], edges[n + 1], value, font_size=10, text_wrap=True, **how, **shade)
         if table.footnote:

@@ -7,7 +7,7 @@ from planner_io import schema
 from planner_io.columns import LARGEST, Column, Row, Table
 from planner_io.study_tables import as_typed, headings
 from planner_io.writing.excel.book import Book, write
-from planner_io.writing.look import SOFT_INK
+from planner_io.writing.look import SOFT_INK, line_count
 
 SPARE_ROWS = 5000
 
@@ -45,6 +45,7 @@ def _write_settings(book: Book, sheet: Any, rows: Sequence[Row]) -> None:
         look = book.format(align="left", text_wrap=True, num_format=_number_format(column))
         write(sheet, number, 1, row["value"], look)
         write(sheet, number, 2, help_text(column), book.format(font_color=SOFT_INK, text_wrap=True))
+        sheet.set_row(number, 4 + 15 * max(line_count(help_text(column), 84), line_count(str(row["value"]), 44)))
         sheet.data_validation(number, 1, number, 1, _validation(column))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pptx.enum.shapes import MSO_CONNECTOR
+from pptx.enum.shapes import PP_PLACEHOLDER as Role
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE
 from pptx.util import Emu, Pt
 
@@ -89,6 +90,10 @@ def _body(deck: Any, slide: Any) -> Box:
         shape.left, shape.top, shape.width, shape.height = title.lengths
     feet = [Box.of(shape).top for shape in slide.slide_layout.placeholders if role(shape) in MARGINAL and shape.height]
     top, bottom = title.top + title.height + 4, min([0.94 * height, *(top for top in feet if top > 0.7 * height)]) - 2
+    # A band behind the title may reach further down, as far as the master's own text begins.
+    masters = slide.slide_layout.slide_master.placeholders
+    starts = [Box.of(shape).top for shape in masters if role(shape) == Role.BODY and shape.height]
+    top = max([top, *(start for start in starts if start < 0.3 * height)])
     return Box(title.left, top, title.width, bottom - top)
 
 
@@ -100,7 +105,7 @@ def _finding(slide: Any, box: Box, section: Section, report: Report) -> None:
     if section.chart:
         words, picture = box.split_across(0.33 * box.width)
         add_text(slide, words, section.lead, 18)
-        add_chart(slide, picture, section.chart, report.accent)
+        add_chart(slide, picture, section.chart)
     elif section.tables:
         if section.lead:
             size = fitting_size(section.lead, box.split_down(0.25 * box.height)[0], 15)

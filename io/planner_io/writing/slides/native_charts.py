@@ -14,8 +14,8 @@ from planner_io.writing import look
 from planner_io.writing.slides.text import Box, rgb
 
 
-def add_chart(slide: Any, box: Box, chart: Chart, accent: str) -> None:
-    native = _bars(slide, box, chart, accent) if isinstance(chart, Bars) else _lines(slide, box, chart, accent)
+def add_chart(slide: Any, box: Box, chart: Chart) -> None:
+    native = _bars(slide, box, chart) if isinstance(chart, Bars) else _lines(slide, box, chart)
     slide.shapes[-1].name = printable(chart.caption)
     native.font.size, native.font.color.rgb = Pt(12), rgb(look.INK)
     _title(native.chart_title, chart.caption, 14, bold=True)
@@ -24,7 +24,7 @@ def add_chart(slide: Any, box: Box, chart: Chart, accent: str) -> None:
         native.legend.position, native.legend.include_in_layout = XL_LEGEND_POSITION.BOTTOM, False
 
 
-def _bars(slide: Any, box: Box, chart: Bars, accent: str) -> Any:
+def _bars(slide: Any, box: Box, chart: Bars) -> Any:
     data: Any = CategoryChartData()
     data.categories = names = [shortened(printable(name), 48) for name in chart.categories]
     for series in chart.series:
@@ -36,9 +36,9 @@ def _bars(slide: Any, box: Box, chart: Bars, accent: str) -> Any:
     plot.gap_width, plot.overlap, plot.vary_by_categories = 60, 100 * chart.overlaid, False
     for drawn, series in zip(plot.series, chart.series, strict=True):
         drawn.invert_if_negative = False
-        _paint(drawn, look.colour(series.tone, accent))
+        _paint(drawn, look.COLOURS[series.tone])
         for number, tone in enumerate(series.tones):
-            _paint(drawn.points[number], look.colour(tone, accent))
+            _paint(drawn.points[number], look.COLOURS[tone])
         for point in drawn._element.dPt_lst:  # or PowerPoint draws a negative bar white
             point.insert(1, point.makeelement(point.tag.replace("dPt", "invertIfNegative"), {"val": "0"}))
         if len(chart.series) == 1:
@@ -51,7 +51,7 @@ def _bars(slide: Any, box: Box, chart: Bars, accent: str) -> Any:
     return native
 
 
-def _lines(slide: Any, box: Box, chart: Lines, accent: str) -> Any:
+def _lines(slide: Any, box: Box, chart: Lines) -> Any:
     data: Any = XyChartData()
     for series in chart.series:
         points = data.add_series(series.name)
@@ -62,10 +62,10 @@ def _lines(slide: Any, box: Box, chart: Lines, accent: str) -> Any:
     native = slide.shapes.add_chart(XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS, *box.lengths, data).chart
     drawn = list(native.plots[0].series)
     for line, series in zip(drawn, chart.series, strict=False):
-        line.format.line.color.rgb, line.format.line.width = rgb(look.colour(series.tone, accent)), Pt(2.25)
+        line.format.line.color.rgb, line.format.line.width = rgb(look.COLOURS[series.tone]), Pt(2.25)
     for dot in drawn[len(chart.series) :]:
         dot.marker.style, dot.marker.size = XL_MARKER_STYLE.CIRCLE, 10
-        _paint(dot.marker, look.colour("loss", accent))
+        _paint(dot.marker, look.COLOURS["loss"])
         dot.format.line.fill.background()
     _axis(native.category_axis, chart.x_axis, look.axis_format(chart.series[0].x))
     _axis(native.value_axis, chart.value_axis, look.axis_format(chart.series[0].values))

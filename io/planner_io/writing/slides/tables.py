@@ -12,7 +12,7 @@ from planner_io.text import printable
 from planner_io.writing import look
 from planner_io.writing.slides.text import LETTER, LINE, Box, add_text, rgb
 
-SIZES = (15, 14, 13, 12)
+SIZES = (16, 15, 14, 13, 12, 11)
 NOTE_HEIGHT = 22
 
 

@@ -71,7 +71,7 @@ class _Writer:
 
     def _chart(self, chart: Chart) -> None:
         self._caption("Figure", chart.caption)
-        self.picture(draw([chart], self.report.accent, "png"), min(self.width, Mm(156)), chart.caption)
+        self.picture(draw([chart], "png"), min(self.width, Mm(156)), chart.caption)
 
     def _grid(self, rows: int, widths: Sequence[float]) -> Any:
         grid = self.document.add_table(rows, len(widths))
@@ -95,7 +95,7 @@ class _Writer:
         texts = [[field.label for field in table.fields], *look.shown_rows(table, self.report.currency)]
         grid = self._grid(len(texts), look.column_widths(table, self.report.currency, self.width / CHARACTER))
         grid.rows[0]._tr.get_or_add_trPr().append(element("tblHeader"))
-        is_short = sum(len(text) for row in texts for text in row) < 1500
+        is_short = sum(len(text) for row in texts for text in row) < 1000
         for number, row in enumerate(grid.rows):
             for cell, field, text in zip(row.cells, table.fields, texts[number], strict=True):
                 paragraph = _fill(cell, text, "Report Table")
