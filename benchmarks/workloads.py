@@ -1,6 +1,7 @@
 """Seeded, invented studies of any size."""
 
 import csv
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -8,12 +9,9 @@ import numpy as np
 Tables = dict[str, list[dict[str, object]]]
 
 
-def large_study(products: int = 2000, lines: int = 100, designs: int = 2000, budget_share: float = 0.5) -> Tables:
-    """Designs of two to six products that overlap on their lines.
-
-    The budget is `budget_share` of roughly what the best plan would spend without one, so it binds.
-    """
-    random = np.random.default_rng(0)
+def large_study(products: int = 2000, lines: int = 100, designs: int = 2000, seed: int = 0) -> Tables:
+    """Designs of two to six products that overlap on their lines, under one budget that binds."""
+    random = np.random.default_rng(seed)
     each = products // lines
     demand = random.uniform(20, 200, (lines, each)).round(1)
     tables: Tables = {
@@ -39,7 +37,7 @@ def large_study(products: int = 2000, lines: int = 100, designs: int = 2000, bud
         ],
         "designs": [],
         "members": [],
-        "budgets": [{"budget": "Capex", "limit": round(budget_share * 4000 * products)}],
+        "budgets": [{"budget": "Capex", "limit": 1500 * products}],
     }
     for design in range(designs):
         members = random.choice(each, random.integers(2, 7), replace=False)
@@ -51,14 +49,36 @@ def large_study(products: int = 2000, lines: int = 100, designs: int = 2000, bud
     return tables
 
 
-def with_scenarios(tables: Tables) -> Tables:
-    changes = [("Downturn", "products", "demand", 0.9), ("Overrun", "designs", "investment", 1.2)]
-    return tables | {
-        "scenarios": [dict(zip(("scenario", "table", "column", "factor"), c, strict=True)) for c in changes]
-    }
+def save_study(folder: Path, size: int = 1, run_time_cv: float = 1) -> Path:
+    tables = large_study(2000 * size, 100 * size, 2000 * size)
+    tables["lines"] = [line | {"run_time_cv": run_time_cv} for line in tables["lines"]]
+    tables["scenarios"] = [
+        {"scenario": "Downturn", "table": "products", "column": "demand", "factor": 0.9},
+        {"scenario": "Overrun", "table": "designs", "column": "investment", "factor": 1.2},
+    ]
+    return _save(tables, folder / "study")
 
 
-def save(tables: Tables, folder: Path) -> Path:
+def save_flexible_study(folder: Path) -> Path:
+    tables = large_study(products=60, lines=1, designs=1)
+    tables["members"] = [
+        {"design": "Design 0", "product": row["product"], "optional": "yes", "investment": 1000 + 50 * n}
+        for n, row in enumerate(tables["products"])
+    ]
+    return _save(tables, folder / "study")
+
+
+def save_orders(folder: Path, count: int = 10**6) -> Path:
+    random, first = np.random.default_rng(0), datetime(2024, 1, 1)
+    columns = (random.integers(1, most, count).tolist() for most in (730 * 86_400, 2000, 6, 500))
+    with (folder / "orders.csv").open("w") as file:
+        file.write("Order Date,SKU,Segment,Qty\n")
+        for second, product, customer, quantity in zip(*columns, strict=True):
+            file.write(f"{first + timedelta(seconds=second):%d/%m/%Y %H:%M:%S},P{product},C{customer},{quantity}\n")
+    return folder / "orders.csv"
+
+
+def _save(tables: Tables, folder: Path) -> Path:
     folder.mkdir(parents=True)
     for name, rows in tables.items():
         with (folder / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:

@@ -35,6 +35,7 @@ def write_reports(
 
     paths = [Path(path) for path in ([template] if isinstance(template, str | os.PathLike) else template)]
     names, templates = plan_outputs(Path(folder), formats, paths, results.source)
+    progress("Composing the report")
     report = compose(results, Path(folder), templates)
     contents: dict[Path, bytes] = {}
     for name in names:

@@ -63,6 +63,7 @@ def solve(
     decision = decide(candidates, deadline)
     with processes(1 if executor or quick else workers) as own:
         appraisal, cut_short = (None, ()) if quick else appraise(decision, deadline, executor or own, progress)
+    progress("Ranking the designs")
     today = baseline(decision.costed.network)
     findings = Findings(
         summary=summary(decision, today),

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from planner_models.choice import model
+from planner_models.choice.ceilings import ceilings
 from planner_models.choice.greedy import greedy_plan
 from planner_models.choice.model import Answer, Ending
 from planner_models.choice.narrowing import undominated, worth_considering
-from planner_models.choice.prices import best_by_design, ceilings
+from planner_models.choice.prices import best_by_design
 from planner_models.choice.problem import Choice, Plan, allowance, is_allowed, overspent
 from planner_models.deadline import NO_DEADLINE, Deadline
 from planner_models.units import Floats, Ints
@@ -48,7 +49,7 @@ class Chooser:
         cases = choice.cases
         ceiling = np.full(len(choice.value), -np.inf)
         ceiling[pools] = np.min(
-            [ceilings(choice, v, pools) - b for v, b in zip(cases.values, cases.best, strict=True)], 0
+            [ceilings(choice, v, pools, deadline) - b for v, b in zip(cases.values, cases.best, strict=True)], 0
         )
         hopeful = pools[np.argsort(-ceiling[pools], kind="stable")]
         noise = 1e-12 * np.abs(ceiling[hopeful[0]])

@@ -37,14 +37,6 @@ class Prices:
         return choice.value - self.charges(choice)
 
 
-def ceilings(choice: Choice, value: Floats, pools: Ints) -> Floats:
-    """For each of `pools`, the most that a plan of these pools could be worth if it had that one."""
-    found = prices(choice, value, pools)
-    reduced, design = (value - found.charges(choice))[pools], choice.design[pools]
-    best = best_by_design(reduced, design)
-    return np.asarray(found.endowment + best.sum() - best[design] + reduced)
-
-
 def best_by_design(value: Floats, design: Ints) -> Floats:
     """The most that each design could add: the value of its best pool, or nothing."""
     best = np.zeros(design.max(initial=0) + 1)
