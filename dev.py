@@ -1,32 +1,36 @@
-"""Set up the project in .venv, then run the demo or the checks. Needs only Python.
+"""Set up the project in .venv, then do one job. Needs only Python.
 
-python dev.py demo    run the example study and say where its reports are
-python dev.py test    run ruff, mypy, import-linter and pytest; further arguments go to pytest
+python dev.py demo            run the example study and say where its reports are
+python dev.py test            run ruff, mypy, import-linter and pytest; further arguments go to pytest
+python dev.py generate        write the templates and the format's reference page again, from the schema
+python dev.py install WAY...  install as a wheel, an sdist or from git in an empty environment, and run a study
 """
 
 import hashlib
 import os
 import subprocess
 import sys
+import tempfile
 import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
-SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+SCRIPTS = "Scripts" if os.name == "nt" else "bin"
+BUILT = {"wheel": "*.whl", "sdist": "*.tar.gz"}
 
 
-def run(program: str, *arguments: str) -> None:
-    """Run a program of the virtual environment, and stop if it fails."""
+def run(program: str, *arguments: str, environment: Path = VENV) -> None:
+    """Run a program of a virtual environment, in the folder that holds it, and stop if it fails."""
     print(">", program, *arguments, flush=True)
-    code = subprocess.call([str(SCRIPTS / program), *arguments], cwd=ROOT)
+    code = subprocess.call([str(environment / SCRIPTS / program), *arguments], cwd=environment.parent)
     if code:
         sys.exit(code)
 
 
 def set_up(requirement: str) -> None:
     """Install the project, unless this folder's pyproject.toml is installed already."""
-    if not any(SCRIPTS.glob("pip*")):
+    if not any((VENV / SCRIPTS).glob("pip*")):
         print("Making a virtual environment in .venv", flush=True)
         venv.create(VENV, with_pip=True)
     recipe = (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT) + requirement.encode()
@@ -35,6 +39,20 @@ def set_up(requirement: str) -> None:
         print("Installing. The first time takes a minute or two.", flush=True)
         run("python", "-m", "pip", "install", "--quiet", "--editable", requirement)
         stamp.touch()
+
+
+def check_install(way: str) -> None:
+    """Do as a user would, outside the checkout. The git way installs the last commit."""
+    with tempfile.TemporaryDirectory() as scratch:
+        source, environment = f"git+{ROOT.as_uri()}", Path(scratch, "environment")
+        if way in BUILT:
+            run("python", "-m", "build", f"--{way}", "--outdir", scratch)
+            source = str(next(Path(scratch).glob(BUILT[way])))
+        venv.create(environment, with_pip=True)
+        run("python", "-m", "pip", "install", "--quiet", "--no-compile", source, environment=environment)
+        run("python", "-m", "planner", "--version", environment=environment)
+        run("planner", "init", "study.xlsx", environment=environment)
+        run("planner", "run", "study.xlsx", "--format", "all", environment=environment)
 
 
 def main(arguments: list[str]) -> None:
@@ -50,6 +68,13 @@ def main(arguments: list[str]) -> None:
         run("mypy")
         run("lint-imports")
         run("pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:])
+    elif arguments == ["generate"]:
+        set_up(".[dev]")
+        run("python", str(Path("docs", "generate.py")))
+    elif arguments[:1] == ["install"] and arguments[1:] and {*arguments[1:]} <= {*BUILT, "git"}:
+        set_up(".[dev]")
+        for way in arguments[1:]:
+            check_install(way)
     else:
         sys.exit(__doc__)
 
