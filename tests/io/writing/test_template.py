@@ -13,7 +13,7 @@ def contents(path):
 
 
 def test_the_templates_folder_is_in_step_with_the_schema(cli, tmp_path):
-    """After a change to the schema, delete templates/ and write both again with planner init."""
+    """After a change to the schema, run: python dev.py generate"""
     cli("init", tmp_path / "study.xlsx")
     cli("init", tmp_path / "study", "--csv")
     assert contents(tmp_path / "study.xlsx") == contents(ROOT / "templates" / "study.xlsx")
