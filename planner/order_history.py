@@ -7,7 +7,7 @@ from datetime import date as Date
 from pathlib import Path
 
 from planner.arguments import checked
-from planner.outputs import template_path, write_template
+from planner.new_study import template_path, write_template
 from planner_io import schema
 from planner_io.columns import Row
 from planner_io.faults import Log, refusal
@@ -15,8 +15,8 @@ from planner_io.files import check_writable, refuse_existing
 from planner_io.reading.cells import Sheet, quoted
 from planner_io.reading.limits import MOST_TABLE_ROWS
 from planner_io.reading.names import name_key
-from planner_io.reading.order_columns import find_columns
-from planner_io.reading.orders import LeftOut, read_orders
+from planner_io.reading.orders.columns import find_columns
+from planner_io.reading.orders.rows import LeftOut, read_orders
 from planner_io.reading.sources import open_file
 from planner_io.starter import settings_rows
 from planner_models.history import FittedDemand, fit_demand, misfits

@@ -8,7 +8,7 @@ from planner_io import schema
 from planner_io.faults import refusal
 from planner_io.reading.names import did_you_mean
 from planner_io.reading.sources import open_study
-from planner_io.reading.study import read_sheets
+from planner_io.reading.studies.study import read_sheets
 
 
 class Study:

@@ -40,7 +40,7 @@ def fit(
     """Start a study from an order export, with its demand filled in."""
     from planner import order_history
     from planner.cli import terminal
-    from planner.outputs import template_path
+    from planner.new_study import template_path
     from planner_io.report import Field, Table
     from planner_models.wording import rounded
 

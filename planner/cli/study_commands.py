@@ -22,7 +22,7 @@ def init(
 ) -> None:
     """Write a study template to fill in."""
     from planner.cli import terminal
-    from planner.outputs import template_path, write_template
+    from planner.new_study import template_path, write_template
     from planner_io.starter import INVENTED, settings_rows, worked_study
 
     path = template_path(path, csv)

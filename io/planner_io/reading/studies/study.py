@@ -8,15 +8,15 @@ from planner_io import schema
 from planner_io.columns import Column, Table
 from planner_io.faults import Log
 from planner_io.reading.cells import Sheet, quoted
-from planner_io.reading.checks import check_study
 from planner_io.reading.headings import BRACKETS, Headings
 from planner_io.reading.layout import Layout
-from planner_io.reading.links import Tables, link_names
 from planner_io.reading.names import did_you_mean, heading_key
-from planner_io.reading.records import Record, has_required_columns, read_records, read_settings
-from planner_io.reading.scenario_checks import check_scenarios
-from planner_io.reading.tables import find_tables
-from planner_io.reading.unused import warn_of_unused
+from planner_io.reading.studies.checks import check_study
+from planner_io.reading.studies.links import Tables, link_names
+from planner_io.reading.studies.records import Record, has_required_columns, read_records, read_settings
+from planner_io.reading.studies.scenario_checks import check_scenarios
+from planner_io.reading.studies.tables import find_tables
+from planner_io.reading.studies.unused import warn_of_unused
 from planner_models.study import (
     Budget,
     Change,

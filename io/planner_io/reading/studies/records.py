@@ -11,7 +11,7 @@ from planner_io.reading.cells import Cell, cell_at, is_blank, quoted
 from planner_io.reading.headings import Headings, in_percent, unit_fault
 from planner_io.reading.layout import Layout
 from planner_io.reading.names import did_you_mean, nearest
-from planner_io.reading.tables import Found
+from planner_io.reading.studies.tables import Found
 from planner_io.reading.values import CellError, Context, read_value, what_to_enter
 from planner_io.schema import SETTING_VALUES, SETTINGS
 from planner_models.study import Settings

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from planner_io.faults import MOST_SHOWN, Log
 from planner_io.reading.cells import quoted
 from planner_io.reading.names import did_you_mean, name_key
-from planner_io.reading.records import Record
+from planner_io.reading.studies.records import Record
 from planner_io.schema import TABLES
 
 Tables = Mapping[str, Sequence[Record]]

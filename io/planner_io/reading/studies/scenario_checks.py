@@ -7,10 +7,10 @@ from planner_io import schema
 from planner_io.columns import Column
 from planner_io.faults import Log
 from planner_io.reading.cells import quoted
-from planner_io.reading.checks import SHARED_BY_CUSTOMERS
-from planner_io.reading.links import Tables, defined_names, resolve
 from planner_io.reading.names import did_you_mean, heading_key, name_key
-from planner_io.reading.records import Record
+from planner_io.reading.studies.checks import SHARED_BY_CUSTOMERS
+from planner_io.reading.studies.links import Tables, defined_names, resolve
+from planner_io.reading.studies.records import Record
 from planner_io.reading.values import CellError, check_range
 from planner_models.changes import ITEM_COLUMNS, affected
 from planner_models.study import PRIORITY_COLUMN, Change, Settings

@@ -7,9 +7,9 @@ from planner_io.faults import Log
 from planner_io.reading.body import unheaded_columns
 from planner_io.reading.cells import quoted
 from planner_io.reading.headings import BRACKETS
-from planner_io.reading.links import Tables
 from planner_io.reading.names import nearest
-from planner_io.reading.tables import MISSPELT, Found
+from planner_io.reading.studies.links import Tables
+from planner_io.reading.studies.tables import MISSPELT, Found
 from planner_models.study import PRIORITY_COLUMN, Settings
 
 MOST_LISTED = 40

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from planner_io.faults import Log
 from planner_io.reading.cells import quoted
-from planner_io.reading.links import Tables
-from planner_io.reading.records import Record
+from planner_io.reading.studies.links import Tables
+from planner_io.reading.studies.records import Record
 from planner_models.study import MOST_OPTIONAL, is_overloaded
 from planner_models.wording import listed, percent, plain
 

@@ -1,0 +1,1 @@
+"""From the sheets of an order export to order lines."""
