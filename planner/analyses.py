@@ -16,7 +16,7 @@ from planner_models.appraisal.cash import break_even, cash_flow
 from planner_models.appraisal.frontier import frontier
 from planner_models.appraisal.runners_up import runners_up
 from planner_models.appraisal.scenarios import regrets, solve_scenario
-from planner_models.appraisal.scheduling_alone import scheduling_alone
+from planner_models.appraisal.scheduling_alone import scheduling_alone, whole_lines
 from planner_models.appraisal.sensitivity import tornado
 from planner_models.appraisal.simulation_check import simulation_check
 from planner_models.appraisal.tables import Appraisal
@@ -53,7 +53,7 @@ def independent_tasks(decision: Decision) -> list[Task]:
             for way in ("fall", "rise")
             if study.settings.objective == "cost"
         ),
-        Task("the scheduling comparison", ("scheduling",), scheduling_alone),
+        *([Task("the scheduling comparison", ("scheduling",), scheduling_alone)] if whole_lines(decision) else []),
     ]
 
 

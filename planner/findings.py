@@ -1,7 +1,7 @@
 """Every table of a run."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass
 from typing import Any, get_args, get_origin, get_type_hints
 
 from planner_models.appraisal.tables import Appraisal
@@ -33,6 +33,15 @@ class Findings:
         """Each table's name, row type and rows, with the summary as one row."""
         yield "summary", Summary, [self.summary]
         for holder in filter(None, (self, self.appraisal)):
-            for name, hint in get_type_hints(type(holder)).items():
-                if get_origin(hint) is tuple and is_dataclass(get_args(hint)[0]):
-                    yield name, get_args(hint)[0], getattr(holder, name)
+            for name, row_type in _row_types(type(holder)).items():
+                yield name, row_type, getattr(holder, name)
+
+
+def table_names() -> list[str]:
+    return ["summary", *_row_types(Findings), *_row_types(Appraisal)]
+
+
+def _row_types(holder: type) -> dict[str, type]:
+    """A table is a field that holds a tuple of rows."""
+    items = {name: get_args(hint)[0] for name, hint in get_type_hints(holder).items() if get_origin(hint) is tuple}
+    return {name: item for name, item in items.items() if item is not str}

@@ -62,3 +62,11 @@ def plan_outputs(
                 raise refusal(path, f"this is {what}, which is never overwritten. Choose another folder with --out.")
     check_writable([*paths, *(sorted(folder.glob("*.csv")) if "csv" in names and folder != study else ())])
     return names, templates
+
+
+def left_over(folder: Path, written: Sequence[Path]) -> list[str]:
+    """Reports of an earlier run that this one did not replace, and that may now disagree with it."""
+    from planner.findings import table_names
+
+    names = {*(file for _, file in FORMATS.values()), *(f"{table}.csv" for table in table_names())}
+    return sorted(name for name in names - {path.name for path in written} if (folder / name).exists())

@@ -11,6 +11,8 @@ from planner.preload import preload_pyomo
 if TYPE_CHECKING:
     from planner.results import Results
 
+SECONDS_A_FORMAT = 1.5  # kept back from a time limit, for writing
+
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A workbook, or a folder of CSV files.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
@@ -72,8 +74,9 @@ def run(
     """Cost the designs, choose the best plan and write the reports."""
     started = time.monotonic()
     from planner.cli import terminal
-    from planner.outputs import default_folder, plan_outputs, write_reports
+    from planner.outputs import default_folder, left_over, plan_outputs, write_reports
     from planner.study import read_study
+    from planner_models.wording import listed
 
     limits = _limits(budget or [])
     step = terminal.progress()
@@ -81,18 +84,21 @@ def run(
     found = read_study(study)
     terminal.warn(found.warnings)
     folder = out.resolve() if out else default_folder(study.resolve())
-    plan_outputs(folder, formats, template or [], found.source)
+    names, _ = plan_outputs(folder, formats, template or [], found.source)
 
     preload_pyomo()
     from planner.workflow import solve
 
     if time_limit is not None and time_limit > 0:
-        time_limit = max(time_limit - (time.monotonic() - started), 0)
+        left = max(time_limit - (time.monotonic() - started), 0)
+        time_limit = left - min(SECONDS_A_FORMAT * len(set(names) - {"csv"}), left / 3)
     results = solve(
         found, workers=workers, quick=quick, allocation=allocation, budgets=limits, time_limit=time_limit, progress=step
     )
     terminal.warn(results.warnings[len(found.warnings) :])
     paths = write_reports(results, folder, formats, template=template or [], progress=step)
+    if stale := left_over(folder, paths):
+        terminal.warn([f"{folder.name} still holds {listed(stale)} from an earlier run. Do not mix them with these."])
     if as_json:
         print(results.to_json())
     else:

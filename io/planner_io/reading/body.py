@@ -114,7 +114,8 @@ def _is_total(
 
     key = table.columns[0].name
     is_unnamed = is_blank(cell(key))
-    if not above or not (is_unnamed or TOTAL_OF_SOMETHING.search(label)):
+    is_mean = label.casefold() in ("average", "mean")
+    if not above or not (is_unnamed or is_mean or TOTAL_OF_SOMETHING.search(label)):
         return False
     required = [cell(column.name) for column in table.columns if column.required]
     if TOTAL.fullmatch(label) and any(is_blank(value) or isinstance(value, Unreadable) for value in required):
@@ -129,7 +130,7 @@ def _is_total(
             return False
     amount = next((c.name for c in table.columns if c.is_numeric and c.name in layout.positions), "")
     return any(
-        (total := _number(cell(amount), mark))
+        (total := _number(cell(amount), mark) * (len(rows) if is_mean else 1))
         and math.isclose(total, sum(_number(cell(amount, row), mark) for _, row in rows), rel_tol=1e-4)
         for mark in ".,"
         for rows in (above, above[group_start:])

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 from planner_io.columns import Column
 from planner_io.reading.currencies import clash, currencies
 from planner_io.reading.names import heading_key
 
 TIME_WORDS = {
-    "year": "year years yearly annual annually annum yr yrs y pa jahr an année año jaar",
+    "year": "year years yearly annual annually annum yr yrs y pa jahr année año jaar",
     "month": "month months monthly mo mth monat mois mes maand",
     "week": "week weeks weekly wk wks w woche semaine semana",
     "day": "day days daily d tag tage jour día dag",
@@ -20,7 +21,7 @@ TIME_WORDS = {
     "minute": "minute minutes",
 }
 TIMES = {word: time for time, words in TIME_WORDS.items() for word in words.split()}
-FILLERS = {"per", "a", "in", "unit", "units", "period", "pcs", "money", "pct", "percent", "%"}
+FILLERS = {"per", "a", "in", "unit", "units", "period", "pcs", "qty", "money", "pct", "percent", "%"}
 MULTIPLE = re.compile(r"0*1?000s?|[km]|mn|mio|mm|bn|thousands?|millions?|billions?|lakhs?|crores?|cents?|teur")
 BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 YEAR = re.compile(r"\b(19|20)\d\d\b")
@@ -81,7 +82,7 @@ def unit_fault(unit: str, column: Column, period: str, currency: str) -> str | N
     said = words(unit)
     if not column.is_numeric or not said:
         return None
-    if any(map(_is_multiple, said)):
+    if any(map(_is_multiple, said)) and not {"sq", "square", "cubic"} & set(said):
         return "is in thousands or another multiple. Enter the figures in full, and mend the heading."
     if in_percent(unit) and not column.is_ratio:
         return f"is in per cent, but this must be in {column.unit.replace('period', period)}. Convert the figures."
@@ -101,6 +102,14 @@ def unit_fault(unit: str, column: Column, period: str, currency: str) -> str | N
     if times and column.unit.startswith("units") and "period" not in column.unit:
         return "is a length of time or a rate, but this must be a number of units. Convert the figures."
     return None
+
+
+def contradicts(note: str, period: str) -> bool:
+    """Whether a title or a note speaks of thousands, or of rates for another period."""
+    said = words(re.sub(r"\d[\d,.]*,000", "", note))
+    rates = [word for before, word in pairwise(["", *said]) if before == "per" or word.endswith("ly")]
+    scaled = {"thousands", "millions", "000", "000s", "keur", "kusd", "teur"}
+    return any(TIMES.get(word, period) != period for word in rates) or not scaled.isdisjoint(said)
 
 
 def _is_multiple(word: str) -> bool:

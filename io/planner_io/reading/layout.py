@@ -14,12 +14,13 @@ from planner_io.reading.numbers import parse_number
 
 @dataclass(frozen=True)
 class Header:
-    """The headings of a table, and the rows below them."""
+    """The headings of a table, the texts above them and the rows below them."""
 
     sheet: Sheet
     grid: Grid
     row: int
     headings: list[str]
+    above: list[tuple[int, str]]
     body: Iterator[NumberedRow]
 
     def named(self, position: int) -> str:
@@ -66,7 +67,8 @@ def find_header(sheet: Sheet, known: Headings, most_rows: int) -> Header | None:
         pairs = list(zip_longest(headings, texts[end], fillvalue=""))
         headings = [f"{a} ({b.strip('()[]')})" if a and b and known.match(a) else a for a, b in pairs]
         end += 1
-    return Header(sheet, grid, top[first][0], headings, chain(top[end:], rows))
+    above = [(top[n][0], text) for n in range(first) for text in texts[n] if text]
+    return Header(sheet, grid, top[first][0], headings, above, chain(top[end:], rows))
 
 
 def _are_units(texts: Sequence[str], headings: Sequence[str], known: Headings) -> bool:
@@ -86,11 +88,13 @@ def find_layout(header: Header, known: Headings, log: Log) -> Layout:
     """A column's own name beats a synonym, which is then a column like any other."""
     matches = {n: match for n, heading in enumerate(header.headings) if heading and (match := known.match(heading))}
     exact = {match.column.name for match in matches.values() if match.exact}
+    # Beside a code such as SKU, "Name" is a description.
+    coded = {match.column.name for n, match in matches.items() if heading_key(header.headings[n]) != "name"}
     layout = Layout(header, {}, {}, {})
     seen: dict[str, int] = {}
     for position, heading in enumerate(header.headings):
         match = matches.get(position)
-        if match and not match.exact and match.column.name in exact:
+        if match and not match.exact and match.column.name in (coded if heading_key(heading) == "name" else exact):
             match = None
         if not (key := match.column.name if match else heading_key(heading)):
             continue

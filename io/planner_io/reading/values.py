@@ -18,6 +18,7 @@ from planner_models.wording import listed
 YES = ("yes", "y", "true", "1", "x", "✓", "✔", "ja", "oui", "sí", "si", "wahr", "vrai")
 NO = ("no", "n", "false", "0", "nein", "non", "nee", "falsch", "faux")
 SPELT_OUT = {"firstcomefirstserved": "fcf", "fifo": "fcf", "multilevel": "ml", "multilevelrationing": "ml"}
+DASH = re.compile(r"([^\s\d-]*) ?[-–—] ?([^\s\d-]*)")
 ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|NV|WERT!|BEZUG!)")
 
 
@@ -72,6 +73,11 @@ def read_value(cell: Cell, column: Column, context: Context) -> Value:
 
 def _read_number(cell: str | float | None, column: Column, context: Context) -> float:
     typed = parse_number(cell) if isinstance(cell, str) else None
+    if not typed and (dash := DASH.fullmatch(as_name(cell))):
+        # Accountants write 0 as a dash, and others use one for a blank. It is read only where that cannot matter.
+        sign = dash[1] or dash[2]
+        if currencies(sign) if sign else column.default == 0:
+            return 0.0
     if typed and _label_fits(typed.label, column, context):
         number, is_percent = _settled(typed, str(cell), context), typed.label == "%"
         number = float(f"{number / 100:.15g}") if is_percent else number

@@ -29,26 +29,29 @@ class SchedulingRow:
     share_of_saving: Share | None
 
 
-def scheduling_alone(decision: Decision, deadline: Deadline) -> tuple[SchedulingRow, ...]:
-    """For designs that pool a whole line of two or three products, with exponential run times and backorder costs."""
-    if decision.study.settings.objective != "cost":
-        return ()
+def whole_lines(decision: Decision) -> dict[int, int]:
+    """Each design's pool that takes a whole line which dynamic programming can model, with that line's number."""
     costed, study, network = decision.costed, decision.study, decision.costed.network
     products_on = np.bincount(network.product_line, minlength=len(study.lines))
-    pooled, saving, chosen = np.diff(costed.products.indptr), costed.annual_saving(), set(decision.plan.pools)
-    lines = _Lines(network, deadline)
-    cost_of = cache(lines.scheduled_cost)
+    pooled, line_of = np.diff(costed.products.indptr), network.design_line[costed.pools.design]
+    fits = [study.settings.objective == "cost" and not x.other_demand and x.run_time_cv == 1 for x in study.lines]
+    return {
+        pool: number
+        for pool in decision.shown
+        if fits[number := int(line_of[pool])] and 2 <= pooled[pool] == products_on[number] <= MOST_CLASSES
+    }
+
+
+def scheduling_alone(decision: Decision, deadline: Deadline) -> tuple[SchedulingRow, ...]:
+    """Funded designs come first, while the allowance of work lasts."""
+    costed, chosen = decision.costed, set(decision.plan.pools)
+    cost_of, saving = cache(_Lines(costed.network, deadline).scheduled_cost), costed.annual_saving()
     rows = []
-    for pool in sorted(decision.shown, key=lambda pool: pool not in chosen):
-        number = int(network.design_line[costed.pools.design[pool]])
-        line = study.lines[number]
-        if 2 <= pooled[pool] == products_on[number] <= MOST_CLASSES and not line.other_demand and line.run_time_cv == 1:
-            dedicated, cost = float(costed.dedicated_cost[pool]), cost_of(number)
-            gain = None if cost is None else max(dedicated - cost, 0.0)
-            share = gain / float(saving[pool]) if gain is not None and saving[pool] > 0 else None
-            rows.append(
-                SchedulingRow(costed.design_name(pool), line.line, dedicated, float(saving[pool]), cost, gain, share)
-            )
+    for pool, number in sorted(whole_lines(decision).items(), key=lambda item: item[0] not in chosen):
+        line, dedicated, cost = decision.study.lines[number].line, float(costed.dedicated_cost[pool]), cost_of(number)
+        gain = None if cost is None else max(dedicated - cost, 0.0)
+        share = gain / float(saving[pool]) if gain is not None and saving[pool] > 0 else None
+        rows.append(SchedulingRow(costed.design_name(pool), line, dedicated, float(saving[pool]), cost, gain, share))
     return tuple(rows)
 
 

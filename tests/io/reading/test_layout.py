@@ -32,6 +32,8 @@ def read(tmp_path):
         HEADER + BODY + "Total,440,,\n",
         HEADER + BODY + "TOTAL,440,15,236\n",
         HEADER + BODY + ",440,,\n",
+        HEADER + BODY + "Average,110,3.75,59\n",
+        "Name,SKU" + HEADER[7:] + "".join(f"Pump,{line}\n" for line in BODY.split()),
         HEADER + BODY + "\nFigures are for 2026\nChecked\n",
         HEADER + BODY.replace("C,", "Subtotal,260,,\n" + HEADER + "C,"),
         (HEADER + BODY).replace("\n", ",,,\n"),
@@ -90,3 +92,8 @@ def test_a_merged_amount_is_a_fault(tmp_path):
     book.save(tmp_path / "study.xlsx")
     with pytest.raises(planner.InputError, match=r"Designs!B3 \(investment\): this is merged"):
         planner.read_study(tmp_path / "study.xlsx")
+
+
+@pytest.mark.parametrize(("note", "warns"), [("EUR '000", 1), ("Monthly demand", 1), ("Top 2,000 items, per week", 0)])
+def test_a_note_that_implies_other_units_gets_a_warning(note, warns, read):
+    assert ["is not applied" in warning for warning in read(f'"{note}"\n' + HEADER + BODY).warnings] == [True] * warns

@@ -75,3 +75,9 @@ def test_numbers_spaces_and_capitals_do_not_break_a_reference():
 def test_a_blank_optional_cell_is_its_default():
     (line,) = data(small(lines=rows("line capacity lot_size run_time_cv", ("Assembly", 500, " ", None)))).lines
     assert (line.lot_size, line.run_time_cv) == (1, 1)
+
+
+def test_a_dash_is_zero_only_where_a_blank_would_be_too_or_it_is_an_amount():
+    assert read_value(" - ", MONEY, UNSETTLED) == read_value("€ -", schema.DESIGNS["investment"], UNSETTLED) == 0
+    with pytest.raises(CellError, match="not a number"):
+        read_value("-", schema.LINES["run_time_cv"], UNSETTLED)

@@ -73,3 +73,9 @@ def test_unknown_columns_are_listed_and_can_be_named(cli, tmp_path):
         "7",
         None,
     )
+
+
+def test_doubtful_product_codes_get_a_warning(cli, export):
+    export.write_text("date,item,units\n2025-01-02,4.00638E+12,1\n2025-01-02,A-1,1\n2025-01-03,A1,1\n")
+    warnings = cli("fit", export, "--json").err
+    assert "cut long codes" in warnings and '"A-1" and "A1" look alike' in warnings

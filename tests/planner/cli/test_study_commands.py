@@ -135,3 +135,8 @@ def test_names_stay_text_on_a_console_that_is_not_utf8(tmp_path):
     ]
     ran = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}, check=True)
     assert b"Fund [red]Gro?e?[2J ? and CD. The plan costs EUR 35,000" in ran.stdout
+
+
+def test_reports_left_from_an_earlier_run_are_named(cli, study):
+    assert "earlier run" not in cli("run", study, "--format", "csv").err
+    assert "still holds allocation_price.csv" in cli("run", study, "--format", "csv", "--quick").err

@@ -4,7 +4,6 @@ import codecs
 import locale
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from pathlib import Path
 
 MARKS = {
@@ -93,11 +92,3 @@ def _code_page(sample: bytes) -> str:
         likely = ["cp936"]  # Korean uses the same bytes, but not these as the first of a pair
     best = from_bytes(words * (1 + 400 // len(words)), cp_isolation=likely).best()
     return codecs.lookup(best.encoding).name.replace("gbk", "cp936") if best else likely[0]
-    from charset_normalizer import from_bytes
-
-    words = b" ".join(word for word in re.split(rb"[,;\t\n]", sample) if not word.isascii())
-    with suppress(IndexError):
-        return codecs.lookup(
-            from_bytes(words * (1 + 400 // len(words)), cp_isolation=CODE_PAGES)[0].encoding
-        ).name.replace("gbk", "cp936")
-    return "cp1252"

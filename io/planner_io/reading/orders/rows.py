@@ -3,6 +3,7 @@
 An export has many rows but few distinct values, so each value is read once and rows hold only its number.
 """
 
+import re
 from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ from planner_models.wording import counted
 
 QUANTITY = Column("quantity", "number", "", "units", least=-LARGEST)
 NAME = Column("name", "name", "")
+CUT_SHORT = re.compile(r"\d[.,]\d+E\+\d\d")
 SAMPLE_ROWS = 2000  # whose other columns help to settle the decimal mark
 
 
@@ -185,6 +187,10 @@ def _names(column: _Values) -> tuple[list[str], Ints]:
 def _doubts(table: _Table) -> list[str]:
     grid, dates = table.header.grid, table.columns["date"].cells
     doubts = list(grid.warnings)
+    if cut := next((c for c in table.columns["product"].cells if isinstance(c, str) and CUT_SHORT.fullmatch(c)), None):
+        doubts.append(
+            f"Excel seems to have cut long codes to {quoted(cut)}, which merges products. Export them as text."
+        )
     if hidden := int(np.isin(table.numbers, list(grid.hidden_rows)).sum()):
         doubts.append(f"the orders include {counted(hidden, 'hidden row')}. Delete any that should not count.")
     if not all(isinstance(cell, str) or cell is None for cell in dates) and any(

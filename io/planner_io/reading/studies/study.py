@@ -8,7 +8,7 @@ from planner_io import schema
 from planner_io.columns import Column, Table
 from planner_io.faults import Log
 from planner_io.reading.cells import Sheet, quoted
-from planner_io.reading.headings import BRACKETS, Headings
+from planner_io.reading.headings import BRACKETS, Headings, contradicts
 from planner_io.reading.layout import Layout
 from planner_io.reading.names import did_you_mean, heading_key
 from planner_io.reading.studies.checks import check_study
@@ -47,6 +47,10 @@ def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[Stu
         table = schema.products_for(settings.objective) if table is schema.PRODUCTS else table
         if has_required_columns(layout, table, log) and table.required and not found[table.name].rows:
             log.fault(layout.sheet.place(layout.header.row + 1), f"the table has no rows. Fill it in. {table.help}")
+        for row, note in layout.header.above:
+            if any(column.is_numeric for column in table.columns) and contradicts(note, settings.period):
+                check = f"Figures are taken in full and per {settings.period}, so check that they are."
+                log.warn(layout.sheet.place(row), f"the note {quoted(note)} is not applied. {check}")
         own = [Column(heading, "number", "", default=0.0) for heading in measures]
         return read_records(found[table.name], (*table.columns, *own), settings, log)
 

@@ -1,6 +1,7 @@
 """Finds each table of a study among the sheets, with its rows and its way of writing numbers."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -59,11 +60,19 @@ def find_tables(sheets: Sequence[Sheet], source: str, log: Log) -> dict[str, Fou
 
 
 def _sheets_for(table: Table, sheets: Sequence[Sheet]) -> list[Sheet]:
-    """By its own name or else a synonym, also as in "2. Products" or an export's "Study - Products"."""
+    """By its own name or else a synonym, also as in "2. Products" or an export's "study-Products"."""
     names = {heading_key(name) for name in (table.name, *table.aliases)}
-    bare = (re.sub(r"^\d+[\W_]+|^.* - |\.csv$|\s*\(\D*\)$", "", sheet.name) for sheet in sheets)
+    prefix = _prefix(sheets)
+    bare = (re.sub(r"^\d+[\W_]+|\.csv$|\s*\(\D*\)$", "", sheet.name.removeprefix(prefix)) for sheet in sheets)
     alike = [sheet for sheet, name in zip(sheets, bare, strict=True) if heading_key(name) in names]
     return [sheet for sheet in alike if heading_key(sheet.name) == heading_key(table.name)] or alike
+
+
+def _prefix(sheets: Sequence[Sheet]) -> str:
+    """What stands before the table's name in most of the files, when a workbook is exported a sheet at a time."""
+    ending = rf"(.*[-_ ]|)({'|'.join(table.name for table in schema.TABLES)})"
+    found = Counter(match[1] for sheet in sheets if (match := re.fullmatch(ending, sheet.name, re.IGNORECASE)))
+    return next((prefix for prefix, count in found.most_common(1) if count >= 3 and "" not in found), "")
 
 
 def _read(sheet: Sheet, table: Table, log: Log) -> Found | None:

@@ -67,3 +67,8 @@ def test_a_lone_ambiguous_number_is_refused(tmp_path):
 def test_an_open_quote_does_not_swallow_rows(tmp_path):
     with pytest.raises(planner.InputError, match=r"products.csv, line 3: a quotation mark"):
         resave(save_folder(small(), tmp_path), lambda text: text.replace("170,3,6", '170,3,"6'))
+
+
+def test_files_exported_a_sheet_at_a_time(tmp_path):
+    save_folder({f"My study-{name.title()}": table for name, table in small().items()}, tmp_path)
+    assert planner.read_study(tmp_path)._data == data(small())
