@@ -10,6 +10,7 @@ from measuring import Phases, timed
 from planner_models.candidates.costing import cost_study
 from planner_models.choice.chooser import Chooser
 from planner_models.queues.exponential import optimal_gaps
+from planner_models.queues.stocks import Stocks, operate
 from workloads import large_study
 
 PAPER = {"demand": [0.4, 0.4], "backorder": [10.0, 1.0], "holding": 0.5}
@@ -23,6 +24,14 @@ def million_pools(as_loop: bool) -> tuple[float, float]:
         return timed(sum, map(baselines.theorem_2, load.T.tolist(), backorder.T.tolist(), holding.tolist()))
     blocks = (np.s_[start : start + 10_000] for start in range(0, 10**6, 10_000))
     return timed(sum, (optimal_gaps(load[:, b], backorder[:, b], holding[b])[1].sum() for b in blocks))
+
+
+def million_pools_in_full() -> tuple[float, None]:
+    """From rows of demand to every class's level, fill rate and wait."""
+    random, one = np.random.default_rng(0), np.ones(20_000)
+    demand, backorder = random.uniform(0.05, 0.19, (20_000, 5)), -np.sort(-random.uniform(1, 300, (20_000, 5)))
+    batch = Stocks(np.arange(100_000) // 5, demand.ravel(), backorder.ravel(), one, one, demand.sum(axis=1), one, one)
+    return sum(timed(operate, batch, "ML")[0] for _ in range(50)), None
 
 
 def simulation(orders: int, with_simpy: bool) -> tuple[float, float]:

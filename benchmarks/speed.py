@@ -36,6 +36,7 @@ def against(name: str, *arguments: object, tolerance: float = 1e-9) -> str:
 def pools(folder: Path) -> Iterator[str]:
     """ML cost of a million five-class pools, against a Python loop. Target: 30 times as fast."""
     yield against("million_pools")
+    yield f"with every class's level and service, as a study needs: {apart(job, 'million_pools_in_full')}"
 
 
 def simulation(folder: Path) -> Iterator[str]:

@@ -61,7 +61,10 @@ SETTINGS = Table(
     "settings",
     "Facts about the whole study, one to a row.",
     (
-        Column("setting", "name", "The name of the setting, under a row of headings.", required=True, aliases=("parameter", "key", "name")),
+        Column(
+            "setting", "name", "The name of the setting, under a row of headings.",
+            required=True, aliases=("parameter", "key", "name"),
+        ),
         Column("value", "text", "Its value.", required=True, blank="the setting's default"),
     ),
     aliases=("parameters",),

@@ -113,8 +113,8 @@ def _settled(typed: Typed, text: str, context: Context) -> float:
     mark = "," if "," in text else "."
     decimal = f"{small:.4f}".replace(".", mark)
     raise AmbiguousNumberError(
-        f"{quoted(text)} could be {large:.0f} or about {small:.1f}, and the file's other numbers do not settle which "
-        f"mark is the decimal one. Enter {large:.0f} or {decimal}."
+        f"{quoted(text)} could be {large:.0f} or about {small:.1f}, and no other number settles which mark is the "
+        f"decimal one. Enter {large:.0f}, or add a fourth decimal: {decimal}."
     )
 
 
