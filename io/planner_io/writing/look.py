@@ -89,7 +89,7 @@ def axis_format(values: Sequence[float]) -> str:
     if largest >= 2e6:
         return '#,##0.0,,,"bn"' if largest >= 2e9 else '#,##0.0,,"M"'
     if largest >= 1e5:
-        return '[>=1000]#,##0,"k";[<=-1000]-#,##0,"k";0'
+        return '#,##0,"k"'
     return "#,##0" if largest >= 100 else "#,##0.00"
 
 
@@ -100,7 +100,9 @@ def column_widths(table: Table, currency: str, total: float) -> list[float]:
     for field, cells in zip(table.fields, texts, strict=True):
         longest = max(map(len, cells), default=0)
         word = max(len(part) for text in (field.label, *cells) for part in text.split() or [""])
-        least.append(2.5 + max(longest if is_figure(field) else min(longest, 14), min(word + 1, 18)))
+        # Digits and bold headings are wider than the mean letter, and much wider in some fonts.
+        unbroken = 1.25 * max(5, longest * is_figure(field), *map(len, field.label.split() or [""]))
+        least.append(2.5 + max(unbroken, min(longest, 14), min(word + 1, 18)))
         most.append(max(least[-1], 2.5 + min(max(longest, len(field.label)), 70)))
     room = min(1.0, max(0.0, total - sum(least)) / max(sum(most) - sum(least), 1))
     widths = [low + room * (high - low) for low, high in zip(least, most, strict=True)]

@@ -30,9 +30,9 @@
   )
   // Only a tall table may run over the end of a page.
   layout(space => block(
-    breakable: measure(text(9pt, drawn), width: space.width).height > 110mm,
+    breakable: measure(text(8.5pt, drawn), width: space.width).height > 110mm,
     {
-      figure(text(9pt, drawn), caption: data.caption, kind: table)
+      figure(text(8.5pt, drawn), caption: data.caption, kind: table)
       if data.note != "" { block(above: 0.7em, text(8.5pt, soft, data.note)) }
     },
   ))
@@ -50,9 +50,9 @@
     heading(section.heading)
     if section.figures.len() > 0 {
       grid(
-        columns: (1fr,) * section.figures.len(), gutter: 6pt, fill: wash, inset: 9pt,
+        columns: (1fr,) * section.figures.len(), gutter: 6pt, fill: wash, inset: 8pt,
         ..section.figures.map(((label, value)) => stack(
-          spacing: 7pt, text(9pt, soft, label), text(14pt, accent, weight: "bold", value),
+          spacing: 7pt, text(9pt, soft, label), text(13pt, accent, weight: "bold", value),
         )),
       )
     }

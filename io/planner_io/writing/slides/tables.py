@@ -26,7 +26,7 @@ def add_table(slide: Any, box: Box, table: Table, currency: str, accent: str) ->
         if sum(heights) <= room:
             break
     count = max(2, sum(bottom <= room for bottom in accumulate(heights)))
-    grid_box, below = box.split_down(sum(heights[:count]))
+    grid_box, below = box.split_down(sum(heights[:count]))[0], box.split_down(max(room, sum(heights[:count])))[1]
     frame = slide.shapes.add_table(count, len(widths), *grid_box.lengths)
     frame.name = printable(table.caption)
     for column, width in zip(frame.table.columns, widths, strict=True):

@@ -10,7 +10,7 @@ from pptx.util import Emu, Pt
 from planner_io.text import printable
 from planner_io.writing.look import line_count
 
-LETTER, LINE, GAP = 0.5, 1.2, 0.6  # as shares of the font's size
+LETTER, LINE, GAP = 0.55, 1.2, 0.6  # as shares of the font's size, allowing for a wide font
 INSET = 7.2  # points, at each side of a box
 
 

@@ -22,8 +22,8 @@ STYLES = {
     "Caption": (9.5, True, look.INK, 10, 4),
     "Footer": (8, False, look.SOFT_INK, 0, 0),
     "Report Topic": (8, False, look.SOFT_INK, 20, 1),
-    "Report Table": (9, False, look.INK, 2, 2),
-    "Report Figure": (14, True, None, 0, 5),
+    "Report Table": (8.5, False, look.INK, 2, 2),
+    "Report Figure": (13, True, None, 0, 5),
     "Report Note": (8.5, False, look.SOFT_INK, 4, 4),
 }
 

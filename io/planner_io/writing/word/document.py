@@ -14,7 +14,7 @@ from planner_io.writing import look
 from planner_io.writing.charts import draw
 from planner_io.writing.word.base import add_field, element, open_document, rgb
 
-CHARACTER = Mm(1.6)  # the mean width in a table
+CHARACTER = Mm(1.55)  # the mean width in a table
 
 
 def render(report: Report) -> dict[str, bytes]:
