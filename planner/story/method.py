@@ -35,7 +35,7 @@ def method(facts: Facts) -> Section:
         lead.append(
             f"For {counted(approximate, 'design')}, the cost with rationing is an approximation, because"
             f" {verb(approximate, 'the', 'each')} pool shares {cause}. In tests against simulation it was usually"
-            " within 3%. The other costs are exact for the model."
+            " within 3%. The workbook's Ranking sheet says which. The other costs are exact for the model."
         )
     if checked := [row.agrees for row in facts.appraisal.simulation if row.agrees is not None]:
         agreed = "It agrees" if all(checked) else f"It disagrees for {checked.count(False)}"
