@@ -6,12 +6,13 @@ from pathlib import Path
 from planner_io.columns import Row
 from planner_io.faults import refusal
 from planner_io.files import refuse_existing, write_files
+from planner_io.reading.sources import WORKBOOKS
 from planner_io.writing.template import template_folder, template_workbook
 
 
 def template_path(path: Path, as_csv: bool) -> Path:
     """Where a new study goes: a folder for CSV files, else an .xlsx workbook."""
-    is_file_name = path.suffix.lower() in (".xlsx", ".xls", ".xlsm", ".xlsb", ".ods", ".csv")
+    is_file_name = path.suffix.lower() in (*WORKBOOKS, ".csv")
     if as_csv and is_file_name:
         raise refusal(path, "a CSV study is a folder with a file for each table. Give the name of a folder.")
     if as_csv or path.suffix.lower() == ".xlsx":

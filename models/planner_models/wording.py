@@ -53,9 +53,9 @@ def counted(count: float, noun: str, plural: str = "") -> str:
     return f"{plain(count)} {noun if count == 1 else plural or noun + 's'}"
 
 
-def listed(names: Sequence[str], most: int = 4, conjunction: str = "and") -> str:
+def listed(names: Sequence[str], most: int = 4, conjunction: str = "and", quote: bool = True) -> str:
     """'A, B and C', or 'A, B, C and 12 others'. Names that would run together are put in quotes."""
-    if len(names) > 1 and any("," in name or " and " in name for name in names[:most]):
+    if quote and len(names) > 1 and any("," in name or " and " in name for name in names[:most]):
         names = [f"“{name}”" for name in names]
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} others"]

@@ -118,13 +118,14 @@ def _is_total(
     if not above or not (is_unnamed or is_mean or TOTAL_OF_SOMETHING.search(label)):
         return False
     required = [cell(column.name) for column in table.columns if column.required]
-    if TOTAL.fullmatch(label) and any(is_blank(value) or isinstance(value, Unreadable) for value in required):
+    is_just_total = TOTAL.fullmatch(label)
+    if is_just_total and any(is_blank(value) or isinstance(value, Unreadable) for value in required):
         return True
     if table.name == "budgets" and not is_unnamed:
         narrowed = [cell("measure"), cell("line"), *(cell("line", row) for _, row in above)]
-        if not TOTAL.fullmatch(label) or not all(map(is_blank, narrowed)):
+        if not is_just_total or not all(map(is_blank, narrowed)):
             return False
-    if not TOTAL.fullmatch(label):
+    if not is_just_total:
         names = [cell(column.name) for column in table.columns if not column.is_numeric and column.name != key]
         if len(above) < 2 or len(above) > 5000 or not all(map(is_blank, names)):
             return False

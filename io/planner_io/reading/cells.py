@@ -49,6 +49,11 @@ class Grid:
     delimiter: str = ""
     warnings: Sequence[str] = ()
 
+    @property
+    def point_is_usual(self) -> bool:
+        """Where commas separate the values, a point is the customary decimal mark."""
+        return self.delimiter == ","
+
 
 @dataclass(frozen=True)
 class Wanted:

@@ -49,7 +49,7 @@ class Headings:
         """Take "Demand", "Demand (units/week)", "demand per week" and "Weekly demand" alike."""
         if len(heading) > 200:
             return None
-        unit = " ".join(part for part in BRACKETS.findall(heading))
+        unit = bracketed(heading)
         name = words(BRACKETS.sub(" ", heading))
         options = [(name, unit)]
         for start in (0, 1) if name and name[0] in TIMES else (0,):
@@ -63,6 +63,10 @@ class Headings:
             if found and (found[1] or not YEAR.search(unit)) and (found[0].is_numeric or some is name):
                 return Match(*found, rest)
         return None
+
+
+def bracketed(heading: str) -> str:
+    return " ".join(BRACKETS.findall(heading))
 
 
 def words(text: str) -> list[str]:

@@ -6,7 +6,7 @@ from itertools import chain, islice, zip_longest
 
 from planner_io.faults import Log
 from planner_io.reading.cells import Grid, NumberedRow, Sheet, Wanted, column_letters, quoted
-from planner_io.reading.headings import BRACKETS, Headings, is_unit_word, words
+from planner_io.reading.headings import BRACKETS, Headings, Match, bracketed, is_unit_word, words
 from planner_io.reading.limits import HEADER_ROWS
 from planner_io.reading.names import as_name, heading_key
 from planner_io.reading.numbers import parse_number
@@ -85,17 +85,11 @@ def _are_units(texts: Sequence[str], headings: Sequence[str], known: Headings) -
 
 
 def find_layout(header: Header, known: Headings, log: Log) -> Layout:
-    """A column's own name beats a synonym, which is then a column like any other."""
-    matches = {n: match for n, heading in enumerate(header.headings) if heading and (match := known.match(heading))}
-    exact = {match.column.name for match in matches.values() if match.exact}
-    # Beside a code such as SKU, "Name" is a description.
-    coded = {match.column.name for n, match in matches.items() if heading_key(header.headings[n]) != "name"}
+    matches = _best_matches(header.headings, known)
     layout = Layout(header, {}, {}, {})
     seen: dict[str, int] = {}
     for position, heading in enumerate(header.headings):
         match = matches.get(position)
-        if match and not match.exact and match.column.name in (coded if heading_key(heading) == "name" else exact):
-            match = None
         if not (key := match.column.name if match else heading_key(heading)):
             continue
         if (first := seen.setdefault(key, position)) != position:
@@ -107,5 +101,13 @@ def find_layout(header: Header, known: Headings, log: Log) -> Layout:
         elif match:
             layout.positions[key], layout.units[key] = position, match.unit
         else:
-            layout.extras[heading], layout.units[heading] = position, " ".join(BRACKETS.findall(heading))
+            layout.extras[heading], layout.units[heading] = position, bracketed(heading)
     return layout
+
+
+def _best_matches(headings: Sequence[str], known: Headings) -> dict[int, Match]:
+    """By position. A column's own name beats a synonym, and any synonym beats a mere "Name". Losers are left out."""
+    matches = {n: match for n, heading in enumerate(headings) if heading and (match := known.match(heading))}
+    strength = {n: (match.exact, heading_key(headings[n]) != "name") for n, match in matches.items()}
+    strongest = {matches[n].column.name: strength[n] for n in sorted(matches, key=strength.__getitem__)}
+    return {n: match for n, match in matches.items() if strength[n] == strongest[match.column.name]}

@@ -67,3 +67,8 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The marks that some of these cells cannot be read without."""
     typed = (parse_number(cell) for cell in set(cells) if isinstance(cell, str) and not cell.isdigit())
     return {next(iter(number.readings)) for number in typed if number and len(number.readings) == 1}
+
+
+def settled_mark(marks: set[str]) -> str | None:
+    """The decimal mark, if the evidence points to one alone."""
+    return min(marks) if len(marks) == 1 else None

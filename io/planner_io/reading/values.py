@@ -16,8 +16,8 @@ from planner_io.reading.numbers import Typed, parse_number
 from planner_models.wording import listed
 
 YES = ("yes", "y", "true", "1", "x", "✓", "✔", "ja", "oui", "sí", "si", "wahr", "vrai")
-NO = ("no", "n", "false", "0", "nein", "non", "nee", "falsch", "faux")
-SPELT_OUT = {"firstcomefirstserved": "fcf", "fifo": "fcf", "multilevel": "ml", "multilevelrationing": "ml"}
+NO = ("no", "n", "false", "0", "0.0", "nein", "non", "nee", "falsch", "faux")
+SPELT_OUT = {"firstcomefirstserved": "FCFS", "fifo": "FCFS", "multilevel": "ML", "multilevelrationing": "ML"}
 DASH = re.compile(r"([^\s\d-]*) ?[-–—] ?([^\s\d-]*)")
 ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|NV|WERT!|BEZUG!)")
 
@@ -102,13 +102,18 @@ def _label_fits(label: str, column: Column, context: Context) -> bool:
     return unit == heading_key(column.unit.partition(" ")[0])
 
 
+def has_point_by_custom(typed: Typed, text: str, point_is_usual: bool) -> bool:
+    """€1,200 is a price as English writes it, and 1.234 between commas is a decimal."""
+    return typed.label_first if "," in text else point_is_usual and not currencies(typed.label)
+
+
 def _settled(typed: Typed, text: str, context: Context) -> float:
     if not typed.is_ambiguous:
         return next(iter(typed.readings.values()))
     if context.decimal_mark:
         return typed.readings[context.decimal_mark]
-    if typed.label_first if "," in text else context.point_is_usual and not currencies(typed.label):
-        return typed.readings["."]  # €1,200 is a price as English writes it; 1.234 between commas is a decimal
+    if has_point_by_custom(typed, text, context.point_is_usual):
+        return typed.readings["."]
     small, large = sorted(typed.readings.values(), key=abs)
     mark = "," if "," in text else "."
     decimal = f"{small:.4f}".replace(".", mark)
@@ -148,14 +153,15 @@ def check_range(number: float, column: Column) -> float:
 
 
 def _read_choice(text: str, column: Column) -> str:
+    synonym = TIMES.get(text.casefold()) or SPELT_OUT.get(heading_key(text))
     for choice in column.choices:
-        if heading_key(choice) in (heading_key(text), TIMES.get(text.casefold()), SPELT_OUT.get(heading_key(text))):
+        if choice == synonym or heading_key(choice) == heading_key(text):
             return choice
     raise CellError(f"{quoted(text)} is not one of the choices. {what_to_enter(column, '')}")
 
 
 def _read_flag(text: str, column: Column) -> bool:
-    if (word := name_key(text).replace("0.0", "0")) not in YES + NO:
+    if (word := name_key(text)) not in YES + NO:
         raise CellError(f"{quoted(text)} is neither yes nor no. {what_to_enter(column, '')}")
     return word in YES
 

@@ -1,17 +1,16 @@
 """Binary .xlsb workbooks. calamine reads the values; a pass over the records finds what it leaves out."""
 
-import posixpath
 import struct
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from xml.etree.ElementTree import fromstring
 from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook
 from xlrd import error_text_from_code
 
 from planner_io.reading.cells import Cell, Grid, Merge, NumberedRow, Sheet, Wanted, error_cell
+from planner_io.reading.formats.package import workbook_parts
 from planner_io.reading.limits import HEADER_ROWS, MOST_CELLS, stored_rows, too_long, too_wide
 
 # Types of record, from Microsoft's [MS-XLSB].
@@ -20,8 +19,7 @@ HIDDEN = 0x10
 
 
 def sheets(path: Path, archive: ZipFile) -> list[Sheet]:
-    links = fromstring(archive.read("xl/_rels/workbook.bin.rels"))
-    parts = {link.get("Id"): posixpath.join("/xl", link.attrib["Target"])[1:] for link in links}
+    parts = workbook_parts(archive, "workbook.bin").by_id
     found = []
     for kind, data in _records(archive, "xl/workbook.bin"):
         if kind == SHEET:

@@ -4,7 +4,6 @@ The sheets' XML is read here because no library tells a formula with no saved va
 merged cells and hidden rows without loading a million formatted ones.
 """
 
-import posixpath
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -21,6 +20,7 @@ from openpyxl.utils.escape import unescape
 
 from planner_io.reading.cells import NO_SAVED_VALUE, Cell, Grid, Merge, NumberedRow, Sheet, Wanted, error_cell
 from planner_io.reading.formats.number_formats import reader_for
+from planner_io.reading.formats.package import workbook_parts
 from planner_io.reading.limits import stored_rows, too_long
 
 EMPTY_CELL = re.compile(rb'<c r="[^>]*(?:/>|></c>)')
@@ -40,22 +40,19 @@ class _Book:
 
 def sheets(archive: ZipFile) -> list[Sheet]:
     root = fromstring(archive.read("xl/workbook.xml"))
-    links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    parts = {link.get("Id"): posixpath.join("/xl", link.attrib["Target"])[1:] for link in links}
-    by_type = {link.attrib["Type"].rpartition("/")[2]: parts[link.get("Id")] for link in links}
+    parts = workbook_parts(archive, "workbook.xml")
+    shared = parts.by_type.get("sharedStrings")
     from_1904 = any(node.get("date1904") in YES for node in root.iterfind("{*}workbookPr"))
     book = _Book(
         archive,
-        [_text(item) for item in _elements(archive, by_type["sharedStrings"], "si")]
-        if "sharedStrings" in by_type
-        else [],
-        [reader_for(code, from_1904) for code in _format_codes(archive, by_type.get("styles"))],
+        [_text(item) for item in _elements(archive, shared, "si")] if shared else [],
+        [reader_for(code, from_1904) for code in _format_codes(archive, parts.by_type.get("styles"))],
         any(node.get("fullCalcOnLoad") in YES for node in root.iterfind("{*}calcPr")),
     )
     found = []
     for node in root.iterfind("{*}sheets/{*}sheet"):
         name, link = node.attrib["name"], next(value for key, value in node.items() if key.endswith("}id"))
-        found.append(Sheet(name, name, "worksheet", partial(_load, book, name, parts.get(link, ""))))
+        found.append(Sheet(name, name, "worksheet", partial(_load, book, name, parts.by_id.get(link, ""))))
     return found
 
 

@@ -73,7 +73,7 @@ def _positions(header: Header, names: Sequence[str]) -> list[int]:
 def _not_found(header: Header, role: str, given: str | None) -> str:
     headings = list(filter(None, header.headings))
     likely = [heading for heading in headings if any(hint in heading.casefold() for hint in HINTS.get(role, ()))]
-    candidates = listed([quoted(heading) for heading in likely or headings], 30, "or").replace("“", "").replace("”", "")
+    candidates = listed([quoted(heading) for heading in likely or headings], 30, "or", quote=False)
     if given:
         return f"no column is called {quoted(given)}. " + did_you_mean(given, headings, f"Try {candidates}.")
     return f"it is not clear which column is the {role}. Name it with --{role}. The candidates are {candidates}."

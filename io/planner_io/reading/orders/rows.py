@@ -5,7 +5,7 @@ An export has many rows but few distinct values, so each value is read once and 
 
 import re
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,10 +17,10 @@ from planner_io.reading.cells import Cell, is_blank, quoted
 from planner_io.reading.dates import parse_date
 from planner_io.reading.layout import Header
 from planner_io.reading.names import as_name, heading_key, name_key
-from planner_io.reading.numbers import decimal_marks
+from planner_io.reading.numbers import decimal_marks, settled_mark
 from planner_io.reading.values import AmbiguousNumberError, CellError, Context, read_value
 from planner_models.history import Orders
-from planner_models.units import Floats, Ints
+from planner_models.units import Flags, Floats, Ints
 from planner_models.wording import counted
 
 QUANTITY = Column("quantity", "number", "", "units", least=-LARGEST)
@@ -50,8 +50,11 @@ class _Values:
     cells: list[Cell]
     of_row: Ints
 
-    def where(self, flags: Sequence[bool]) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
-        return np.array(flags, dtype=bool)[self.of_row]
+    def where(self, test: Callable[[Cell], bool], among: Flags) -> Flags:
+        """Which of the rows in `among` have a cell that passes. Dates with times may be as many as the rows."""
+        passes, tested = np.zeros(len(self.cells), dtype=bool), np.unique(self.of_row[among])
+        passes[tested] = [test(self.cells[n]) for n in tested.tolist()]
+        return among & passes[self.of_row]
 
 
 @dataclass(frozen=True)
@@ -77,15 +80,13 @@ def read_orders(header: Header, positions: Mapping[str, int], day_first: bool | 
     customers = table.columns.get("customer", _Values([None], np.zeros(len(day), np.int64)))
     customer_names, customer = _names(customers)
 
-    def says_total(column: _Values) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
-        return column.where([bool(TOTAL_OF_SOMETHING.search(as_name(cell))) for cell in column.cells])
-
+    undated = day == 0
     reasons = {
         "split into more cells than the header has": np.isin(table.numbers, table.split_wrongly),
-        "a totals row": (day == 0) & (says_total(dates) | says_total(products)),
-        "no date": dates.where(list(map(is_blank, dates.cells))),
-        "an unreadable date": day == 0,
-        "no product": products.where(list(map(is_blank, products.cells))),
+        "a totals row": dates.where(_says_total, undated) | products.where(_says_total, undated),
+        "no date": dates.where(is_blank, undated),
+        "an unreadable date": undated,
+        "no product": products.where(is_blank, ~undated),
         "an unreadable product or customer": (product < 0) | (customer < 0),
         "a missing or unreadable quantity": np.isnan(quantity),
         "a return (a negative quantity)": quantity < 0,
@@ -105,6 +106,10 @@ def read_orders(header: Header, positions: Mapping[str, int], day_first: bool | 
     orders = Orders(day[used], product[used], customer[used], quantity[used], product_names, customer_names, *span)
     doubts = [*_doubts(table), *_lookalikes(product_names), *_lookalikes(customer_names)]
     return OrderFile(orders, tuple(left_out), tuple(f"{header.sheet.label}: {text}" for text in doubts))
+
+
+def _says_total(cell: Cell) -> bool:
+    return bool(TOTAL_OF_SOMETHING.search(as_name(cell)))
 
 
 def _gather(header: Header, positions: Mapping[str, int]) -> _Table:
@@ -157,9 +162,7 @@ def _days(table: _Table, day_first: bool | None) -> Ints:
 def _quantities(table: _Table) -> Floats:
     column = table.columns["quantity"]
     marks = decimal_marks(column.cells) or decimal_marks(table.other_cells)
-    context = Context(
-        decimal_mark=min(marks) if len(marks) == 1 else None, point_is_usual=table.header.grid.delimiter == ","
-    )
+    context = Context(decimal_mark=settled_mark(marks), point_is_usual=table.header.grid.point_is_usual)
     values = np.full(len(column.cells), np.nan)
     for n, cell in enumerate(column.cells):
         try:

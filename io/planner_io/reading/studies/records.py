@@ -92,8 +92,8 @@ def read_settings(found: Found, folder: Path, log: Log) -> Settings:
 
 
 def _context(found: Found, settings: Settings, unit: str) -> Context:
-    comma_separated = found.layout.header.grid.delimiter == ","
-    return Context(settings.period, settings.currency, found.decimal_mark, comma_separated, in_percent(unit))
+    grid = found.layout.header.grid
+    return Context(settings.period, settings.currency, found.decimal_mark, grid.point_is_usual, in_percent(unit))
 
 
 def _read(cell: Cell, column: Column, context: Context) -> Any:

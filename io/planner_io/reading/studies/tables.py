@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from planner_io import schema
@@ -14,13 +14,15 @@ from planner_io.reading.headings import Headings
 from planner_io.reading.layout import Layout, find_header, find_layout
 from planner_io.reading.limits import MOST_TABLE_ROWS, too_long
 from planner_io.reading.names import heading_key, nearest
-from planner_io.reading.numbers import decimal_marks, parse_number
+from planner_io.reading.numbers import decimal_marks, parse_number, settled_mark
+from planner_io.reading.values import has_point_by_custom
 
 MISSPELT = 0.78  # how alike two names must be for one to look like a slip
 
 
 @dataclass(frozen=True)
 class Found:
+    table: Table
     layout: Layout
     rows: Sequence[NumberedRow]
     decimal_mark: str | None = None
@@ -28,7 +30,8 @@ class Found:
 
 def find_tables(sheets: Sequence[Sheet], source: str, log: Log) -> dict[str, Found]:
     """A file that cannot be read at all ends the reading: what followed would only be its echoes."""
-    found, claimed = {}, {table.name: _sheets_for(table, sheets) for table in schema.TABLES}
+    bare_names = _bare_names(sheets)
+    found, claimed = {}, {table.name: _sheets_for(table, sheets, bare_names) for table in schema.TABLES}
     spare = {sheet.name: sheet for sheet in sheets if not any(sheet in own for own in claimed.values())}
     unreadable: list[Fault] = []
     for table in schema.TABLES:
@@ -59,12 +62,16 @@ def find_tables(sheets: Sequence[Sheet], source: str, log: Log) -> dict[str, Fou
     return _with_decimal_marks(found, log)
 
 
-def _sheets_for(table: Table, sheets: Sequence[Sheet]) -> list[Sheet]:
-    """By its own name or else a synonym, also as in "2. Products" or an export's "study-Products"."""
-    names = {heading_key(name) for name in (table.name, *table.aliases)}
+def _bare_names(sheets: Sequence[Sheet]) -> list[str]:
+    """Without what surrounds a table's name, as in "2. Products" or an export's "study-Products"."""
     prefix = _prefix(sheets)
-    bare = (re.sub(r"^\d+[\W_]+|\.csv$|\s*\(\D*\)$", "", sheet.name.removeprefix(prefix)) for sheet in sheets)
-    alike = [sheet for sheet, name in zip(sheets, bare, strict=True) if heading_key(name) in names]
+    return [re.sub(r"^\d+[\W_]+|\.csv$|\s*\(\D*\)$", "", sheet.name.removeprefix(prefix)) for sheet in sheets]
+
+
+def _sheets_for(table: Table, sheets: Sequence[Sheet], bare_names: Sequence[str]) -> list[Sheet]:
+    """By its own name, or else by a synonym."""
+    names = {heading_key(name) for name in (table.name, *table.aliases)}
+    alike = [sheet for sheet, name in zip(sheets, bare_names, strict=True) if heading_key(name) in names]
     return [sheet for sheet in alike if heading_key(sheet.name) == heading_key(table.name)] or alike
 
 
@@ -84,12 +91,12 @@ def _read(sheet: Sheet, table: Table, log: Log) -> Found | None:
     layout = find_layout(header, known, log)
     if len(rows := data_rows(layout, table, log)) > MOST_TABLE_ROWS:
         raise too_long(sheet.label, MOST_TABLE_ROWS)
-    return Found(layout, rows)
+    return Found(table, layout, rows)
 
 
 def _with_decimal_marks(tables: dict[str, Found], log: Log) -> dict[str, Found]:
     """A table's own numbers settle its mark. Failing that, those of the tables that were saved in the same way."""
-    marks = {name: decimal_marks(_figures(name, found)) for name, found in tables.items()}
+    marks = {name: decimal_marks(_figures(found)) for name, found in tables.items()}
     settled = {}
     for name, found in tables.items():
         delimiter = found.layout.header.grid.delimiter
@@ -99,22 +106,23 @@ def _with_decimal_marks(tables: dict[str, Found], log: Log) -> dict[str, Found]:
             log.warn(
                 found.layout.sheet.label, "some numbers have a decimal point and some a decimal comma. Check them."
             )
-        if not seen and (guess := _doubtful_guess(_figures(name, found), delimiter)):
+        if not seen and (guess := _doubtful_guess(found)):
             log.warn(found.layout.sheet.label, guess)
-        settled[name] = replace(found, decimal_mark=min(seen) if len(seen) == 1 else None)
+        settled[name] = replace(found, decimal_mark=settled_mark(seen))
     return settled
 
 
-def _doubtful_guess(cells: Iterable[Cell], delimiter: str) -> str | None:
+def _doubtful_guess(found: Found) -> str | None:
     """Only custom says what €1,200 means, or 1.200 between commas."""
-    for cell in cells:
+    point_is_usual = found.layout.header.grid.point_is_usual
+    for cell in _figures(found):
         typed = parse_number(cell) if isinstance(cell, str) and ("," in cell or cell.endswith("0")) else None
-        if typed and typed.is_ambiguous and (typed.label_first if "," in str(cell) else delimiter == ","):
+        if typed and typed.is_ambiguous and has_point_by_custom(typed, str(cell), point_is_usual):
             return f"{quoted(cell)} is read as {typed.readings['.']:g}. If that is wrong, leave out thousands marks."
     return None
 
 
-def _figures(name: str, found: Found) -> Iterator[Cell]:
-    table, layout = next(table for table in schema.TABLES if table.name == name), found.layout
+def _figures(found: Found) -> Iterator[Cell]:
+    table, layout = found.table, found.layout
     positions = [at for column, at in layout.positions.items() if table[column].is_numeric or column == "value"]
     return (cell_at(cells, at) for _, cells in found.rows for at in positions)
