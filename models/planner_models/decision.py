@@ -1,14 +1,14 @@
 """From costed pools to the best plan."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner_models.candidates.costing import Candidates
 from planner_models.choice.chooser import Chooser
 from planner_models.choice.conflict import smallest_conflict
-from planner_models.choice.problem import Choice, Plan
+from planner_models.choice.problem import Choice, Plan, is_allowed, is_better
 from planner_models.deadline import NO_DEADLINE, Deadline
 from planner_models.outcome.amounts import budget_amount
 from planner_models.pools import CostedPools
@@ -72,6 +72,13 @@ class Decision:
             return tuple(found)
 
         return only_in(theirs, ours), only_in(ours, theirs)
+
+    def unless_beaten(self, choice: Choice, rival: Plan) -> Plan:
+        """The recommended plan wins a tie in another choice, so that a difference is always a real one."""
+        own = self.plan.pools
+        if is_allowed(choice, own) and not is_better(rival.value, choice.worth(own)):
+            return replace(rival, pools=own, value=choice.worth(own))
+        return rival
 
     def status(self, *plans: Plan) -> str:
         """A plan is optimal only if the solver proved it and every subset was on offer."""

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -119,10 +118,18 @@ class Network:
             return self.dedicated
         lots = np.round(np.where(np.isnan(current), self.dedicated.base_stock, current) / stocks.lot_size, 9)
         below, above = (operate(stocks, "FCFS", base_stock=np.floor(lots) + more) for more in (0, 1))
-        blended: dict[str, Any] = {}
-        for names, part in (
-            (("base_stock", "on_hand", "cost"), lots % 1),
-            (("fill_rate", "backorders", "wait"), (lots % 1)[stocks.stock]),
-        ):
-            blended |= {name: (1 - part) * getattr(below, name) + part * getattr(above, name) for name in names}
-        return replace(below, **blended)
+        by_stock = lots % 1
+        by_row = by_stock[stocks.stock]
+
+        def between(low: Floats, high: Floats, part: Floats) -> Floats:
+            return (1 - part) * low + part * high
+
+        return replace(
+            below,
+            base_stock=between(below.base_stock, above.base_stock, by_stock),
+            on_hand=between(below.on_hand, above.on_hand, by_stock),
+            cost=between(below.cost, above.cost, by_stock),
+            fill_rate=between(below.fill_rate, above.fill_rate, by_row),
+            backorders=between(below.backorders, above.backorders, by_row),
+            wait=between(below.wait, above.wait, by_row),
+        )

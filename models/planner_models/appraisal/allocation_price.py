@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from planner_models.choice.chooser import Chooser
-from planner_models.choice.problem import Plan, is_better, total
+from planner_models.choice.problem import Plan, total
 from planner_models.deadline import Deadline
 from planner_models.decision import Decision
 from planner_models.units import Floats, Money, Names
@@ -70,10 +70,10 @@ def allocation_price(
 
 
 def best_at(decision: Decision, value: Floats, chooser: Chooser, deadline: Deadline) -> Plan:
-    """The best plan at other values. The recommended plan wins a tie, so a difference is always a real one."""
+    """The best plan at other values."""
     if (value == decision.choice.value).all():
         return decision.plan
-    plan = chooser.best(replace(decision.choice, value=value), deadline)
+    choice = replace(decision.choice, value=value)
+    plan = chooser.best(choice, deadline)
     assert plan is not None  # the recommended plan is allowed, whatever the values
-    own = total(value, decision.plan.pools)
-    return plan if is_better(plan.value, own) else replace(plan, pools=decision.plan.pools, value=own)
+    return decision.unless_beaten(choice, plan)

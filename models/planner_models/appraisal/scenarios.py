@@ -62,10 +62,8 @@ def solve_scenario(decision: Decision, name: str, deadline: Deadline) -> tuple[S
     if overloaded := study.overloaded_lines():
         return (Solved(name, overloaded, None, None),)
     choice = cost_pools(Network(study), decision.costed.pools, deadline).choice()
-    plan, own = Chooser().best(choice, deadline), decision.plan.pools
-    if plan is not None and is_allowed(choice, own) and not is_better(plan.value, choice.worth(own)):
-        plan = replace(plan, pools=own, value=choice.worth(own))
-    return (Solved(name, (), choice, plan),)
+    plan = Chooser().best(choice, deadline)
+    return (Solved(name, (), choice, plan and decision.unless_beaten(choice, plan)),)
 
 
 def regrets(

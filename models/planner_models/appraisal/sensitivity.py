@@ -42,12 +42,12 @@ def tornado(decision: Decision, deadline: Deadline) -> tuple[TornadoBar, ...]:
     study, rate = decision.study, decision.study.settings.discount_rate
 
     def bar(name: str, labels: Sequence[str], studies: Sequence[Study]) -> TornadoBar:
+        overloaded = [each.overloaded_lines() for each in studies]
         low, high = (
-            None if s.overloaded_lines() else plan_npv(decision, decision.plan.pools, s, deadline) for s in studies
+            None if lines else _plan_npv(decision, each, deadline)
+            for each, lines in zip(studies, overloaded, strict=True)
         )
-        return TornadoBar(
-            name, labels[0], labels[1], low, high, studies[0].overloaded_lines() + studies[1].overloaded_lines()
-        )
+        return TornadoBar(name, labels[0], labels[1], low, high, overloaded[0] + overloaded[1])
 
     bars = [
         bar(name, [f"−{percent(step)}", f"+{percent(step)}"], [scaled(study, 1 + s, *columns) for s in (-step, step)])
@@ -65,6 +65,7 @@ def tornado(decision: Decision, deadline: Deadline) -> tuple[TornadoBar, ...]:
     return tuple(sorted(bars, key=swing, reverse=True))
 
 
-def plan_npv(decision: Decision, pools: Sequence[int], study: Study, deadline: Deadline) -> float:
-    """What some of a decision's pools are worth in a changed study."""
+def _plan_npv(decision: Decision, study: Study, deadline: Deadline) -> float:
+    """What the recommended plan is worth in a changed study."""
+    pools = decision.plan.pools
     return math.fsum(cost_pools(Network(study), decision.costed.pools.take(pools), deadline).npv()) if pools else 0.0

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from planner_models.arrays import items_of
 from planner_models.units import Floats, Ints
 
 MOST_ITEMS = 200  # in a part
@@ -64,7 +65,7 @@ def solve_part(part: Part, items: csr_array, loss: Floats, price: Floats) -> Los
     while len(order) <= MOST_ITEMS and (near := np.flatnonzero(own <= reach)).size <= MOST_STEPS // 10:
         moves: list[list[Move]] = [[(cost, 1 << n, -1)] for n, cost in enumerate(price[order].tolist())]
         for n, pool in zip(near.tolist(), part.pools[near].tolist(), strict=True):
-            taken = sum(map(bit.__getitem__, items.indices[items.indptr[pool] : items.indptr[pool + 1]].tolist()))
+            taken = sum(bit[item] for item in items_of(items, pool))
             moves[(taken & -taken).bit_length() - 1].append((float(own[n]), taken, n))
         if (searched := _search([sorted(some) for some in moves], reach, own)) is None:
             break

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner_models.network import Network
-from planner_models.queues.stocks import Operation
-from planner_models.units import Floats, Money, Quantity, Share, defined
+from planner_models.units import Money, Quantity, Share, defined
 
 
 @dataclass(frozen=True)
@@ -31,15 +30,21 @@ def baseline(network: Network) -> tuple[BaselineRow, ...]:
     stocks, today, best = network.dedicated_stocks[0], network.today, network.dedicated
     periods, first_rows = network.study.settings.periods_a_year, np.flatnonzero(np.diff(stocks.stock, prepend=-1))
 
-    def figures(operation: Operation) -> list[Floats]:
-        return [operation.base_stock, periods * operation.cost, operation.fill_rate[first_rows], operation.on_hand]
+    def row(n: int) -> BaselineRow:
+        cost, best_cost = float(periods * today.cost[n]), float(periods * best.cost[n])
+        return BaselineRow(
+            product=network.products[n].product,
+            current_base_stock=float(today.base_stock[n]),
+            best_base_stock=float(best.base_stock[n]),
+            current_cost=cost,
+            best_cost=best_cost,
+            reset_saving=cost - best_cost if abs(cost - best_cost) > 1e-12 * best_cost else 0.0,
+            current_fill_rate=float(today.fill_rate[first_rows[n]]),
+            best_fill_rate=float(best.fill_rate[first_rows[n]]),
+            current_on_hand=float(today.on_hand[n]),
+            best_on_hand=float(best.on_hand[n]),
+            reset_cash_freed=defined(network.product_value[n] * (today.on_hand[n] - best.on_hand[n])),
+        )
 
-    (level, cost, fill, held), (best_level, best_cost, best_fill, best_held) = figures(today), figures(best)
-    saving = np.where(np.isclose(cost, best_cost, 1e-12, 0), 0, cost - best_cost)
-    table = np.array([level, best_level, cost, best_cost, saving, fill, best_fill, held, best_held]).T.tolist()
-    cash = network.product_value * (held - best_held)
-    return tuple(
-        BaselineRow(network.products[n].product, *table[n], reset_cash_freed=defined(cash[n]))  # type: ignore[misc]
-        for n in np.argsort(-saving, kind="stable").tolist()
-        if network.products[n].current_base_stock is not None
-    )
+    rows = [row(n) for n, product in enumerate(network.products) if product.current_base_stock is not None]
+    return tuple(sorted(rows, key=lambda row: -row.reset_saving))

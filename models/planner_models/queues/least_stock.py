@@ -58,7 +58,7 @@ def _branch(chain: Chain, k: int, state: Floats, spent: Floats, allowed: Floats,
     gap = _smallest_gap(stage, state, allowed[k])
     state = stage.widened(state, gap)
     parent = np.broadcast_to(np.arange(gap.shape[1]), gap.shape)
-    found, before = [], np.inf * spent.clip(1, None)
+    found, before = [], np.full_like(spent, np.inf)
     while True:
         total, waits = spent + gap + (stage.backorders @ state)[:, 0], (stage.waits @ state)[:, 0]
         if ceiling is None:
