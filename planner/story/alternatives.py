@@ -110,7 +110,7 @@ def _frontier(facts: Facts, outlook: BudgetOutlook) -> Section:
             (x, p.npv) for p, q in zip(points, [*points[1:], points[-1]], strict=True) for x in (p.limit, q.limit)
         ]
     x, y = zip(*corners, (end, points[-1].npv), strict=True)
-    budget = next(budget for budget in facts.study.budgets if budget.budget == name)
+    budget = facts.budget(name)
     chart = Lines(
         f"The best NPV at each limit on {name}" + ("" if outlook.every_step else f", at {len(points)} points"),
         facts.axis(f"Limit on {name}") if is_money(budget) else f"Limit on {name} ({budget.measure.replace('_', ' ')})",
@@ -167,5 +167,5 @@ def runners_up(facts: Facts) -> Section | None:
         " rule."
     )
     caveats = facts.caveats("runners-up", *(plan.status for plan in plans))
-    table = Table(f"The {len(plans)} best plans", fields, rows, sheet="Runners up")
+    table = top_rows(Table(f"The {len(plans)} best plans", fields, rows), "runners_up")
     return Section("Runners-up", heading, [lead, *caveats], tables=[table], detail=True)

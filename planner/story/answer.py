@@ -78,6 +78,7 @@ def _fund_nothing(facts: Facts) -> Section:
     else:
         heading = f"Fund nothing: no design pays within {facts.horizon}"
         why = f"No design saves enough in {facts.horizon}, discounted at {facts.rate}, to earn back its investment."
+    reason = best.reason if paying else best.reason.replace("Does not pay", "It does not pay", 1)
     if facts.found.summary.status != "optimal":
         heading = "No plan was found that is better than funding nothing"
     return Section(
@@ -85,10 +86,7 @@ def _fund_nothing(facts: Facts) -> Section:
         heading=heading,
         lead=[
             f"Keep the stocks separate. {why}",
-            (
-                f"The best design is {best.design}, with a net present value (NPV) of {facts.money(best.npv)}."
-                f" {best.reason.replace('Does not pay', 'It does not pay', best.npv <= 0)}"
-            ),
+            (f"The best design is {best.design}, with a net present value (NPV) of {facts.money(best.npv)}. {reason}"),
             *outside_the_npv(facts),
             _certainty(facts),
         ],

@@ -8,7 +8,7 @@ from planner_models import wording
 from planner_models.appraisal.tables import Appraisal
 from planner_models.outcome.amounts import budget_amount
 from planner_models.outcome.policy import PolicyRow
-from planner_models.study import Study
+from planner_models.study import Budget, Study
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,11 @@ class Facts:
     def money(self, value: float) -> str:
         return wording.money(value, self.study.settings.currency)
 
+    def budget(self, name: str) -> Budget:
+        return next(budget for budget in self.study.budgets if budget.budget == name)
+
     def budget_amount(self, value: float, name: str) -> str:
-        budget = next(budget for budget in self.study.budgets if budget.budget == name)
-        return budget_amount(value, budget, self.study.settings.currency)
+        return budget_amount(value, self.budget(name), self.study.settings.currency)
 
     def axis(self, quantity: str, per: str = "") -> str:
         """An axis title with its unit, such as 'Cost (EUR a year)'."""

@@ -17,9 +17,10 @@ def sensitivity(facts: Facts) -> Section | None:
     ends = [(end, bar.input, step) for bar in bars for end, step in ((bar.npv_low, bar.low), (bar.npv_high, bar.high))]
     worst, cause, step = min((end, name, step) for end, name, step in ends if end is not None)
     heading = f"The plan's value depends most on {bars[0].input}"
-    if npv > 0:
-        heading += ", and stays positive in every test" if worst > 0 else ", and could turn negative"
-        heading = heading if worst <= 0 or all(end is not None for end, _, _ in ends) else heading.partition(",")[0]
+    if npv > 0 and worst <= 0:
+        heading += ", and could turn negative"
+    elif npv > 0 and all(end is not None for end, _, _ in ends):
+        heading += ", and stays positive in every test"
     lead = (
         "Each input was moved on its own, with the designs fixed and the stock levels set afresh. The lowest NPV is "
         f"{facts.money(worst)}, with {cause} at {step}."

@@ -40,9 +40,15 @@ def decimals(field: Field, values: Sequence[Entry]) -> int:
 
 def column_decimals(table: Table) -> list[int]:
     """Decimals for each column. Money has the same number throughout a table."""
-    columns = [[row[n] for row in table.rows] for n in range(len(table.fields))]
-    money = [v for f, values in zip(table.fields, columns, strict=True) if f.style == "money" for v in values]
-    return [decimals(f, money if f.style == "money" else v) for f, v in zip(table.fields, columns, strict=True)]
+    money = _money(table)
+    return [
+        decimals(field, money if field.style == "money" else [row[n] for row in table.rows])
+        for n, field in enumerate(table.fields)
+    ]
+
+
+def _money(table: Table) -> list[Entry]:
+    return [row[n] for n, field in enumerate(table.fields) if field.style == "money" for row in table.rows]
 
 
 def shown(entry: Entry, field: Field, places: int, currency: str) -> str:
@@ -60,8 +66,7 @@ def shown(entry: Entry, field: Field, places: int, currency: str) -> str:
 
 def money_unit(table: Table) -> tuple[int, str]:
     """Long figures are shown in millions or billions: how many groups of three digits go, and the suffix."""
-    money = [v for row in table.rows for f, v in zip(table.fields, row, strict=True) if f.style == "money"]
-    largest = max((abs(value) for value in money if isinstance(value, int | float)), default=0)
+    largest = max((abs(value) for value in _money(table) if isinstance(value, int | float)), default=0)
     return (3, "bn") if largest >= 1e11 else (2, "M") if largest >= 1e8 else (0, "")
 
 

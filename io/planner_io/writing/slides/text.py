@@ -53,22 +53,18 @@ def fitting_size(paragraphs: Sequence[str], box: Box, largest: int) -> int:
     return next((size for size in range(largest, 7, -1) if text_height(paragraphs, box.width, size) <= box.height), 7)
 
 
-def fill(
-    shape: Any, paragraphs: Sequence[str], largest: int, colour: str | None = None, bold: bool | None = None
-) -> None:
+def fill(shape: Any, paragraphs: Sequence[str], largest: int, colour: str | None = None) -> None:
     frame, size = shape.text_frame, fitting_size(paragraphs, Box.of(shape), largest)
     frame.word_wrap = True
     for number, text in enumerate(paragraphs):
         paragraph = frame.add_paragraph() if number else frame.paragraphs[0]
         paragraph.space_before = Pt(GAP * size * bool(number))
         run = paragraph.add_run()
-        run.text, run.font.size, run.font.bold = printable(text), Pt(size), bold
+        run.text, run.font.size = printable(text), Pt(size)
         if colour:
             run.font.color.rgb = rgb(colour)
 
 
-def add_text(
-    slide: Any, box: Box, paragraphs: Sequence[str], largest: int, colour: str | None = None, bold: bool | None = None
-) -> None:
+def add_text(slide: Any, box: Box, paragraphs: Sequence[str], largest: int, colour: str | None = None) -> None:
     if any(paragraphs):
-        fill(slide.shapes.add_textbox(*box.lengths), paragraphs, largest, colour, bold)
+        fill(slide.shapes.add_textbox(*box.lengths), paragraphs, largest, colour)
