@@ -1,0 +1,77 @@
+"""Studies, results and a program from the first release. Later releases may add to them, and change nothing.
+
+Nothing under `format-1/` is ever edited or written again.
+"""
+
+import json
+import runpy
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import planner
+
+RELEASED = Path(__file__).parent / "format-1"
+STUDIES = {
+    "template.xlsx": "template",
+    "template-csv": "template-csv",
+    "filters": "filters",
+    "manufacturer": "manufacturer",
+    "two-chains": "two-chains",
+    "results.xlsx": "manufacturer",
+}
+# Sentences may be worded afresh. Other tests check that they are true.
+SENTENCES = {"reason", "warnings"}
+# Bounds on a numerical error, which differ with the processor's rounding.
+NOISE = {"error_bound", "g3_error_bound"}
+
+
+def pinned(name):
+    return json.loads((RELEASED / "results" / f"{name}.json").read_text("utf-8"))
+
+
+def differences(old, new, place=""):
+    """Where `new` lacks or changes something in `old`."""
+    if isinstance(old, dict):
+        for key, value in old.items():
+            if key not in new:
+                yield f"{place}/{key} is gone"
+            elif key in NOISE and value is not None:
+                yield from [f"{place}/{key} has grown"] if new[key] > 2 * value else []
+            elif key not in SENTENCES:
+                yield from differences(value, new[key], f"{place}/{key}")
+    elif isinstance(old, list) and len(old) == len(new):
+        for n, (before, after) in enumerate(zip(old, new, strict=True)):
+            yield from differences(before, after, f"{place}/{n}")
+    elif new != (pytest.approx(old, rel=1e-7, abs=1e-7) if isinstance(old, float) else old):
+        yield f"{place} was {old}, and is {new}"
+
+
+def test_a_lost_key_a_lost_row_and_a_changed_figure_are_all_noticed():
+    old = {"a": [1.0, 2.0], "b": {"c": 1.0}, "d": "x"}
+    assert list(differences(old, old | {"new": 1})) == []
+    assert len(list(differences(old, {"a": [1.0], "b": {"c": 1.001}}))) == 3
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_a_released_study_gives_its_released_results(study, cli, tmp_path):
+    found = cli("run", RELEASED / "studies" / study, "--out", tmp_path, "--format", "csv", "--json").json
+    assert list(differences(pinned(STUDIES[study]), found)) == []
+
+
+def test_the_workbook_keeps_its_sheets_and_their_columns_in_order(tmp_path):
+    saved = RELEASED / "studies" / "results.xlsx"
+    (path,) = planner.write_reports(planner.solve(planner.read_study(saved)), tmp_path, "xlsx")
+    old, new = (openpyxl.load_workbook(book, read_only=True) for book in (saved, path))
+    assert set(old.sheetnames) <= set(new.sheetnames)
+    for name in set(old.sheetnames[1:]) - {"Chart data"}:
+        before, after = (next(book[name].values) for book in (old, new))
+        assert after[: len(before)] == before, name
+
+
+def test_a_released_program_sees_what_it_saw(tmp_path):
+    program = RELEASED / "program.py"
+    seen = runpy.run_path(program)["main"](tmp_path)
+    assert list(differences(pinned("program"), json.loads(json.dumps(seen)))) == []
+    assert [name for name in planner.__all__ if f"planner.{name}" not in program.read_text("utf-8")] == []
