@@ -9,7 +9,7 @@ import simpy
 from scipy.sparse import csr_array, vstack
 
 from planner import RationingPolicy
-from planner_models.choice.problem import Choice
+from planner_models.portfolio.problem import Problem
 
 
 def theorem_2(loads: list[float], backorder: list[float], holding: float) -> float:
@@ -65,16 +65,16 @@ def simpy_cost(demand: list[float], backorder: list[float], holding: float, leve
     return spent / since
 
 
-def plain_model(choice: Choice) -> float:
+def plain_model(problem: Problem) -> float:
     """The best NPV, from one binary per design given straight to HiGHS, at a gap of zero."""
-    rows, count = vstack([choice.products.T, csr_array(choice.use)], "csc", float), len(choice.value)
-    upper, none = np.append(np.ones(choice.products.shape[1]), choice.limit), np.empty(0, np.int32)
+    rows, count = vstack([problem.products.T, csr_array(problem.use)], "csc", float), len(problem.value)
+    upper, none = np.append(np.ones(problem.products.shape[1]), problem.limit), np.empty(0, np.int32)
     solver = highspy.Highs()
     for option, value in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}.items():
         solver.setOptionValue(option, value)
     solver.addRows(len(upper), np.full(len(upper), -np.inf), upper, 0, none, none, np.empty(0))
     solver.addCols(
-        count, -choice.value, np.zeros(count), np.ones(count), rows.nnz, rows.indptr[:-1], rows.indices, rows.data
+        count, -problem.value, np.zeros(count), np.ones(count), rows.nnz, rows.indptr[:-1], rows.indices, rows.data
     )
     solver.changeColsIntegrality(count, np.arange(count), np.full(count, highspy.HighsVarType.kInteger))
     solver.run()

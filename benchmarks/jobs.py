@@ -7,10 +7,10 @@ import numpy as np
 import baselines
 import planner
 from measuring import Phases, timed
-from planner_models.candidates.costing import cost_study
-from planner_models.choice.chooser import Chooser
-from planner_models.queues.exponential import optimal_gaps
-from planner_models.queues.stocks import Stocks, operate
+from planner_models.portfolio.candidates import cost_study
+from planner_models.portfolio.solver import Solver
+from planner_models.stock.queue.exponential import optimal_gaps
+from planner_models.stock.queue.stocks import Stocks, operate
 from workloads import large_study
 
 PAPER = {"demand": [0.4, 0.4], "backorder": [10.0, 1.0], "holding": 0.5}
@@ -42,8 +42,8 @@ def simulation(orders: int, with_simpy: bool) -> tuple[float, float]:
 
 
 def choice(seed: int, plain: bool) -> tuple[float, float]:
-    problem = cost_study(planner.Study(**large_study(designs=10_000, seed=seed))._data).costed.choice()
-    return timed(baselines.plain_model if plain else lambda problem: Chooser().best(problem).value, problem)
+    problem = cost_study(planner.Study(**large_study(designs=10_000, seed=seed)).data).costed.problem()
+    return timed(baselines.plain_model if plain else lambda problem: Solver().best(problem).value, problem)
 
 
 def pipeline(study: Path, formats: str, options: dict[str, object]) -> tuple[float, str]:

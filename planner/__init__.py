@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from planner.study import Study, read_study
     from planner.workflow import solve
     from planner_io.faults import InputError
-    from planner_models.decision import NoPlanError
-    from planner_models.queues.policy import RationingPolicy
+    from planner_models.portfolio.recommendation import NoPlanError
+    from planner_models.stock.policy import RationingPolicy
 
 __all__ = [
     "InputError",
@@ -32,8 +32,8 @@ __all__ = [
 # Each name is imported on first use, so that the command line starts without NumPy or Pyomo.
 _HOMES = {
     "InputError": "planner_io.faults",
-    "NoPlanError": "planner_models.decision",
-    "RationingPolicy": "planner_models.queues.policy",
+    "NoPlanError": "planner_models.portfolio.recommendation",
+    "RationingPolicy": "planner_models.stock.policy",
     "Results": "planner.results",
     "Study": "planner.study",
     "allocate": "planner.one_stock",

@@ -20,14 +20,14 @@ from planner_models.appraisal.scheduling_alone import scheduling_alone, whole_li
 from planner_models.appraisal.sensitivity import tornado
 from planner_models.appraisal.simulation_check import simulation_check
 from planner_models.appraisal.tables import Appraisal
-from planner_models.changes import scenario_names
 from planner_models.deadline import Deadline, OutOfTimeError
-from planner_models.decision import Decision
+from planner_models.portfolio.recommendation import Recommendation
+from planner_models.study.scenarios import scenario_names
 
 
 @dataclass(frozen=True)
 class Task:
-    """`function(decision, *arguments, deadline)` gives the rows of one table, or a tuple of them for several."""
+    """`function(recommendation, *arguments, deadline)` gives the rows of one table, or a tuple of them for several."""
 
     title: str
     tables: tuple[str, ...]
@@ -35,9 +35,9 @@ class Task:
     arguments: tuple[object, ...] = ()
 
 
-def independent_tasks(decision: Decision) -> list[Task]:
+def independent_tasks(recommendation: Recommendation) -> list[Task]:
     """In order of importance, since a time limit cuts off the last."""
-    study = decision.study
+    study = recommendation.study
     return [
         Task("the price of ignoring allocation", ("allocation_price", "verdict_flips"), allocation_price),
         Task("the sensitivity test", ("sensitivity",), tornado),
@@ -53,16 +53,20 @@ def independent_tasks(decision: Decision) -> list[Task]:
             for way in ("fall", "rise")
             if study.settings.objective == "cost"
         ),
-        *([Task("the scheduling comparison", ("scheduling",), scheduling_alone)] if whole_lines(decision) else []),
+        *(
+            [Task("the scheduling comparison", ("scheduling",), scheduling_alone)]
+            if whole_lines(recommendation)
+            else []
+        ),
     ]
 
 
 def appraise(
-    decision: Decision, deadline: Deadline, executor: Executor | None, progress: Callable[[str], None]
+    recommendation: Recommendation, deadline: Deadline, executor: Executor | None, progress: Callable[[str], None]
 ) -> tuple[Appraisal, tuple[str, ...]]:
     """Every analysis, and the titles of those that the time limit cut short."""
-    tasks = independent_tasks(decision)
-    futures = [executor.submit(perform, task, decision, deadline) for task in tasks] if executor else []
+    tasks = independent_tasks(recommendation)
+    futures = [executor.submit(perform, task, recommendation, deadline) for task in tasks] if executor else []
     tables: dict[str, tuple[Any, ...]] = defaultdict(tuple)
     cut_short = []
 
@@ -75,17 +79,19 @@ def appraise(
             cut_short.append(task.title)
 
     for n, task in enumerate(tasks):
-        gather(task, futures[n].result if futures else partial(perform, task, decision, deadline))
+        gather(task, futures[n].result if futures else partial(perform, task, recommendation, deadline))
     if solved := tables.pop("solved", ()):
         task = Task("the least-regret plan", ("scenario_results", "least_regret"), regrets, (solved,))
-        gather(task, partial(perform, task, decision, deadline))
-    return Appraisal(cash_flow=cash_flow(decision), break_even=break_even(decision), **tables), tuple(cut_short)
+        gather(task, partial(perform, task, recommendation, deadline))
+    return Appraisal(cash_flow=cash_flow(recommendation), break_even=break_even(recommendation), **tables), tuple(
+        cut_short
+    )
 
 
-def perform(task: Task, decision: Decision, deadline: Deadline) -> tuple[dict[str, Any], bool]:
+def perform(task: Task, recommendation: Recommendation, deadline: Deadline) -> tuple[dict[str, Any], bool]:
     """The task's rows by table, and whether it finished in time."""
     try:
-        rows = task.function(decision, *task.arguments, deadline)
+        rows = task.function(recommendation, *task.arguments, deadline)
     except OutOfTimeError:
         return {}, False
     return dict(zip(task.tables, rows if len(task.tables) > 1 else [rows], strict=True)), not deadline.passed

@@ -11,7 +11,7 @@ from planner_io.faults import Log
 from planner_io.reading.cells import quoted
 from planner_io.reading.names import did_you_mean, name_key
 from planner_io.reading.values import CellError, Context, read_value
-from planner_models.study import Budget, Study
+from planner_models.study.tables import Budget, StudyData
 
 SECONDS = Column("time_limit", "number", "", "seconds")
 WORKERS = Column("workers", "whole", "", least=1, most=1024)
@@ -33,7 +33,7 @@ def checked_list(values: Iterable[object] | str, column: Column, flag: str, log:
     return [checked(value, column, flag, log) for value in (values.split(",") if isinstance(values, str) else values)]
 
 
-def with_overrides(study: Study, allocation: str | None, limits: Mapping[str, object], log: Log) -> Study:
+def with_overrides(study: StudyData, allocation: str | None, limits: Mapping[str, object], log: Log) -> StudyData:
     """Replace the default allocation and the named limits. A study with no budgets gets them, on investment."""
     settings = study.settings
     if allocation is not None:

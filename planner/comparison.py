@@ -7,9 +7,9 @@ from planner.stock_arguments import Numbers, checked_stock
 from planner_io.faults import refusal
 from planner_io.files import check_writable, write_files
 from planner_io.report import Lines, Mark, Series
-from planner_models.programming.four_costs import Comparison, Sweep, four_costs, sweep
-from planner_models.programming.iteration import MOST_CLASSES, TooLargeError
-from planner_models.queues.stocks import Stocks
+from planner_models.stock.queue.dynamic_programming.four_costs import Comparison, Sweep, four_costs, sweep
+from planner_models.stock.queue.dynamic_programming.iteration import MOST_CLASSES, TooLargeError
+from planner_models.stock.queue.stocks import Stocks
 from planner_models.wording import rounded
 
 PICTURES = (".png", ".svg", ".pdf")

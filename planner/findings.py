@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, get_args, get_origin, get_type_hints
 
+from planner_models.appraisal.baseline import BaselineRow
+from planner_models.appraisal.policy import PolicyRow
+from planner_models.appraisal.ranking import RankedDesign
+from planner_models.appraisal.summary import BudgetUse, PlanRow, Summary
 from planner_models.appraisal.tables import Appraisal
-from planner_models.outcome.baseline import BaselineRow
-from planner_models.outcome.policy import PolicyRow
-from planner_models.outcome.ranking import RankedDesign
-from planner_models.outcome.summary import BudgetUse, PlanRow, Summary
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from planner.arguments import checked
 from planner.stock_arguments import Numbers, checked_levels, checked_stock
 from planner_io.columns import Column
 from planner_io.faults import Log, refusal
-from planner_models.programming.iteration import TooLargeError
-from planner_models.programming.rationing import optimal_control
-from planner_models.queues.policy import RationingPolicy
-from planner_models.queues.stocks import Operation, Stocks, operate
-from planner_models.simulation.estimates import as_operated, simulate
+from planner_models.stock.policy import RationingPolicy
+from planner_models.stock.queue.dynamic_programming.iteration import TooLargeError
+from planner_models.stock.queue.dynamic_programming.rationing import optimal_control
+from planner_models.stock.queue.simulation.estimates import as_operated, simulate
+from planner_models.stock.queue.stocks import Operation, Stocks, operate
 from planner_models.units import Floats, Ints
 
 METHOD = Column("method", "choice", "", choices=("formula", "dp", "simulation"))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from planner.findings import Findings
-from planner_models.study import Study
+from planner_models.study.tables import StudyData
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class Results:
     """The summary as a dict, and every other table as a DataFrame: `results.ranking`, `results.policy`."""
 
-    _study: Study = field(repr=False)
+    _study: StudyData = field(repr=False)
     _findings: Findings = field(repr=False)
     warnings: tuple[str, ...]
     source: Path | None

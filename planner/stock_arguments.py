@@ -8,8 +8,8 @@ from planner.arguments import checked, checked_list
 from planner_io import schema
 from planner_io.columns import Column
 from planner_io.faults import Log, refusal
-from planner_models.queues.stocks import Stocks
-from planner_models.study import is_overloaded
+from planner_models.stock.queue.stocks import Stocks
+from planner_models.study.tables import is_overloaded
 from planner_models.units import Floats, Ints
 from planner_models.wording import counted, plain
 

@@ -21,6 +21,8 @@ class Study:
     ----------
     warnings
         What is doubtful in the input, though not wrong.
+    data
+        The checked tables, for the planner's own modules. Their fields may change from one release to the next.
     source
         The file or folder that the study was read from, if any.
     """
@@ -34,11 +36,11 @@ class Study:
         for name in tables.keys() - set(known):
             raise refusal(name, "there is no such table. " + did_you_mean(name, known, f"Use {', '.join(known)}."))
         sheets = [frame_sheet(name, table) for name, table in tables.items() if table is not None]
-        self._data, self.warnings = read_sheets(sheets, "Study", Path.cwd())
+        self.data, self.warnings = read_sheets(sheets, "Study", Path.cwd())
 
     def __repr__(self) -> str:
-        products = len({row.product for row in self._data.products})
-        return f"<Study: {len(self._data.lines)} lines, {products} products, {len(self._data.designs)} designs>"
+        products = len({row.product for row in self.data.products})
+        return f"<Study: {len(self.data.lines)} lines, {products} products, {len(self.data.designs)} designs>"
 
 
 def read_study(path: str | os.PathLike[str]) -> Study:
@@ -47,5 +49,5 @@ def read_study(path: str | os.PathLike[str]) -> Study:
     study.source = Path(path).resolve()
     folder = study.source if study.source.is_dir() else study.source.parent
     with open_study(Path(path)) as sheets:
-        study._data, study.warnings = read_sheets(sheets, study.source.name, folder)
+        study.data, study.warnings = read_sheets(sheets, study.source.name, folder)
     return study

@@ -9,13 +9,13 @@ from planner.findings import Findings
 from planner.results import Results
 from planner.study import Study
 from planner_io.faults import Log
-from planner_models.candidates.costing import cost_study
+from planner_models.appraisal.baseline import baseline
+from planner_models.appraisal.policy import policy, running_pools
+from planner_models.appraisal.ranking import ranking
+from planner_models.appraisal.summary import budget_use, plan_rows, summary
 from planner_models.deadline import Deadline
-from planner_models.decision import decide
-from planner_models.outcome.baseline import baseline
-from planner_models.outcome.policy import policy, running_pools
-from planner_models.outcome.ranking import ranking
-from planner_models.outcome.summary import budget_use, plan_rows, summary
+from planner_models.portfolio.candidates import cost_study
+from planner_models.portfolio.recommendation import recommend
 from planner_models.wording import listed, percent
 
 
@@ -50,7 +50,7 @@ def solve(
         Called with a few words as each step starts.
     """
     log = Log()
-    data = with_overrides(study._data, allocation, budgets or {}, log)
+    data = with_overrides(study.data, allocation, budgets or {}, log)
     seconds = None if time_limit is None else checked(time_limit, SECONDS, "--time-limit", log)
     workers = checked(workers, WORKERS, "--workers", log)
     log.raise_faults()
@@ -60,21 +60,21 @@ def solve(
     # The solver must be left some time to choose among the subsets that were costed.
     candidates = cost_study(data, Deadline.after(None if seconds is None else 0.6 * seconds))
     progress("Choosing the plan")
-    decision = decide(candidates, deadline)
+    recommendation = recommend(candidates, deadline)
     with processes(1 if executor or quick else workers) as own:
-        appraisal, cut_short = (None, ()) if quick else appraise(decision, deadline, executor or own, progress)
+        appraisal, cut_short = (None, ()) if quick else appraise(recommendation, deadline, executor or own, progress)
     progress("Ranking the designs")
-    today = baseline(decision.costed.network)
+    today = baseline(recommendation.costed.network)
     findings = Findings(
-        summary=summary(decision, today),
+        summary=summary(recommendation, today),
         baseline=today,
-        ranking=ranking(decision),
-        plan=plan_rows(decision),
-        policy=policy(decision, running_pools(decision)),
-        budget_use=budget_use(decision),
+        ranking=ranking(recommendation),
+        plan=plan_rows(recommendation),
+        policy=policy(recommendation, running_pools(recommendation)),
+        budget_use=budget_use(recommendation),
         appraisal=appraisal,
         cut_short=cut_short,
-        searched=decision.searched,
+        searched=recommendation.searched,
     )
     return Results(data, findings, (*study.warnings, *_warnings(findings)), study.source)
 

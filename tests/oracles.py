@@ -8,7 +8,7 @@ from scipy import linalg, signal, stats
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import spsolve
 
-from planner_models.candidates.costing import cost_study
+from planner_models.portfolio.candidates import cost_study
 from tests.studies import data
 
 
@@ -136,6 +136,6 @@ def limits_of(tables):
     return [budget["limit"] for budget in tables["budgets"]]
 
 
-def plan_of(decision):
-    costed = decision.costed
-    return frozenset((costed.design_name(p), frozenset(costed.product_names(p))) for p in decision.plan.pools)
+def plan_of(recommendation):
+    costed = recommendation.costed
+    return frozenset((costed.design_name(p), frozenset(costed.product_names(p))) for p in recommendation.plan.pools)

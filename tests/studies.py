@@ -10,8 +10,8 @@ import openpyxl
 import pytest
 
 import planner
-from planner_models.candidates.costing import cost_study
-from planner_models.decision import decide
+from planner_models.portfolio.candidates import cost_study
+from planner_models.portfolio.recommendation import recommend
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -86,7 +86,7 @@ def seeded(seed, products=8, designs=6, optional=0.0, most_members=4):
 
 def data(tables):
     """The checked study that the models take."""
-    return planner.Study(**tables)._data
+    return planner.Study(**tables).data
 
 
 def solved(tables, **options):
@@ -94,7 +94,7 @@ def solved(tables, **options):
 
 
 def decided(tables, **options):
-    return decide(cost_study(data(tables), **options))
+    return recommend(cost_study(data(tables), **options))
 
 
 def flexible(seed):

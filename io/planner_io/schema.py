@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from planner_io.columns import LARGEST, Column, Table
-from planner_models.changes import ITEM_COLUMNS
-from planner_models.study import PERIODS_A_YEAR, PRIORITY_COLUMN
+from planner_models.study.scenarios import ITEM_COLUMNS
+from planner_models.study.tables import PERIODS_A_YEAR, PRIORITY_COLUMN
 
 PRODUCT_ALIASES = ("sku", "item", "article", "material", "part", "product name", "product code", "item code")
 CUSTOMER_ALIASES = ("customer name", "customer class", "customer group", "segment", "channel")

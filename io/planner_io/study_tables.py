@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from planner_io import schema
 from planner_io.columns import Row, Table, Value
-from planner_models.study import Study
+from planner_models.study.tables import StudyData
 
 
-def study_tables(study: Study) -> dict[str, list[Row]]:
+def study_tables(study: StudyData) -> dict[str, list[Row]]:
     """Every table with every column. A design's or member's own measures follow the known columns."""
     tables: dict[str, list[Row]] = {
         "settings": [

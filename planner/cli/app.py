@@ -63,7 +63,7 @@ def _explain(error: Exception) -> int:
         complain(str(error))
         return 2
 
-    from planner_models.decision import NoPlanError
+    from planner_models.portfolio.recommendation import NoPlanError
 
     if isinstance(error, NoPlanError):
         complain(str(error))

@@ -40,7 +40,7 @@ def check(study: StudyPath) -> None:
 
     found = read_study(study)
     terminal.warn(found.warnings)
-    data = found._data
+    data = found.data
     sizes = {
         "line": len(data.lines),
         "product": len({row.product for row in data.products}),

@@ -6,8 +6,8 @@ from planner.story.facts import Facts, changes, sentence
 from planner.story.tables import top_rows
 from planner_io.report import Bars, Field, Lines, Mark, Section, Series, Slider, Style, Table
 from planner_models.appraisal.allocation_price import VerdictFlip
+from planner_models.appraisal.amounts import is_money
 from planner_models.appraisal.frontier import BudgetOutlook, FrontierPoint
-from planner_models.outcome.amounts import is_money
 from planner_models.wording import listed
 
 MOST_FRONTIERS = 3

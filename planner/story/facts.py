@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 from planner.findings import Findings
 from planner_models import wording
+from planner_models.appraisal.amounts import budget_amount
+from planner_models.appraisal.policy import PolicyRow
 from planner_models.appraisal.tables import Appraisal
-from planner_models.outcome.amounts import budget_amount
-from planner_models.outcome.policy import PolicyRow
-from planner_models.study import Budget, Study
+from planner_models.study.tables import Budget, StudyData
 
 
 @dataclass(frozen=True)
 class Facts:
-    study: Study
+    study: StudyData
     found: Findings
     warnings: Sequence[str]
 

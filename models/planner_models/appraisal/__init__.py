@@ -1,1 +1,1 @@
-"""The further analyses of a full run. Each is a pure function from a decision to typed rows."""
+"""What a plan means. Each analysis is a pure function from a recommendation to typed rows."""

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from planner_models.choice.chooser import Chooser
-from planner_models.choice.problem import Plan, total
 from planner_models.deadline import Deadline
-from planner_models.decision import Decision
+from planner_models.portfolio.problem import Solution, total
+from planner_models.portfolio.recommendation import Recommendation
+from planner_models.portfolio.solver import Solver
 from planner_models.units import Floats, Money, Names
 
 
@@ -34,12 +34,12 @@ class VerdictFlip:
 
 
 def allocation_price(
-    decision: Decision, deadline: Deadline
+    recommendation: Recommendation, deadline: Deadline
 ) -> tuple[tuple[AllocationCase, ...], tuple[VerdictFlip, ...]]:
     """Under ML a design's own rule holds. The FCFS analysis overrides it."""
-    costed, chooser = decision.costed, Chooser()
+    costed, solver = recommendation.costed, Solver()
     value = {"ML": costed.npv(costed.rationed("ML")), "FCFS": costed.npv(False)}
-    plans = {rule: best_at(decision, value[rule], chooser, deadline) for rule in value}
+    plans = {rule: best_at(recommendation, value[rule], solver, deadline) for rule in value}
     cases = tuple(
         AllocationCase(
             chosen_under=chosen_under,
@@ -47,8 +47,8 @@ def allocation_price(
             npv=(npv := total(value[run_as], plans[chosen_under].pools)),
             npv_lost=plans["ML"].value - npv,
             investment=total(costed.investment, plans[chosen_under].pools),
-            designs=decision.names(plans[chosen_under].pools),
-            status=decision.status(plans[chosen_under]),
+            designs=recommendation.names(plans[chosen_under].pools),
+            status=recommendation.status(plans[chosen_under]),
         )
         for chosen_under, run_as in (("ML", "ML"), ("FCFS", "ML"), ("ML", "FCFS"), ("FCFS", "FCFS"))
     )
@@ -69,11 +69,11 @@ def allocation_price(
     return cases, tuple(sorted(flips, key=lambda flip: -flip.npv_ml))
 
 
-def best_at(decision: Decision, value: Floats, chooser: Chooser, deadline: Deadline) -> Plan:
+def best_at(recommendation: Recommendation, value: Floats, solver: Solver, deadline: Deadline) -> Solution:
     """The best plan at other values."""
-    if (value == decision.choice.value).all():
-        return decision.plan
-    choice = replace(decision.choice, value=value)
-    plan = chooser.best(choice, deadline)
+    if (value == recommendation.problem.value).all():
+        return recommendation.plan
+    problem = replace(recommendation.problem, value=value)
+    plan = solver.best(problem, deadline)
     assert plan is not None  # the recommended plan is allowed, whatever the values
-    return decision.unless_beaten(choice, plan)
+    return recommendation.unless_beaten(problem, plan)

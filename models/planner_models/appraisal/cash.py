@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from planner_models.choice.problem import total
-from planner_models.decision import Decision
+from planner_models.portfolio.problem import total
+from planner_models.portfolio.recommendation import Recommendation
 from planner_models.units import Count, Money, Quantity
 
 
@@ -28,9 +28,12 @@ class BreakEven:
     chosen: bool
 
 
-def cash_flow(decision: Decision) -> tuple[CashYear, ...]:
-    settings, pools = decision.study.settings, decision.plan.pools
-    investment, saving = total(decision.costed.investment, pools), total(decision.costed.annual_saving(), pools)
+def cash_flow(recommendation: Recommendation) -> tuple[CashYear, ...]:
+    settings, pools = recommendation.study.settings, recommendation.plan.pools
+    investment, saving = (
+        total(recommendation.costed.investment, pools),
+        total(recommendation.costed.annual_saving(), pools),
+    )
     rows, npv = [], 0.0
     for year in range(settings.horizon_years + 1):
         spent, saved = (0.0, saving) if year else (investment, 0.0)
@@ -40,10 +43,10 @@ def cash_flow(decision: Decision) -> tuple[CashYear, ...]:
     return tuple(rows)
 
 
-def break_even(decision: Decision) -> tuple[BreakEven, ...]:
-    costed, chosen = decision.costed, set(decision.plan.pools)
-    worth = costed.investment + decision.choice.value
+def break_even(recommendation: Recommendation) -> tuple[BreakEven, ...]:
+    costed, chosen = recommendation.costed, set(recommendation.plan.pools)
+    worth = costed.investment + recommendation.problem.value
     return tuple(
         BreakEven(costed.design_name(pool), float(costed.investment[pool]), float(worth[pool]), pool in chosen)
-        for pool in decision.shown
+        for pool in recommendation.shown
     )

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner_models.choice.chooser import Chooser
-from planner_models.choice.problem import Choice, Plan, is_better, total
 from planner_models.deadline import Deadline
-from planner_models.decision import Decision
+from planner_models.portfolio.problem import Problem, Solution, is_better, total
+from planner_models.portfolio.recommendation import Recommendation
+from planner_models.portfolio.solver import Solver
 from planner_models.units import Money, Names, Quantity
 
 MOST_STEPS = 50
@@ -48,47 +48,58 @@ class _Step:
 
     used: float
     limit: float
-    plan: Plan
+    plan: Solution
 
 
 def frontier(
-    decision: Decision, budget: int, deadline: Deadline
+    recommendation: Recommendation, budget: int, deadline: Deadline
 ) -> tuple[tuple[FrontierPoint, ...], tuple[BudgetOutlook]]:
     deadline.check()
-    tracer = _Tracer(decision, budget, deadline)
-    name, limit = decision.study.budgets[budget].budget, tracer.limit
+    tracer = _Tracer(recommendation, budget, deadline)
+    name, limit = recommendation.study.budgets[budget].budget, tracer.limit
     grid = tracer.grid()
     sampled = [(at, step) for at in grid if (step := tracer.at(at))][::-1]
     every_step = tracer.find_every_step(grid)
     steps = tracer.steps()
     points = [(max(step.used, 0.0), step) for step in steps] if every_step else sampled
-    better = [step for step in steps if is_better(step.plan.value, decision.plan.value)]
+    better = [step for step in steps if is_better(step.plan.value, recommendation.plan.value)]
     following = (better[0] if every_step else tracer.next_step()) if better else None
-    adds, drops = decision.difference(following.plan.pools) if following else ((), ())
+    adds, drops = recommendation.difference(following.plan.pools) if following else ((), ())
     outlook = BudgetOutlook(
         budget=name,
         limit=limit,
         next_limit=following.used if following else None,
-        next_gain=following.plan.value - decision.plan.value if following else None,
+        next_gain=following.plan.value - recommendation.plan.value if following else None,
         next_adds=adds,
         next_drops=drops,
         useless_from=max(steps[-1].used, 0.0),
         most_npv=steps[-1].plan.value,
         every_step=every_step,
-        status="feasible" if deadline.passed else decision.status(*(step.plan for step in tracer.solved)),
+        status="feasible" if deadline.passed else recommendation.status(*(step.plan for step in tracer.solved)),
     )
     return tuple(
-        FrontierPoint(name, at, step.plan.value, decision.names(step.plan.pools), step.used, decision.status(step.plan))
+        FrontierPoint(
+            name,
+            at,
+            step.plan.value,
+            recommendation.names(step.plan.pools),
+            step.used,
+            recommendation.status(step.plan),
+        )
         for at, step in points
     ), (outlook,)
 
 
 class _Tracer:
-    def __init__(self, decision: Decision, budget: int, deadline: Deadline) -> None:
-        self.choice, self.budget, self.deadline = decision.choice, budget, deadline
-        self.use, self.limit, self.npv = self.choice.use[budget], float(self.choice.limit[budget]), decision.plan.value
-        self.chooser = Chooser()
-        self.solved = [_Step(total(self.use, decision.plan.pools), self.limit, decision.plan)]
+    def __init__(self, recommendation: Recommendation, budget: int, deadline: Deadline) -> None:
+        self.problem, self.budget, self.deadline = recommendation.problem, budget, deadline
+        self.use, self.limit, self.npv = (
+            self.problem.use[budget],
+            float(self.problem.limit[budget]),
+            recommendation.plan.value,
+        )
+        self.solver = Solver()
+        self.solved = [_Step(total(self.use, recommendation.plan.pools), self.limit, recommendation.plan)]
 
     def at(self, limit: float) -> _Step | None:
         """None if no plan fits the limit, or time is up."""
@@ -97,7 +108,7 @@ class _Tracer:
         plan = (
             None
             if self.deadline.passed
-            else self.chooser.best(self.choice.with_limit(self.budget, limit), self.deadline)
+            else self.solver.best(self.problem.with_limit(self.budget, limit), self.deadline)
         )
         if plan is None or (self.deadline.passed and not plan.proven):
             return None
@@ -107,7 +118,7 @@ class _Tracer:
     def grid(self) -> list[float]:
         """Evenly spaced limits, highest first, with the study's own in place of its nearest neighbour."""
         top = self.at(math.inf) or self.solved[0]
-        least = self._cheapest(self.choice.with_limit(self.budget, math.inf)) if self.choice.rules else 0.0
+        least = self._cheapest(self.problem.with_limit(self.budget, math.inf)) if self.problem.rules else 0.0
         limits = np.linspace(max(top.used, 0), max(least or 0.0, 0), POINTS)
         if limits[-1] < self.limit < limits[0]:
             limits[1 + np.abs(limits[1:-1] - self.limit).argmin()] = self.limit
@@ -141,13 +152,13 @@ class _Tracer:
 
     def next_step(self) -> _Step | None:
         """The cheapest plan that beats the recommended one, found by making the NPV a budget of its own."""
-        choice = self.choice.with_limit(self.budget, math.inf)
-        at_least = self.npv + 1e-7 * np.abs(choice.value).max()
+        problem = self.problem.with_limit(self.budget, math.inf)
+        at_least = self.npv + 1e-7 * np.abs(problem.value).max()
         limit = self._cheapest(
-            replace(choice, use=np.vstack([choice.use, -choice.value]), limit=np.append(choice.limit, -at_least))
+            replace(problem, use=np.vstack([problem.use, -problem.value]), limit=np.append(problem.limit, -at_least))
         )
         return None if limit is None else self.at(limit)
 
-    def _cheapest(self, choice: Choice) -> float | None:
-        plan = Chooser().best(replace(choice, value=-self.use), self.deadline)
+    def _cheapest(self, problem: Problem) -> float | None:
+        plan = Solver().best(replace(problem, value=-self.use), self.deadline)
         return None if plan is None else total(self.use, plan.pools)

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from planner_models.choice.chooser import Chooser
-from planner_models.choice.problem import total
 from planner_models.deadline import Deadline
-from planner_models.decision import Decision
+from planner_models.portfolio.problem import total
+from planner_models.portfolio.recommendation import Recommendation
+from planner_models.portfolio.solver import Solver
 from planner_models.units import Count, Money, Names
 
 PLANS = 5
@@ -25,10 +25,10 @@ class RunnerUp:
     status: str
 
 
-def runners_up(decision: Decision, deadline: Deadline) -> tuple[RunnerUp, ...]:
-    plans, chooser = [decision.plan], Chooser()
+def runners_up(recommendation: Recommendation, deadline: Deadline) -> tuple[RunnerUp, ...]:
+    plans, solver = [recommendation.plan], Solver()
     while len(plans) < PLANS and not deadline.passed:
-        plan = chooser.best(replace(decision.choice, excluded=tuple(plan.pools for plan in plans)), deadline)
+        plan = solver.best(replace(recommendation.problem, excluded=tuple(plan.pools for plan in plans)), deadline)
         if plan is None or (deadline.passed and not plan.proven):
             break
         plans.append(plan)
@@ -36,11 +36,11 @@ def runners_up(decision: Decision, deadline: Deadline) -> tuple[RunnerUp, ...]:
         RunnerUp(
             rank,
             plan.value,
-            decision.plan.value - plan.value,
-            total(decision.costed.investment, plan.pools),
-            *decision.difference(plan.pools),
-            decision.names(plan.pools),
-            decision.status(plan),
+            recommendation.plan.value - plan.value,
+            total(recommendation.costed.investment, plan.pools),
+            *recommendation.difference(plan.pools),
+            recommendation.names(plan.pools),
+            recommendation.status(plan),
         )
         for rank, plan in enumerate(plans, 1)
     )

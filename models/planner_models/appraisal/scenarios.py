@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner_models.changes import in_scenario
-from planner_models.choice.chooser import Chooser
-from planner_models.choice.problem import Choice, Plan, Regret, is_allowed, is_better, overspent, total
 from planner_models.deadline import Deadline
-from planner_models.decision import Decision
-from planner_models.network import Network
-from planner_models.pools import cost_pools
+from planner_models.pools.costing import cost_pools
+from planner_models.pools.network import Network
+from planner_models.portfolio.problem import Problem, Regret, Solution, is_allowed, is_better, overspent, total
+from planner_models.portfolio.recommendation import Recommendation
+from planner_models.portfolio.solver import Solver
+from planner_models.study.scenarios import in_scenario
 from planner_models.units import Money, Names
 
 BASE_CASE = "Base case"
@@ -19,13 +19,13 @@ MOST_NODES = 5000  # least regret is far harder to prove than greatest NPV
 
 
 @dataclass(frozen=True)
-class Solved:
-    """A scenario. `choice` is None if it overloads a line, and `plan` is None then or if no plan is allowed."""
+class SolvedScenario:
+    """A scenario. `problem` is None if it overloads a line, and `plan` is None then or if no plan is allowed."""
 
     name: str
     overloaded_lines: Names
-    choice: Choice | None
-    plan: Plan | None
+    problem: Problem | None
+    plan: Solution | None
 
 
 @dataclass(frozen=True)
@@ -57,59 +57,61 @@ class RegretPlan:
     status: str
 
 
-def solve_scenario(decision: Decision, name: str, deadline: Deadline) -> tuple[Solved]:
-    study = in_scenario(decision.study, name)
+def solve_scenario(recommendation: Recommendation, name: str, deadline: Deadline) -> tuple[SolvedScenario]:
+    study = in_scenario(recommendation.study, name)
     if overloaded := study.overloaded_lines():
-        return (Solved(name, overloaded, None, None),)
-    choice = cost_pools(Network(study), decision.costed.pools, deadline).choice()
-    plan = Chooser().best(choice, deadline)
-    return (Solved(name, (), choice, plan and decision.unless_beaten(choice, plan)),)
+        return (SolvedScenario(name, overloaded, None, None),)
+    problem = cost_pools(Network(study), recommendation.costed.pools, deadline).problem()
+    plan = Solver().best(problem, deadline)
+    return (SolvedScenario(name, (), problem, plan and recommendation.unless_beaten(problem, plan)),)
 
 
 def regrets(
-    decision: Decision, scenarios: Sequence[Solved], deadline: Deadline
+    recommendation: Recommendation, scenarios: Sequence[SolvedScenario], deadline: Deadline
 ) -> tuple[tuple[ScenarioRow, ...], tuple[RegretPlan, ...]]:
     """The base case counts as one of the scenarios, and both plans keep the base budgets."""
-    cases = [Solved(BASE_CASE, (), decision.choice, decision.plan), *scenarios]
-    counted = [(case.choice.value, case.plan) for case in cases if case.choice and case.plan]
+    cases = [SolvedScenario(BASE_CASE, (), recommendation.problem, recommendation.plan), *scenarios]
+    counted = [(case.problem.value, case.plan) for case in cases if case.problem and case.plan]
     regret = Regret(np.array([value for value, _ in counted]), np.array([plan.value for _, plan in counted]))
-    choice = replace(decision.choice, regret=regret)
-    found = Chooser(MOST_NODES).best(choice, deadline) or replace(decision.plan, proven=False)
-    safest = decision.plan.pools
+    problem = replace(recommendation.problem, regret=regret)
+    found = Solver(MOST_NODES).best(problem, deadline) or replace(recommendation.plan, proven=False)
+    safest = recommendation.plan.pools
     for pools in (found.pools, *(plan.pools for _, plan in counted)):
-        if is_allowed(choice, pools) and is_better(choice.worth(pools), choice.worth(safest)):
+        if is_allowed(problem, pools) and is_better(problem.worth(pools), problem.worth(safest)):
             safest = pools
 
     def described(name: str, pools: tuple[int, ...], status: str) -> RegretPlan:
-        npv, investment = decision.choice.worth(pools), total(decision.costed.investment, pools)
-        changes = decision.difference(pools)
-        return RegretPlan(name, 0.0 - choice.worth(pools), npv, investment, *changes, decision.names(pools), status)
+        npv, investment = recommendation.problem.worth(pools), total(recommendation.costed.investment, pools)
+        changes = recommendation.difference(pools)
+        return RegretPlan(
+            name, 0.0 - problem.worth(pools), npv, investment, *changes, recommendation.names(pools), status
+        )
 
-    return tuple(_row(decision, case, safest) for case in cases), (
-        described("Recommended", decision.plan.pools, decision.status(decision.plan)),
-        described("Least regret", safest, decision.status(found, *(plan for _, plan in counted))),
+    return tuple(_row(recommendation, case, safest) for case in cases), (
+        described("Recommended", recommendation.plan.pools, recommendation.status(recommendation.plan)),
+        described("Least regret", safest, recommendation.status(found, *(plan for _, plan in counted))),
     )
 
 
-def _row(decision: Decision, case: Solved, safest: tuple[int, ...]) -> ScenarioRow:
-    if (choice := case.choice) is None:
+def _row(recommendation: Recommendation, case: SolvedScenario, safest: tuple[int, ...]) -> ScenarioRow:
+    if (problem := case.problem) is None:
         return ScenarioRow(case.name, "overloaded", overloaded_lines=case.overloaded_lines)
-    own, budgets = decision.plan.pools, decision.study.budgets
+    own, budgets = recommendation.plan.pools, recommendation.study.budgets
     row = ScenarioRow(
         case.name,
         "no plan",
-        recommended_npv=choice.worth(own),
-        least_regret_npv=choice.worth(safest),
-        recommended_overspends=tuple(budgets[n].budget for n in overspent(choice, own)),
-        least_regret_overspends=tuple(budgets[n].budget for n in overspent(choice, safest)),
+        recommended_npv=problem.worth(own),
+        least_regret_npv=problem.worth(safest),
+        recommended_overspends=tuple(budgets[n].budget for n in overspent(problem, own)),
+        least_regret_overspends=tuple(budgets[n].budget for n in overspent(problem, safest)),
     )
     if (best := case.plan) is None:
         return row
     return replace(
         row,
-        status=decision.status(best),
+        status=recommendation.status(best),
         best_npv=best.value,
-        regret=best.value - choice.worth(own),
-        least_regret=best.value - choice.worth(safest),
-        designs=decision.names(best.pools),
+        regret=best.value - problem.worth(own),
+        least_regret=best.value - problem.worth(safest),
+        designs=recommendation.names(best.pools),
     )

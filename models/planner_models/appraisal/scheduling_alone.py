@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 
 from planner_models.deadline import Deadline
-from planner_models.decision import Decision
-from planner_models.network import Network
-from planner_models.programming.iteration import MOST_CLASSES, TooLargeError, choose_grid
-from planner_models.programming.scheduling import dedicated_control, scheduled_cost
+from planner_models.pools.network import Network
+from planner_models.portfolio.recommendation import Recommendation
+from planner_models.stock.queue.dynamic_programming.iteration import MOST_CLASSES, TooLargeError, choose_grid
+from planner_models.stock.queue.dynamic_programming.scheduling import dedicated_control, scheduled_cost
 from planner_models.units import Money, Share
 
 PRECISION = 1e-3  # of the dedicated cost; the true error is far below this bound
@@ -29,26 +29,30 @@ class SchedulingRow:
     share_of_saving: Share | None
 
 
-def whole_lines(decision: Decision) -> dict[int, int]:
+def whole_lines(recommendation: Recommendation) -> dict[int, int]:
     """Each design's pool that takes a whole line which dynamic programming can model, with that line's number."""
-    costed, study, network = decision.costed, decision.study, decision.costed.network
+    costed, study, network = recommendation.costed, recommendation.study, recommendation.costed.network
     products_on = np.bincount(network.product_line, minlength=len(study.lines))
     pooled, line_of = np.diff(costed.products.indptr), network.design_line[costed.pools.design]
     fits = [study.settings.objective == "cost" and not x.other_demand and x.run_time_cv == 1 for x in study.lines]
     return {
         pool: number
-        for pool in decision.shown
+        for pool in recommendation.shown
         if fits[number := int(line_of[pool])] and 2 <= pooled[pool] == products_on[number] <= MOST_CLASSES
     }
 
 
-def scheduling_alone(decision: Decision, deadline: Deadline) -> tuple[SchedulingRow, ...]:
+def scheduling_alone(recommendation: Recommendation, deadline: Deadline) -> tuple[SchedulingRow, ...]:
     """Funded designs come first, while the allowance of work lasts."""
-    costed, chosen = decision.costed, set(decision.plan.pools)
+    costed, chosen = recommendation.costed, set(recommendation.plan.pools)
     cost_of, saving = cache(_Lines(costed.network, deadline).scheduled_cost), costed.annual_saving()
     rows = []
-    for pool, number in sorted(whole_lines(decision).items(), key=lambda item: item[0] not in chosen):
-        line, dedicated, cost = decision.study.lines[number].line, float(costed.dedicated_cost[pool]), cost_of(number)
+    for pool, number in sorted(whole_lines(recommendation).items(), key=lambda item: item[0] not in chosen):
+        line, dedicated, cost = (
+            recommendation.study.lines[number].line,
+            float(costed.dedicated_cost[pool]),
+            cost_of(number),
+        )
         gain = None if cost is None else max(dedicated - cost, 0.0)
         share = gain / float(saving[pool]) if gain is not None and saving[pool] > 0 else None
         rows.append(SchedulingRow(costed.design_name(pool), line, dedicated, float(saving[pool]), cost, gain, share))

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from planner_models.changes import changed, scaled
 from planner_models.deadline import Deadline
-from planner_models.decision import Decision
-from planner_models.network import Network
-from planner_models.pools import cost_pools
-from planner_models.study import Change, Study
+from planner_models.pools.costing import cost_pools
+from planner_models.pools.network import Network
+from planner_models.portfolio.recommendation import Recommendation
+from planner_models.study.scenarios import changed, scaled
+from planner_models.study.tables import Change, StudyData
 from planner_models.units import Money, Names
 from planner_models.wording import percent, plain
 
@@ -37,14 +37,14 @@ class TornadoBar:
     overloaded_lines: Names
 
 
-def tornado(decision: Decision, deadline: Deadline) -> tuple[TornadoBar, ...]:
+def tornado(recommendation: Recommendation, deadline: Deadline) -> tuple[TornadoBar, ...]:
     """The longest bar comes first."""
-    study, rate = decision.study, decision.study.settings.discount_rate
+    study, rate = recommendation.study, recommendation.study.settings.discount_rate
 
-    def bar(name: str, labels: Sequence[str], studies: Sequence[Study]) -> TornadoBar:
+    def bar(name: str, labels: Sequence[str], studies: Sequence[StudyData]) -> TornadoBar:
         overloaded = [each.overloaded_lines() for each in studies]
         low, high = (
-            None if lines else _plan_npv(decision, each, deadline)
+            None if lines else _plan_npv(recommendation, each, deadline)
             for each, lines in zip(studies, overloaded, strict=True)
         )
         return TornadoBar(name, labels[0], labels[1], low, high, overloaded[0] + overloaded[1])
@@ -59,13 +59,15 @@ def tornado(decision: Decision, deadline: Deadline) -> tuple[TornadoBar, ...]:
     bars.append(bar("discount rate", [f"{plain(100 * value)}%" for value in rates], at_rates))
 
     def swing(bar: TornadoBar) -> float:
-        ends = [npv for npv in (bar.npv_low, bar.npv_high, decision.plan.value) if npv is not None]
+        ends = [npv for npv in (bar.npv_low, bar.npv_high, recommendation.plan.value) if npv is not None]
         return max(ends) - min(ends)
 
     return tuple(sorted(bars, key=swing, reverse=True))
 
 
-def _plan_npv(decision: Decision, study: Study, deadline: Deadline) -> float:
+def _plan_npv(recommendation: Recommendation, study: StudyData, deadline: Deadline) -> float:
     """What the recommended plan is worth in a changed study."""
-    pools = decision.plan.pools
-    return math.fsum(cost_pools(Network(study), decision.costed.pools.take(pools), deadline).npv()) if pools else 0.0
+    pools = recommendation.plan.pools
+    return (
+        math.fsum(cost_pools(Network(study), recommendation.costed.pools.take(pools), deadline).npv()) if pools else 0.0
+    )

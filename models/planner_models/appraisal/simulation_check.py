@@ -3,10 +3,16 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from planner_models.appraisal.policy import running_pools
 from planner_models.deadline import Deadline
-from planner_models.decision import Decision
-from planner_models.outcome.policy import running_pools
-from planner_models.simulation.estimates import Estimate, SimulatedLine, SimulatedStock, as_operated, simulate
+from planner_models.portfolio.recommendation import Recommendation
+from planner_models.stock.queue.simulation.estimates import (
+    Estimate,
+    SimulatedLine,
+    SimulatedStock,
+    as_operated,
+    simulate,
+)
 from planner_models.units import Count, Money, Share
 
 MOST_POOLS = 10
@@ -40,12 +46,12 @@ class _Subject:
     fill_rate: float
 
 
-def simulation_check(decision: Decision, deadline: Deadline) -> tuple[SimulationRow, ...]:
+def simulation_check(recommendation: Recommendation, deadline: Deadline) -> tuple[SimulationRow, ...]:
     """Pools are taken by the cost of the stocks that they replace. Those on one line share a run."""
-    costed = decision.costed
-    largest = sorted(decision.plan.pools, key=lambda pool: -costed.dedicated_cost[pool])[:MOST_POOLS]
+    costed = recommendation.costed
+    largest = sorted(recommendation.plan.pools, key=lambda pool: -costed.dedicated_cost[pool])[:MOST_POOLS]
     lines: dict[tuple[int, SimulatedLine], list[_Subject]] = defaultdict(list)
-    for group in running_pools(decision):
+    for group in running_pools(recommendation):
         demand = group.stocks.total(group.stocks.demand)
         served = group.stocks.total(group.stocks.demand * group.operation.fill_rate)
         for n, pool in enumerate(group.pools):
@@ -58,16 +64,16 @@ def simulation_check(decision: Decision, deadline: Deadline) -> tuple[Simulation
         orders = max(line.orders_needed(USUAL_ORDERS), min(int(line.fewest_orders) + 1, MOST_ORDERS))
         estimates = simulate(line, [s.stock for s in subjects], orders, seed, deadline)
         for subject, estimate in zip(subjects, estimates, strict=False):
-            rows[subject.pool] = _compare(decision, subject, estimate)
+            rows[subject.pool] = _compare(recommendation, subject, estimate)
     return tuple(rows[pool] for pool in largest if pool in rows)
 
 
-def _compare(decision: Decision, subject: _Subject, estimate: Estimate) -> SimulationRow:
-    periods, demand = decision.study.settings.periods_a_year, subject.stock.demand
+def _compare(recommendation: Recommendation, subject: _Subject, estimate: Estimate) -> SimulationRow:
+    periods, demand = recommendation.study.settings.periods_a_year, subject.stock.demand
     excess = float(subject.cost) - estimate.cost
     close = abs(excess) <= estimate.half_width + ALLOWANCE * estimate.cost + 1e-9 * subject.stock.holding_cost
     return SimulationRow(
-        design=decision.costed.design_name(subject.pool),
+        design=recommendation.costed.design_name(subject.pool),
         allocation=subject.allocation,
         formula_cost=periods * float(subject.cost),
         simulated_cost=periods * estimate.cost,

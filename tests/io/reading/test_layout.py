@@ -41,7 +41,7 @@ def read(tmp_path):
     ],
 )
 def test_a_layout_gives_the_clean_study(text, read):
-    assert read(text)._data == CLEAN
+    assert read(text).data == CLEAN
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_a_layout_that_could_mislead_is_a_fault(text, words, read):
 
 
 def test_a_product_or_a_budget_may_be_called_total(read):
-    assert read(HEADER + BODY + "Total,7,1,1\n")._data.products[-1].product == "Total"
+    assert read(HEADER + BODY + "Total,7,1,1\n").data.products[-1].product == "Total"
     assert len(data(small(budgets=rows("budget limit", ("Capex", 5), ("Total", 9)))).budgets) == 2
 
 

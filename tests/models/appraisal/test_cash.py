@@ -5,11 +5,11 @@ from tests.studies import decided, small, solved
 
 
 def test_the_years_add_up_to_the_npv():
-    decision = decided(small())
-    years = cash_flow(decision)
+    recommendation = decided(small())
+    years = cash_flow(recommendation)
     assert years[0].net_cash == -35_000
-    assert sum(row.net_cash / 1.1**row.year for row in years) == pytest.approx(decision.plan.value)
-    assert years[-1].npv_to_date == pytest.approx(decision.plan.value)
+    assert sum(row.net_cash / 1.1**row.year for row in years) == pytest.approx(recommendation.plan.value)
+    assert years[-1].npv_to_date == pytest.approx(recommendation.plan.value)
 
 
 def test_at_its_break_even_investment_a_design_is_worth_nothing():

@@ -28,18 +28,18 @@ def check_outlook(outlook, steps, npv):
 @pytest.mark.parametrize("budget", [0, 1])
 def test_every_step_equals_brute_force(seed, budget, either_solve):
     tables = flexible(seed)
-    decision, steps = decided(tables), true_steps(tables, budget)
-    points, (outlook,) = frontier.frontier(decision, budget, NO_DEADLINE)
+    recommendation, steps = decided(tables), true_steps(tables, budget)
+    points, (outlook,) = frontier.frontier(recommendation, budget, NO_DEADLINE)
     np.testing.assert_allclose([(point.limit, point.npv) for point in points], steps)
-    check_outlook(outlook, steps, decision.plan.value)
+    check_outlook(outlook, steps, recommendation.plan.value)
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_with_too_many_steps_25_points_are_exact_and_so_is_the_next_step(seed, monkeypatch):
     monkeypatch.setattr(frontier, "MOST_STEPS", 2)
     tables = flexible(seed)
-    decision, steps = decided(tables), true_steps(tables, 0)
-    points, (outlook,) = frontier.frontier(decision, 0, NO_DEADLINE)
+    recommendation, steps = decided(tables), true_steps(tables, 0)
+    points, (outlook,) = frontier.frontier(recommendation, 0, NO_DEADLINE)
     assert (len(points), outlook.every_step) == (25, False)
     assert [p.npv for p in points] == pytest.approx([max(v for use, v in steps if use <= p.limit) for p in points])
-    check_outlook(outlook, steps, decision.plan.value)
+    check_outlook(outlook, steps, recommendation.plan.value)

@@ -1,17 +1,17 @@
 import pytest
 
 from planner_models.appraisal.scenarios import regrets, solve_scenario
-from planner_models.changes import scenario_names
 from planner_models.deadline import NO_DEADLINE
+from planner_models.study.scenarios import scenario_names
 from tests.oracles import every_plan, limits_of, plan_of, within
 from tests.studies import decided, faults, flexible, rows, small, times
 
 COLUMNS = "scenario table item column factor value"
 
 
-def appraised(decision):
-    solved = [solve_scenario(decision, name, NO_DEADLINE)[0] for name in scenario_names(decision.study)]
-    return regrets(decision, solved, NO_DEADLINE)
+def appraised(recommendation):
+    solved = [solve_scenario(recommendation, name, NO_DEADLINE)[0] for name in scenario_names(recommendation.study)]
+    return regrets(recommendation, solved, NO_DEADLINE)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -36,11 +36,11 @@ def test_regrets_and_the_least_regret_plan_equal_brute_force(seed, either_solve)
     def regret(plan):
         return [top - each[plan][0] for top, each in zip(best, plans, strict=True)]
 
-    decision = decided(tables | {"scenarios": changes})
-    found, (recommended, safest) = appraised(decision)
+    recommendation = decided(tables | {"scenarios": changes})
+    found, (recommended, safest) = appraised(recommendation)
     assert [row.best_npv for row in found] == pytest.approx(best)
-    assert [row.regret for row in found] == pytest.approx(regret(plan_of(decision)), abs=1e-9)
-    assert recommended.worst_regret == pytest.approx(max(regret(plan_of(decision))), abs=1e-9)
+    assert [row.regret for row in found] == pytest.approx(regret(plan_of(recommendation)), abs=1e-9)
+    assert recommended.worst_regret == pytest.approx(max(regret(plan_of(recommendation))), abs=1e-9)
     least = min(max(regret(plan)) for plan in within(plans[0], limits_of(tables)))
     assert (safest.worst_regret, safest.status) == (pytest.approx(least, abs=1e-9), "optimal")
 

@@ -19,9 +19,9 @@ def test_each_bar_is_the_plans_value_in_an_edited_study(seed):
         ],
         "discount rate": [tables | {"settings": {"discount_rate": rate}} for rate in (0.07, 0.13)],
     }
-    decision = decided(tables)
-    assert {bar.input: [bar.npv_low, bar.npv_high] for bar in tornado(decision, NO_DEADLINE)} == {
-        name: pytest.approx([every_plan(study)[plan_of(decision)][0] for study in studies])
+    recommendation = decided(tables)
+    assert {bar.input: [bar.npv_low, bar.npv_high] for bar in tornado(recommendation, NO_DEADLINE)} == {
+        name: pytest.approx([every_plan(study)[plan_of(recommendation)][0] for study in studies])
         for name, studies in edited.items()
     }
 

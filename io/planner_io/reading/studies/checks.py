@@ -7,7 +7,7 @@ from planner_io.faults import Log
 from planner_io.reading.cells import quoted
 from planner_io.reading.studies.links import Tables
 from planner_io.reading.studies.records import Record
-from planner_models.study import MOST_OPTIONAL, is_overloaded
+from planner_models.study.tables import MOST_OPTIONAL, is_overloaded
 from planner_models.wording import listed, percent, plain
 
 BUSY = 0.98

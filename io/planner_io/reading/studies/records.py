@@ -14,7 +14,7 @@ from planner_io.reading.names import did_you_mean, nearest
 from planner_io.reading.studies.tables import Found
 from planner_io.reading.values import CellError, Context, read_value, what_to_enter
 from planner_io.schema import SETTING_VALUES, SETTINGS
-from planner_models.study import Settings
+from planner_models.study.tables import Settings
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from planner_io.reading.studies.checks import SHARED_BY_CUSTOMERS
 from planner_io.reading.studies.links import Tables, defined_names, resolve
 from planner_io.reading.studies.records import Record
 from planner_io.reading.values import CellError, check_range
-from planner_models.changes import ITEM_COLUMNS, affected
-from planner_models.study import PRIORITY_COLUMN, Change, Settings
+from planner_models.study.scenarios import ITEM_COLUMNS, affected
+from planner_models.study.tables import PRIORITY_COLUMN, Change, Settings
 
 IN_NO_NPV = {"current_base_stock", "unit_value", *PRIORITY_COLUMN.values()}
 

@@ -17,7 +17,7 @@ from planner_io.reading.studies.records import Record, has_required_columns, rea
 from planner_io.reading.studies.scenario_checks import check_scenarios
 from planner_io.reading.studies.tables import find_tables
 from planner_io.reading.studies.unused import warn_of_unused
-from planner_models.study import (
+from planner_models.study.tables import (
     Budget,
     Change,
     Design,
@@ -26,14 +26,14 @@ from planner_models.study import (
     ProductRow,
     Rule,
     Settings,
-    Study,
+    StudyData,
 )
 from planner_models.wording import listed
 
 MEASURED = (schema.DESIGNS, schema.MEMBERS)
 
 
-def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[Study, tuple[str, ...]]:
+def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[StudyData, tuple[str, ...]]:
     """The study and its warnings. Raises `InputError` if anything is wrong."""
     log = Log()
     found = find_tables(sheets, source, log)
@@ -94,7 +94,7 @@ def _find_measures(budgets: Sequence[Record], layouts: dict[str, Layout], log: L
     return found
 
 
-def _build(settings: Settings, tables: Tables, measures: dict[str, dict[str, str]]) -> Study:
+def _build(settings: Settings, tables: Tables, measures: dict[str, dict[str, str]]) -> StudyData:
     def rows(table: str, row_type: Any) -> tuple[Any, ...]:
         built = []
         for record in tables.get(table, ()):
@@ -104,7 +104,7 @@ def _build(settings: Settings, tables: Tables, measures: dict[str, dict[str, str
             built.append(row_type(**values))
         return tuple(built)
 
-    return Study(
+    return StudyData(
         settings=settings,
         lines=rows("lines", Line),
         products=rows("products", ProductRow),

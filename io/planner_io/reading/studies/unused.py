@@ -10,7 +10,7 @@ from planner_io.reading.headings import BRACKETS
 from planner_io.reading.names import nearest
 from planner_io.reading.studies.links import Tables
 from planner_io.reading.studies.tables import MISSPELT, Found
-from planner_models.study import PRIORITY_COLUMN, Settings
+from planner_models.study.tables import PRIORITY_COLUMN, Settings
 
 MOST_LISTED = 40
 

@@ -29,7 +29,7 @@ def resave(folder, change, encoding="utf-8"):
 )
 def test_encodings(encoding, name, tmp_path):
     study = resave(save_folder(named(name), tmp_path), str, encoding)
-    assert study._data == data(named(name))
+    assert study.data == data(named(name))
     assert bool(study.warnings) == (not encoding.startswith("utf"))
 
 
@@ -45,7 +45,7 @@ def test_encodings(encoding, name, tmp_path):
     ],
 )
 def test_separators_and_line_ends(change, tmp_path):
-    assert resave(save_folder(small(), tmp_path), change)._data == data(small())
+    assert resave(save_folder(small(), tmp_path), change).data == data(small())
 
 
 def test_names_stay_text_and_other_files_are_passed_over(tmp_path):
@@ -54,12 +54,12 @@ def test_names_stay_text_and_other_files_are_passed_over(tmp_path):
         for other in ("~$products.csv", ".DS_Store", "._lines.csv"):
             (tmp_path / other).write_bytes(b"\0\1\2")
         save_folder({"products": rows("x", (1,))}, tmp_path / "results")
-        assert [row.product for row in planner.read_study(tmp_path)._data.products] == names
+        assert [row.product for row in planner.read_study(tmp_path).data.products] == names
 
 
 def test_a_lone_ambiguous_number_is_refused(tmp_path):
     tables = small(designs=rows("design investment", ("AB", "25,000"), ("CD", 1), ("All", 1)))
-    assert planner.read_study(save_folder(tables, tmp_path))._data.designs[0].investment == 25_000
+    assert planner.read_study(save_folder(tables, tmp_path)).data.designs[0].investment == 25_000
     with pytest.raises(planner.InputError, match=r'designs.csv, line 2 \(investment\): "25,000" could be'):
         resave(tmp_path, lambda text: text.replace("4.5", "4"))
 
@@ -71,4 +71,4 @@ def test_an_open_quote_does_not_swallow_rows(tmp_path):
 
 def test_files_exported_a_sheet_at_a_time(tmp_path):
     save_folder({f"My study-{name.title()}": table for name, table in small().items()}, tmp_path)
-    assert planner.read_study(tmp_path)._data == data(small())
+    assert planner.read_study(tmp_path).data == data(small())

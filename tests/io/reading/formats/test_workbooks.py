@@ -37,7 +37,7 @@ def places(path):
 @pytest.mark.parametrize("kind", ["xlsx", "xlsm", "xls", "ods"])
 def test_a_workbook_that_libreoffice_saved(kind, tmp_path):
     study = planner.read_study(office_convert(untidy(tmp_path / "study.xlsx", B2="=45*2"), kind))
-    assert study._data == data(small())
+    assert study.data == data(small())
     assert study.warnings == ("Members: row 7 is hidden, but still read. Delete any row that should not count.",)
     bad = untidy(tmp_path / "bad.xlsx", E1="unit_value", E2="=1/0", E3="=NA()", E4=date(2026, 1, 2))
     found = places(office_convert(bad, kind))
@@ -64,7 +64,7 @@ def test_a_code_keeps_the_zeros_that_its_format_shows(tmp_path):
     book["Products"].append([123, 1, 1, 1])
     book["Products"]["A6"].number_format = "00000"
     book.save(tmp_path / "study.xlsx")
-    assert planner.read_study(tmp_path / "study.xlsx")._data.products[-1].product == "00123"
+    assert planner.read_study(tmp_path / "study.xlsx").data.products[-1].product == "00123"
 
 
 def save_xlsb(tables, path):
@@ -106,7 +106,7 @@ def test_a_binary_workbook(tmp_path):
     tables = small()
     tables["members"][6]["design"] = None
     study = planner.read_study(save_xlsb(tables, tmp_path / "study.xlsb"))
-    assert study._data == data(small())
+    assert study.data == data(small())
     assert "row 2 is hidden" in study.warnings[0]
     tables["lines"][0]["lot_size"] = b"\x07"
     assert "#DIV/0!" in places(save_xlsb(tables, tmp_path / "bad.xlsb"))["lines!C2 (lot_size)"]

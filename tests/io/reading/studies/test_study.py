@@ -79,10 +79,10 @@ def test_a_busy_line_and_unused_columns_get_warnings():
 def test_files_and_frames_give_the_same_study(tmp_path):
     frames = {name: pd.DataFrame(table) for name, table in small().items()}
     book = save_workbook(small(), tmp_path / "study.xlsx")
-    assert planner.read_study(book)._data == data(frames)
-    assert planner.read_study(save_folder(small(), tmp_path / "study"))._data == data(frames)
+    assert planner.read_study(book).data == data(frames)
+    assert planner.read_study(save_folder(small(), tmp_path / "study")).data == data(frames)
 
 
 def test_a_workbook_that_libreoffice_saved_gives_the_same_study(tmp_path):
     book = office_convert(save_workbook(small(), tmp_path / "study.xlsx"), "xlsx")
-    assert planner.read_study(book)._data == data(small())
+    assert planner.read_study(book).data == data(small())

@@ -1,0 +1,100 @@
+"""The plan in total: its worth, its members and its use of the budgets."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner_models.appraisal.baseline import BaselineRow
+from planner_models.portfolio.problem import total
+from planner_models.portfolio.recommendation import Recommendation
+from planner_models.study.money import irr, payback_years
+from planner_models.units import Count, Money, Quantity, Share, defined
+
+
+@dataclass(frozen=True)
+class Summary:
+    status: str
+    costing: str
+    gap: Share | None
+    npv: Money
+    investment: Money
+    annual_saving: Money
+    payback_years: Quantity | None
+    irr: Share | None
+    designs_chosen: Count
+    dedicated_cost: Money
+    pooling_saving: Money
+    rationing_saving: Money
+    running_cost: Money
+    current_cost: Money | None
+    reset_saving: Money | None
+    cash_freed: Money | None
+    objective: str
+
+
+@dataclass(frozen=True)
+class PlanRow:
+    design: str
+    product: str
+
+
+@dataclass(frozen=True)
+class BudgetUse:
+    budget: str
+    limit: Quantity
+    used: Quantity
+    left: Quantity
+    measure: str
+    line: str | None
+
+
+def summary(recommendation: Recommendation, today: Sequence[BaselineRow]) -> Summary:
+    """Totals per year. The saving is that from pooling, plus that from rationing, less running costs.
+
+    `reset_saving` and the one-off `cash_freed` are outside it, and outside the NPV.
+    """
+    costed, plan, settings = recommendation.costed, recommendation.plan, recommendation.study.settings
+    rationed = costed.rationed()
+    investment = np.array([total(costed.investment, plan.pools)])
+    saving = np.array([total(costed.annual_saving(), plan.pools)])
+    dedicated_cost = float(settings.periods_a_year * costed.network.dedicated.cost.sum())
+    reset_saving = math.fsum(row.reset_saving for row in today)
+    cash = [freed for freed in costed.cash_freed()[list(plan.pools)] if not math.isnan(freed)]
+    return Summary(
+        status=recommendation.status(plan),
+        costing="exact" if costed.ml_exact[rationed].all() else "approximate",
+        gap=None if recommendation.searched else plan.gap,  # nothing bounds the subsets that were never costed
+        npv=plan.value,
+        investment=float(investment[0]),
+        annual_saving=float(saving[0]),
+        payback_years=defined(payback_years(investment, saving)[0]),
+        irr=defined(irr(investment, saving, settings.horizon_years)[0]),
+        designs_chosen=len(plan.pools),
+        dedicated_cost=dedicated_cost,
+        pooling_saving=total(costed.dedicated_cost - costed.fcfs_cost, plan.pools),
+        rationing_saving=total(rationed * (costed.fcfs_cost - costed.ml_cost), plan.pools),
+        running_cost=total(costed.running_cost, plan.pools),
+        current_cost=dedicated_cost + reset_saving if today else None,
+        reset_saving=reset_saving if today else None,
+        cash_freed=math.fsum(cash) if cash else None,
+        objective=settings.objective,
+    )
+
+
+def plan_rows(recommendation: Recommendation) -> tuple[PlanRow, ...]:
+    costed = recommendation.costed
+    return tuple(
+        PlanRow(costed.design_name(pool), product)
+        for pool in recommendation.chosen
+        for product in costed.product_names(pool)
+    )
+
+
+def budget_use(recommendation: Recommendation) -> tuple[BudgetUse, ...]:
+    used = [total(use, recommendation.plan.pools) for use in recommendation.costed.use]
+    return tuple(
+        BudgetUse(budget.budget, budget.limit, spent, max(budget.limit - spent, 0), budget.measure, budget.line)
+        for budget, spent in zip(recommendation.study.budgets, used, strict=True)
+    )

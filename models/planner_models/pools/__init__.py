@@ -1,0 +1,1 @@
+"""Which pools a study allows, and what each costs."""

@@ -1,0 +1,1 @@
+"""A study as frozen values: its tables, its scenarios, its orders and its money."""

@@ -1,0 +1,154 @@
+"""A checked study as frozen values. Fields carry the names of the study's columns."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Allocation = Literal["ML", "FCFS"]
+Objective = Literal["cost", "service"]
+RuleKind = Literal["must", "never", "requires", "excludes"]
+
+PERIODS_A_YEAR = {"year": 1, "month": 12, "week": 52, "day": 365}
+# The column of products that ranks the customers, under each objective.
+PRIORITY_COLUMN = {"cost": "backorder_cost", "service": "fill_rate_target"}
+DAYS_A_YEAR = 365
+MOST_OPTIONAL = 200  # members of one design
+
+
+@dataclass(frozen=True)
+class Settings:
+    title: str = ""
+    client: str = ""
+    currency: str = ""
+    period: str = "year"
+    horizon_years: int = 5
+    discount_rate: float = 0.1
+    allocation: Allocation = "ML"
+    objective: Objective = "cost"
+    author: str = ""
+    accent_colour: str = ""
+    logo: str = ""
+
+    @property
+    def periods_a_year(self) -> int:
+        return PERIODS_A_YEAR[self.period]
+
+    @property
+    def days_a_period(self) -> float:
+        return DAYS_A_YEAR / self.periods_a_year
+
+
+@dataclass(frozen=True)
+class Line:
+    line: str
+    capacity: float
+    lot_size: float = 1.0
+    other_demand: float = 0.0
+    run_time_cv: float = 1.0
+
+
+@dataclass(frozen=True)
+class ProductRow:
+    """One customer's demand for one product."""
+
+    product: str
+    line: str
+    demand: float
+    holding_cost: float
+    backorder_cost: float | None = None
+    customer: str = ""
+    fill_rate_target: float | None = None
+    current_base_stock: float | None = None
+    unit_value: float | None = None
+
+
+@dataclass(frozen=True)
+class Design:
+    design: str
+    investment: float
+    holding_cost: float | None = None
+    running_cost: float = 0.0
+    extra_unit_cost: float = 0.0
+    delay_days: float = 0.0
+    allocation: Allocation | None = None
+    measures: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Member:
+    design: str
+    product: str
+    optional: bool = False
+    investment: float = 0.0
+    measures: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Budget:
+    budget: str
+    limit: float
+    measure: str = "investment"
+    line: str | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    rule: RuleKind
+    design: str
+    other: str | None = None
+
+    def __str__(self) -> str:
+        words = {"must": "must be funded", "never": "is never to be funded"}
+        return f"{self.design} {words.get(self.rule, f'{self.rule} {self.other}')}"
+
+
+@dataclass(frozen=True)
+class Change:
+    """One row of a scenario: multiply a column by `factor`, or set it to `value`."""
+
+    scenario: str
+    table: str
+    column: str
+    item: str | None = None
+    customer: str | None = None
+    factor: float | None = None
+    value: float | None = None
+
+
+@dataclass(frozen=True)
+class StudyData:
+    settings: Settings
+    lines: tuple[Line, ...]
+    products: tuple[ProductRow, ...]
+    designs: tuple[Design, ...]
+    members: tuple[Member, ...]
+    budgets: tuple[Budget, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    scenarios: tuple[Change, ...] = ()
+
+    @property
+    def is_exponential(self) -> bool:
+        return all(line.run_time_cv == 1 for line in self.lines)
+
+    def line_demand(self) -> dict[str, float]:
+        """All the demand that each line carries, with that from outside the study."""
+        total: dict[str, float] = defaultdict(float)
+        for row in self.products:
+            total[row.line] += row.demand
+        return {line.line: total[line.line] + line.other_demand for line in self.lines}
+
+    def overloaded_lines(self) -> tuple[str, ...]:
+        demand = self.line_demand()
+        return tuple(line.line for line in self.lines if is_overloaded(demand[line.line], line.capacity))
+
+
+def amount(row: Design | Member, measure: str) -> float:
+    """What a design or a member uses of a budget's measure. A blank is 0."""
+    value = row.measures.get(measure, getattr(row, measure, None))
+    return float(value) if isinstance(value, int | float) else 0.0
+
+
+def is_overloaded(demand: float, capacity: float) -> bool:
+    """True from 100% load, allowing for rounding in the sum of the demands."""
+    return demand >= capacity * (1 - 1e-12)
