@@ -6,7 +6,6 @@ import random
 import highspy
 import numpy as np
 import simpy
-from scipy.sparse import csr_array, vstack
 
 from planner import RationingPolicy
 from planner_models.portfolio.problem import Problem
@@ -67,8 +66,9 @@ def simpy_cost(demand: list[float], backorder: list[float], holding: float, leve
 
 def plain_model(problem: Problem) -> float:
     """The best NPV, from one binary per design given straight to HiGHS, at a gap of zero."""
-    rows, count = vstack([problem.products.T, csr_array(problem.use)], "csc", float), len(problem.value)
-    upper, none = np.append(np.ones(problem.products.shape[1]), problem.limit), np.empty(0, np.int32)
+    is_shared = np.bincount(problem.matrix.entries.indices, minlength=len(problem.limit)) > 1
+    rows, upper = problem.matrix.entries[np.flatnonzero(is_shared)], problem.limit[is_shared]
+    count, none = len(problem.value), np.empty(0, np.int32)
     solver = highspy.Highs()
     for option, value in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}.items():
         solver.setOptionValue(option, value)

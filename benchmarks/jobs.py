@@ -8,9 +8,10 @@ import baselines
 import planner
 from measuring import Phases, timed
 from planner_models.portfolio.candidates import cost_study
+from planner_models.portfolio.formulation import formulate
 from planner_models.portfolio.solver import Solver
 from planner_models.stock.queue.exponential import optimal_gaps
-from planner_models.stock.queue.stocks import Stocks, operate
+from planner_models.stock.queue.stocks import QueueStocks, operate
 from workloads import large_study
 
 PAPER = {"demand": [0.4, 0.4], "backorder": [10.0, 1.0], "holding": 0.5}
@@ -30,7 +31,9 @@ def million_pools_in_full() -> tuple[float, None]:
     """From rows of demand to every class's level, fill rate and wait."""
     random, one = np.random.default_rng(0), np.ones(20_000)
     demand, backorder = random.uniform(0.05, 0.19, (20_000, 5)), -np.sort(-random.uniform(1, 300, (20_000, 5)))
-    batch = Stocks(np.arange(100_000) // 5, demand.ravel(), backorder.ravel(), one, one, demand.sum(axis=1), one, one)
+    batch = QueueStocks(
+        np.arange(100_000) // 5, demand.ravel(), backorder.ravel(), one, one, demand.sum(axis=1), one, one
+    )
     return sum(timed(operate, batch, "ML")[0] for _ in range(50)), None
 
 
@@ -42,7 +45,7 @@ def simulation(orders: int, with_simpy: bool) -> tuple[float, float]:
 
 
 def choice(seed: int, plain: bool) -> tuple[float, float]:
-    problem = cost_study(planner.Study(**large_study(designs=10_000, seed=seed)).data).costed.problem()
+    problem = formulate(cost_study(planner.Study(**large_study(designs=10_000, seed=seed)).data).costed)
     return timed(baselines.plain_model if plain else lambda problem: Solver().best(problem).value, problem)
 
 

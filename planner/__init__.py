@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from planner.comparison import compare
+    from planner.errors import NoPlanError
     from planner.one_stock import allocate
     from planner.order_history import fit
     from planner.outputs import write_reports
@@ -12,7 +13,6 @@ if TYPE_CHECKING:
     from planner.study import Study, read_study
     from planner.workflow import solve
     from planner_io.faults import InputError
-    from planner_models.portfolio.recommendation import NoPlanError
     from planner_models.stock.policy import RationingPolicy
 
 __all__ = [
@@ -32,7 +32,7 @@ __all__ = [
 # Each name is imported on first use, so that the command line starts without NumPy or Pyomo.
 _HOMES = {
     "InputError": "planner_io.faults",
-    "NoPlanError": "planner_models.portfolio.recommendation",
+    "NoPlanError": "planner.errors",
     "RationingPolicy": "planner_models.stock.policy",
     "Results": "planner.results",
     "Study": "planner.study",

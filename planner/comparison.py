@@ -9,7 +9,7 @@ from planner_io.files import check_writable, write_files
 from planner_io.report import Lines, Mark, Series
 from planner_models.stock.queue.dynamic_programming.four_costs import Comparison, Sweep, four_costs, sweep
 from planner_models.stock.queue.dynamic_programming.iteration import MOST_CLASSES, TooLargeError
-from planner_models.stock.queue.stocks import Stocks
+from planner_models.stock.queue.stocks import QueueStocks
 from planner_models.wording import rounded
 
 PICTURES = (".png", ".svg", ".pdf")
@@ -40,7 +40,7 @@ def compare(
         raise refusal("--demand", f"the problem is too large: {error}. planner allocate gives g1 and g2.") from error
 
 
-def _plot(pool: Stocks, path: Path) -> None:
+def _plot(pool: QueueStocks, path: Path) -> None:
     from planner_io.writing.charts import draw
 
     if path.suffix.lower() not in PICTURES:

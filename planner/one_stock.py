@@ -10,11 +10,12 @@ from planner.arguments import checked
 from planner.stock_arguments import Numbers, checked_levels, checked_stock
 from planner_io.columns import Column
 from planner_io.faults import Log, refusal
+from planner_models.stock.interface import Operation
 from planner_models.stock.policy import RationingPolicy
 from planner_models.stock.queue.dynamic_programming.iteration import TooLargeError
 from planner_models.stock.queue.dynamic_programming.rationing import optimal_control
 from planner_models.stock.queue.simulation.estimates import as_operated, simulate
-from planner_models.stock.queue.stocks import Operation, Stocks, operate
+from planner_models.stock.queue.stocks import QueueStocks, operate
 from planner_models.units import Floats, Ints
 
 METHOD = Column("method", "choice", "", choices=("formula", "dp", "simulation"))
@@ -128,11 +129,11 @@ def _checked_method(method: str, typed: dict[str, object]) -> tuple[str, dict[st
     return method, options
 
 
-def _at_levels(stock: Stocks, ladder: Floats) -> Operation:
+def _at_levels(stock: QueueStocks, ladder: Floats) -> Operation:
     return operate(stock, "ML", ladder[:-1], ladder[-1:])
 
 
-def _describe(stock: Stocks, order: Ints, ml: Operation) -> StockPlan:
+def _describe(stock: QueueStocks, order: Ints, ml: Operation) -> StockPlan:
     fcfs = operate(stock, "FCFS")
     return StockPlan(
         levels=[int(level) for level in (*ml.level, *ml.base_stock)],
@@ -147,7 +148,7 @@ def _describe(stock: Stocks, order: Ints, ml: Operation) -> StockPlan:
     )
 
 
-def _by_programming(stock: Stocks, order: Ints, discount_rate: float) -> StockPlan:
+def _by_programming(stock: QueueStocks, order: Ints, discount_rate: float) -> StockPlan:
     try:
         best = optimal_control(stock, discount_rate)
     except TooLargeError as error:
@@ -157,7 +158,7 @@ def _by_programming(stock: Stocks, order: Ints, discount_rate: float) -> StockPl
     return replace(plan, error_bound=best.error_bound, is_multilevel=best.is_multilevel, states=best.states)
 
 
-def _by_simulation(stock: Stocks, order: Ints, ml: Operation, seed: int, orders: int | None) -> StockPlan:
+def _by_simulation(stock: QueueStocks, order: Ints, ml: Operation, seed: int, orders: int | None) -> StockPlan:
     line, rules = as_operated(stock, ml, 0)
     (found,) = simulate(line, [rules], orders or line.orders_needed(MOST_ORDERS), seed)
     wait = (found.backorders / np.where(rules.demand > 0, rules.demand, 1))[ml.row_class] * (stock.demand > 0)

@@ -66,7 +66,7 @@ def plan_outputs(
 
 def left_over(folder: Path, written: Sequence[Path]) -> list[str]:
     """Reports of an earlier run that this one did not replace, and that may now disagree with it."""
-    from planner.findings import table_names
+    from planner.results import TABLE_NAMES
 
-    names = {*(file for _, file in FORMATS.values()), *(f"{table}.csv" for table in table_names())}
+    names = {*(file for _, file in FORMATS.values()), *(f"{table}.csv" for table in TABLE_NAMES)}
     return sorted(name for name in names - {path.name for path in written} if (folder / name).exists())

@@ -8,7 +8,7 @@ from planner.arguments import checked, checked_list
 from planner_io import schema
 from planner_io.columns import Column
 from planner_io.faults import Log, refusal
-from planner_models.stock.queue.stocks import Stocks
+from planner_models.stock.queue.stocks import QueueStocks
 from planner_models.study.tables import is_overloaded
 from planner_models.units import Floats, Ints
 from planner_models.wording import counted, plain
@@ -25,7 +25,7 @@ def checked_stock(
     other_demand: float | str = 0.0,
     cv: float | str = 1.0,
     targets: Numbers | None = None,
-) -> tuple[Stocks, Ints]:
+) -> tuple[QueueStocks, Ints]:
     """The stock, dearest class first, and where each of its classes stood in the arguments."""
     log = Log()
     rate = checked(capacity, schema.LINES["capacity"], "--capacity", log)
@@ -52,7 +52,7 @@ def checked_stock(
         )
     log.raise_faults()
     order = np.argsort(-np.array(priorities), kind="stable")
-    stock = Stocks(
+    stock = QueueStocks(
         stock=np.zeros(len(order), dtype=np.int64),
         demand=np.array(demands)[order],
         priority=np.array(priorities)[order],

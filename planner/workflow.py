@@ -1,22 +1,29 @@
 """The main job: cost a study's designs, choose the plan and describe it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 
 from planner.analyses import appraise, processes
 from planner.arguments import SECONDS, WORKERS, checked, with_overrides
-from planner.findings import Findings
+from planner.errors import NoPlanError
+from planner.result_tables import Caveats, ResultTables, Step
 from planner.results import Results
+from planner.story.caveats import TOO_EXTREME, run_warnings
+from planner.story.reasons import conflict_lines
 from planner.study import Study
-from planner_io.faults import Log
+from planner_io.faults import Log, refusal
 from planner_models.appraisal.baseline import baseline
-from planner_models.appraisal.policy import policy, running_pools
+from planner_models.appraisal.policy import policy
 from planner_models.appraisal.ranking import ranking
 from planner_models.appraisal.summary import budget_use, plan_rows, summary
 from planner_models.deadline import Deadline
+from planner_models.pools.costing import NotFiniteError
 from planner_models.portfolio.candidates import cost_study
-from planner_models.portfolio.recommendation import recommend
-from planner_models.wording import listed, percent
+from planner_models.portfolio.recommendation import ConflictError, Recommendation, recommend
+from planner_models.study.tables import StudyData
+
+COSTING_SHARE = 0.6  # of a time limit: the solver must be left some time to choose among the subsets costed
 
 
 def solve(
@@ -56,42 +63,39 @@ def solve(
     log.raise_faults()
     deadline = Deadline.after(seconds)
 
+    try:
+        recommendation = _recommend(data, deadline, progress)
+        progress("Ranking the designs")
+        tables = _quick_tables(recommendation, deadline)
+        cut_short: tuple[Step, ...] = ()
+        if not quick:
+            with processes(1 if executor else workers) as own_executor:
+                further, cut_short = appraise(recommendation, deadline, executor or own_executor, progress)
+            tables = replace(tables, **further)  # type: ignore[arg-type]
+    except NotFiniteError as error:
+        raise refusal(error.design, TOO_EXTREME) from error
+    assumptions = recommendation.costed.network.model.assumptions
+    caveats = Caveats(assumptions, recommendation.searched, cut_short, quick)
+    return Results(data, tables, caveats, (*study.warnings, *run_warnings(tables, caveats, data)), study.source)
+
+
+def _recommend(study: StudyData, deadline: Deadline, progress: Callable[[str], None]) -> Recommendation:
     progress("Costing the designs")
-    # The solver must be left some time to choose among the subsets that were costed.
-    candidates = cost_study(data, Deadline.after(None if seconds is None else 0.6 * seconds))
+    candidates = cost_study(study, Deadline.after(COSTING_SHARE * deadline.seconds_left))
     progress("Choosing the plan")
-    recommendation = recommend(candidates, deadline)
-    with processes(1 if executor or quick else workers) as own:
-        appraisal, cut_short = (None, ()) if quick else appraise(recommendation, deadline, executor or own, progress)
-    progress("Ranking the designs")
+    try:
+        return recommend(candidates, deadline)
+    except ConflictError as error:
+        raise NoPlanError(conflict_lines(error, study), bool(candidates.searched)) from None
+
+
+def _quick_tables(recommendation: Recommendation, deadline: Deadline) -> ResultTables:
     today = baseline(recommendation.costed.network)
-    findings = Findings(
+    return ResultTables(
         summary=summary(recommendation, today),
-        baseline=today,
-        ranking=ranking(recommendation),
+        ranking=ranking(recommendation, deadline),
         plan=plan_rows(recommendation),
-        policy=policy(recommendation, running_pools(recommendation)),
+        policy=policy(recommendation),
         budget_use=budget_use(recommendation),
-        appraisal=appraisal,
-        cut_short=cut_short,
-        searched=recommendation.searched,
+        baseline=today,
     )
-    return Results(data, findings, (*study.warnings, *_warnings(findings)), study.source)
-
-
-def _warnings(found: Findings) -> Iterator[str]:
-    if found.searched:
-        yield f"Not every subset of {listed(found.searched)} was costed, so the plan is not proven best."
-    elif found.summary.status != "optimal":
-        yield (
-            "The search stopped early. The gap to the best possible plan is at most"
-            f" {percent(found.summary.gap or 0, 1)}."
-        )
-    for title in found.cut_short:
-        yield f"The time limit cut short {title}, which is missing or incomplete."
-    for row in found.appraisal.simulation if found.appraisal else ():
-        if row.agrees is False:
-            yield (
-                f"The formula's cost for {row.design} is {percent(abs(row.difference), 1)} "
-                f"{'above' if row.difference > 0 else 'below'} the simulated cost. Treat its saving with care."
-            )

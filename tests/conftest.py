@@ -39,5 +39,5 @@ def cli(capfd):
 def either_solve(request, monkeypatch):
     """Run a test again with the narrowing that large choices get."""
     if request.param == "by stages":
-        monkeypatch.setattr("planner_models.portfolio.solver.FEW_POOLS", 1)
-        monkeypatch.setattr("planner_models.portfolio.duals.POOLS_AT_FIRST", 2)
+        monkeypatch.setattr("planner_models.portfolio.solver.FEW_COLUMNS", 1)
+        monkeypatch.setattr("planner_models.portfolio.duals.COLUMNS_AT_FIRST", 2)

@@ -1,15 +1,14 @@
-"""Slow, plain ways to the same answers, for the product's own to be compared with."""
+"""Slow, plain ways to the same answers, for the product's own to be compared with. None of them uses the product."""
 
 import functools
 import itertools
+import math
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg, signal, stats
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import spsolve
-
-from planner_models.portfolio.candidates import cost_study
-from tests.studies import data
 
 
 def paper_cost(demand, backorder, holding, capacity, levels):
@@ -93,31 +92,99 @@ def two_class_chain(demand, capacity, levels, depth=70):
     return fill_rates, [chance @ np.maximum(-x, 0), chance @ y], chance @ np.maximum(x, 0)
 
 
-def every_plan(tables, rule=None):
-    """Each allowed plan, ignoring budgets, as {frozenset of (design, products): [NPV, use of each budget]}.
+def theorem_2(demand, backorder, holding, capacity):
+    """The least cost of a rationed stock, from the paper's levels as it prints them. Equal costs share a class."""
+    costs = sorted({b for d, b in zip(demand, backorder, strict=True) if d}, reverse=True)
+    demand = [sum(d for d, b in zip(demand, backorder, strict=True) if b == cost) for cost in costs]
+    levels = [0]
+    for k, next_cost in enumerate([*costs[1:], 0][: len(costs)]):
+        rho = sum(demand[: k + 1]) / capacity
+        so_far = paper_cost(demand[:k], costs[: k + 1], holding, capacity, levels)
+        below = rho * (holding + costs[k]) + (1 - rho) * (so_far - (holding + costs[k]) * levels[-1])
+        levels.append(levels[-1] + max(0, math.floor(math.log(rho * (holding + next_cost) / below) / math.log(rho))))
+    return paper_cost(demand, costs, holding, capacity, levels)
 
-    Each subset is costed as a design of its own with no optional members, which other tests cover.
-    """
-    pools = {}
+
+def setting(tables, name, default):
+    settings = tables.get("settings") or {}
+    return (settings if isinstance(settings, dict) else {r["setting"]: r["value"] for r in settings}).get(name, default)
+
+
+def queue_cost(tables, rows, rule, design=None):
+    """What one stock of some rows of products costs a period, with exponential run times."""
+    (line,) = (line for line in tables["lines"] if line["line"] == rows[0].get("line", line["line"]))
+    others = [row for row in tables["products"] if row not in rows and row.get("line", line["line"]) == line["line"]]
+    capacity = line["capacity"] - line.get("other_demand", 0) - sum(row["demand"] for row in others)
+    demand, backorder = [row["demand"] for row in rows], [row["backorder_cost"] for row in rows]
+    holding = (design or {}).get("holding_cost") or np.average([row["holding_cost"] for row in rows], weights=demand)
+    if rule == "FCFS":
+        demand, backorder = [sum(demand)], [np.average(backorder, weights=demand)]
+    return line.get("lot_size", 1) * theorem_2(demand, backorder, holding, capacity)
+
+
+@dataclass(frozen=True)
+class Pool:
+    """One subset of one design. Costs are per year, and `use` has an entry for each budget."""
+
+    design: str
+    products: frozenset
+    rule: str
+    investment: float
+    dedicated: float
+    pooled: dict
+    running: float
+    annuity: float
+    use: tuple
+
+    def saving(self, rule=None):
+        return self.dedicated - self.pooled[rule or self.rule] - self.running
+
+    def npv(self, rule=None):
+        return self.annuity * self.saving(rule) - self.investment
+
+
+def every_pool(tables):
+    """Each subset of each design, costed with no help from the product."""
+    periods = {"year": 1, "month": 12, "week": 52, "day": 365}[setting(tables, "period", "year")]
+    years = range(1, setting(tables, "horizon_years", 5) + 1)
+    annuity = sum((1 + setting(tables, "discount_rate", 0.1)) ** -year for year in years)
+    measures = [budget.get("measure") or "investment" for budget in tables.get("budgets") or ()]
+    rows_of = {}
+    for row in tables["products"]:
+        rows_of.setdefault(row["product"], []).append(row)
+    separate = {product: queue_cost(tables, rows, "FCFS") for product, rows in rows_of.items()}
     for design in tables["designs"]:
         members = [member for member in tables["members"] if member["design"] == design["design"]]
         options = [(False, True) if member.get("optional") == "yes" else (True,) for member in members]
         for flags in itertools.product(*options):
-            if sum(flags) >= 2:
-                pools[f"#{len(pools)}"] = design, list(itertools.compress(members, flags))
-    flat = tables | {"rules": None, "scenarios": None, "budgets": None}
-    flat["designs"] = [design | {"design": name} for name, (design, _) in pools.items()]
-    flat["members"] = [m | {"design": name, "optional": "no"} for name, (_, members) in pools.items() for m in members]
-    npv = cost_study(data(flat)).costed.npv({"ML": True, "FCFS": False}.get(rule))
+            taken = list(itertools.compress(members, flags))
+            rows = [row for member in taken for row in rows_of[member["product"]]]
+            if len(rows) < 2:
+                continue
+            delay = design.get("delay_days", 0) * periods / 365
+            per_order = sum(
+                r["demand"] * (design.get("extra_unit_cost", 0) + delay * r["backorder_cost"]) for r in rows
+            )
+            yield Pool(
+                design=design["design"],
+                products=frozenset(member["product"] for member in taken),
+                rule=design.get("allocation") or setting(tables, "allocation", "ML"),
+                investment=sum(row.get("investment", 0) for row in (design, *taken)),
+                dedicated=periods * sum(separate[member["product"]] for member in taken),
+                pooled={rule: periods * queue_cost(tables, rows, rule, design) for rule in ("ML", "FCFS")},
+                running=periods * (design.get("running_cost", 0) + per_order),
+                annuity=annuity,
+                use=tuple(sum(row.get(measure, 0) for row in (design, *taken)) for measure in measures),
+            )
 
-    measures = [budget.get("measure") or "investment" for budget in tables.get("budgets") or ()]
-    plans = {frozenset(): np.zeros(1 + len(measures))}
-    for value, (design, members) in zip(npv, pools.values(), strict=True):
-        name, products = design["design"], frozenset(member["product"] for member in members)
-        figures = [value, *(sum(row.get(measure, 0) for row in (design, *members)) for measure in measures)]
+
+def every_plan(tables, rule=None):
+    """Each allowed plan, ignoring budgets, as {frozenset of (design, products): [NPV, use of each budget]}."""
+    plans = {frozenset(): np.zeros(1 + len(tables.get("budgets") or ()))}
+    for pool in every_pool(tables):
         for plan, totals in list(plans.items()):
-            if all(name != other and not products & taken for other, taken in plan):
-                plans[plan | {(name, products)}] = totals + figures
+            if all(pool.design != other and not pool.products & taken for other, taken in plan):
+                plans[plan | {(pool.design, pool.products)}] = totals + np.array([pool.npv(rule), *pool.use])
     return {plan: totals for plan, totals in plans.items() if keeps_rules(dict(plan), tables.get("rules") or ())}
 
 
@@ -133,9 +200,4 @@ def within(plans, limits):
 
 
 def limits_of(tables):
-    return [budget["limit"] for budget in tables["budgets"]]
-
-
-def plan_of(recommendation):
-    costed = recommendation.costed
-    return frozenset((costed.design_name(p), frozenset(costed.product_names(p))) for p in recommendation.plan.pools)
+    return [budget["limit"] for budget in tables.get("budgets") or ()]

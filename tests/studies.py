@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 
 import planner
+from planner.story.compose import compose
 from planner_models.portfolio.candidates import cost_study
 from planner_models.portfolio.recommendation import recommend
 
@@ -95,6 +96,17 @@ def solved(tables, **options):
 
 def decided(tables, **options):
     return recommend(cost_study(data(tables), **options))
+
+
+def plan_of(recommendation):
+    """The plan as the oracles write one."""
+    costed = recommendation.costed
+    return frozenset((costed.design_name(p), frozenset(costed.product_names(p))) for p in recommendation.chosen)
+
+
+def story(results):
+    """The report's sections, by topic."""
+    return {section.topic: section for section in compose(results, Path(), {}).sections}
 
 
 def flexible(seed):

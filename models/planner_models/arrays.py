@@ -1,16 +1,28 @@
 """From rows and groups to arrays, and back."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from planner_models.units import Floats
+from planner_models.units import Floats, Ints
 
 
 def column(rows: Iterable[object], name: str) -> Floats:
     """One field of some rows as an array, with NaN for a blank."""
     return np.array([getattr(row, name) for row in rows], dtype=float)
+
+
+def total(figures: Floats, positions: Sequence[int]) -> float:
+    """The sum of some of the figures, with no accumulated rounding."""
+    return math.fsum(figures[list(positions)])
+
+
+def ratio(above: Floats, below: Floats) -> Floats:
+    """Division that gives 0 where there is nothing to divide by."""
+    shape = np.broadcast_shapes(np.shape(above), np.shape(below))
+    return np.asarray(np.divide(above, below, out=np.zeros(shape), where=below != 0))
 
 
 def incidence(groups: Sequence[Sequence[int]], width: int) -> csr_array:
@@ -20,6 +32,19 @@ def incidence(groups: Sequence[Sequence[int]], width: int) -> csr_array:
     return csr_array((np.ones(len(items), np.int8), items, starts), shape=(len(groups), width))
 
 
+def one_hot(items: Sequence[int] | Ints, width: int) -> csr_array:
+    """An incidence matrix with a single item in each row."""
+    count = len(items)
+    return csr_array((np.ones(count, np.int8), np.array(items, np.int64), np.arange(count + 1)), shape=(count, width))
+
+
 def items_of(matrix: csr_array, row: int) -> list[int]:
     """The items in one row of an incidence matrix, in order."""
     return sorted(matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]].tolist())
+
+
+def positions_by_label(labels: Ints) -> dict[int, Ints]:
+    """Where each label occurs, in order."""
+    order = np.argsort(labels, kind="stable")
+    found, starts = np.unique(labels[order], return_index=True)
+    return dict(zip(found.tolist(), np.split(order, starts[1:]), strict=False))

@@ -56,14 +56,13 @@ def main(arguments: list[str] | None = None) -> None:
 def _explain(error: Exception) -> int:
     """Say what went wrong, and return the exit code."""
     from planner.cli.terminal import complain, warn
+    from planner.errors import NoPlanError
     from planner_io.faults import InputError
 
     if isinstance(error, InputError):
         warn(error.warnings)
         complain(str(error))
         return 2
-
-    from planner_models.portfolio.recommendation import NoPlanError
 
     if isinstance(error, NoPlanError):
         complain(str(error))

@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from planner.preload import preload_pyomo
-
 if TYPE_CHECKING:
     from planner.results import Results
 
@@ -86,7 +84,6 @@ def run(
     folder = out.resolve() if out else default_folder(study.resolve())
     names, _ = plan_outputs(folder, formats, template or [], found.source)
 
-    preload_pyomo()
     from planner.workflow import solve
 
     if time_limit is not None and time_limit > 0:
@@ -120,21 +117,21 @@ def _limits(overrides: list[str]) -> dict[str, str]:
 def _summarise(results: "Results", paths: list[Path]) -> None:
     from planner.cli import terminal
     from planner.story.answer import recommendation
-    from planner.story.compose import facts_of
+    from planner.story.narrator import Narrator
     from planner.story.tables import excerpt
 
-    facts = facts_of(results)
-    answer = recommendation(facts)
+    narrator = Narrator(results)
+    answer = recommendation(narrator)
     terminal.say(answer.heading, "bold")
     terminal.say("\n".join(answer.lead))
-    if chosen := facts.found.chosen:
+    if chosen := narrator.rows.chosen:
         labels = {
             "design": "Design",
             "investment": "Investment",
             "annual_saving": "Saving a year",
             "npv": "NPV",
         }
-        terminal.show_table(excerpt("", chosen, "ranking", **labels), facts.study.settings.currency)
+        terminal.show_table(excerpt(narrator, "", chosen, "ranking", **labels), narrator.study.settings.currency)
     terminal.say("Reports:", "bold")
     tables = [path for path in paths if path.suffix == ".csv"]
     for path in paths:

@@ -1,22 +1,23 @@
 """The plan's cash by year, in words and as a live calculation."""
 
-from planner.story.facts import Facts
+from planner.story.narrator import Narrator
 from planner.story.tables import excerpt
 from planner_io.report import Calculation, Field, Section
 
 
-def cash_flow(facts: Facts) -> Section | None:
-    years = facts.appraisal.cash_flow
-    if not years or not facts.found.chosen:
+def cash_flow(narrator: Narrator) -> Section | None:
+    years = narrator.rows.cash_flow
+    if not years or not narrator.rows.chosen:
         return None
     even = next((row.year for row in years[1:] if row.npv_to_date >= 0), None)
     if even is None:
-        heading = f"The plan does not earn back its investment within {facts.horizon}"
-    elif facts.found.summary.investment:
+        heading = f"The plan does not earn back its investment within {narrator.horizon}"
+    elif narrator.rows.summary.investment:
         heading = f"After discounting, the plan earns back its investment in year {even}"
     else:
         heading = "The plan needs no investment, so it is in credit from the first year"
     table = excerpt(
+        narrator,
         "Cash flow of the plan",
         years,
         "cash_flow",
@@ -26,15 +27,15 @@ def cash_flow(facts: Facts) -> Section | None:
         present_value="Present value",
         npv_to_date="NPV to date",
     )
-    lead = f"The investment is paid now, in year 0. Each year's saving comes at its end, discounted at {facts.rate}."
+    lead = f"The investment is paid now, in year 0. Each year's saving comes at its end, discounted at {narrator.rate}."
     return Section("Cash flow", heading, [lead], tables=[table], detail=True)
 
 
-def calculation(facts: Facts) -> Calculation:
-    summary = facts.found.summary
+def calculation(narrator: Narrator) -> Calculation:
+    summary = narrator.rows.summary
     return Calculation(
         given=[
-            (Field("Discount rate", "percent", "rate"), facts.study.settings.discount_rate),
+            (Field("Discount rate", "percent", "rate"), narrator.study.settings.discount_rate),
             (Field("Investment", "money", "outlay"), summary.investment),
             (Field("Saving a year", "money", "annual_saving"), summary.annual_saving),
         ],

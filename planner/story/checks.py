@@ -1,17 +1,18 @@
 """Two independent checks: simulation, and what scheduling could do without a pool."""
 
-from planner.story.facts import Facts, verb
+from planner.story.narrator import Narrator, verb
 from planner.story.tables import excerpt
 from planner_io.report import Section
+from planner_models.appraisal.simulation_check import SAVING_ALLOWANCE, Verdict
 from planner_models.wording import counted, listed, percent
 
 
-def scheduling_alone(facts: Facts) -> Section | None:
-    rows = [row for row in facts.appraisal.scheduling if row.scheduling_saving is not None]
+def scheduling_alone(narrator: Narrator) -> Section | None:
+    rows = [row for row in narrator.rows.scheduling if row.scheduling_saving is not None]
     if not rows:
         return None
     first = rows[0]
-    gain = facts.money(first.scheduling_saving or 0)
+    gain = narrator.money(first.scheduling_saving or 0)
     heading = f"Better scheduling alone would save {gain} a year on {first.line}"
     if first.share_of_saving is not None and first.share_of_saving <= 1:
         heading = f"Better scheduling alone would give {percent(first.share_of_saving)} of the saving of {first.design}"
@@ -20,8 +21,9 @@ def scheduling_alone(facts: Facts) -> Section | None:
         f"and the best possible choice of what to make next, {first.line} would cost {gain} a year less, with no "
         "pool. Such a schedule must react to every order, and is hard to run in practice."
     )
-    skipped = len(facts.appraisal.scheduling) - len(rows)
+    skipped = len(narrator.rows.scheduling) - len(rows)
     table = excerpt(
+        narrator,
         "Designs that pool a whole line of two or three products",
         rows,
         "scheduling",
@@ -34,36 +36,41 @@ def scheduling_alone(facts: Facts) -> Section | None:
     return Section("Scheduling instead of pooling", heading, [lead], tables=[table], detail=True)
 
 
-def simulation(facts: Facts) -> Section | None:
-    rows = facts.appraisal.simulation
+def simulation(narrator: Narrator) -> Section | None:
+    rows = narrator.rows.simulation
     if not rows:
         return None
-    off = [row.design for row in rows if row.agrees is False]
-    unsure = [row.design for row in rows if row.agrees is None]
-    which = "the plan's pool" if len(facts.found.chosen) == 1 else f"{counted(len(rows), 'pool')} of the plan"
-    if off:
-        heading = f"Simulation disagrees with the cost of {counted(len(off), 'pool')}"
-    elif len(unsure) == len(rows):
-        heading = "The simulation was too short to confirm the costs"
+    designs = {verdict: [row.design for row in rows if row.verdict is verdict] for verdict in Verdict}
+    agree, differ, unsure = designs[Verdict.AGREES], designs[Verdict.DIFFERS], designs[Verdict.INCONCLUSIVE]
+    if differ:
+        heading = f"Simulation differs from the formula for {counted(len(differ), 'pool')}"
+    elif not agree:
+        heading = "The simulation is inconclusive"
     else:
-        heading = f"Simulation confirms the cost of {counted(len(rows) - len(unsure), 'pool')}"
+        heading = f"Simulation supports the saving of {counted(len(agree), 'pool')}"
+        heading += f", and is inconclusive for {len(unsure)}" if unsure else ""
+    which = "the plan's pool" if len(narrator.rows.chosen) == 1 else f"{counted(len(rows), 'pool')} of the plan"
     lead = (
-        f"As a check, {which} {verb(len(rows), 'was', 'were')} simulated order by order under the rules in this "
-        "report. A cost agrees when the formula lies within the simulation's 95% interval plus 5%."
+        f"As a check, {which} {verb(len(rows), 'was', 'were')} simulated under the rules in this report. The formula "
+        f"agrees when its gap from the simulated cost, with the whole 95% interval, is within "
+        f"{percent(SAVING_ALLOWANCE)} of the pool's saving."
     )
-    if off:
-        lead += f" Treat the saving of {listed(off)} with care."
+    if differ:
+        lead += f" Treat the saving of {listed(differ)} with care."
     if unsure:
-        lead += f" For {listed(unsure)}, the line is so busy that the run was too short to tell."
+        lead += f" For {listed(unsure)}, the interval is too wide, or the run too short, to tell."
     table = excerpt(
+        narrator,
         "Cost a year, by formula and by simulation",
         rows,
         "simulation",
+        "A negative gap means that the simulated cost is the higher, so the saving may be overstated.",
         design="Pool",
         formula_cost="Formula",
         simulated_cost="Simulation",
         half_width="Interval (±)",
-        difference="Formula is off by",
-        agrees="Agrees",
+        annual_saving="Saving a year",
+        share_of_saving="Gap, against the saving",
+        verdict="Verdict",
     )
     return Section("Simulation check", heading, [lead], tables=[table], detail=True)

@@ -6,18 +6,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from planner.results import Results
-from planner.story import alternatives, answer, cash, checks, designs, method, operations, risks, today
-from planner.story.facts import Facts
+from planner.story import alternatives, answer, cash, checks, designs, method, operations, risks, saving, today
+from planner.story.narrator import Narrator
 from planner.story.tables import full_table
 from planner_io.pictures import load_picture
 from planner_io.report import DEFAULT_ACCENT, Report, Section
 from planner_io.study_tables import study_tables
 
 # Each gives a section, a list of them, or None when it has nothing to say.
-STORY: tuple[Callable[[Facts], Section | list[Section] | None], ...] = (
+STORY: tuple[Callable[[Narrator], Section | list[Section] | None], ...] = (
     answer.recommendation,
     answer.the_plan,
-    answer.sources_of_saving,
+    saving.sources_of_saving,
     today.baseline,
     alternatives.price_of_ignoring_allocation,
     designs.three_costs,
@@ -36,24 +36,22 @@ STORY: tuple[Callable[[Facts], Section | list[Section] | None], ...] = (
 )
 
 
-def facts_of(results: Results) -> Facts:
-    return Facts(results._study, results._findings, results.warnings)
-
-
 def compose(results: Results, folder: Path, templates: Mapping[str, bytes]) -> Report:
     """The report that is to be written into `folder`."""
-    facts = facts_of(results)
-    settings = facts.study.settings
-    data = {name: full_table(name, row_type, rows) for name, row_type, rows in facts.found.tables()}
+    narrator = Narrator(results)
+    settings = narrator.study.settings
+    data = {table[0]: full_table(narrator, *table) for table in results.rows.each(results.caveats.quick)}
     if "cash_flow" in data:
-        data["cash_flow"] = replace(data["cash_flow"], calculation=cash.calculation(facts))
+        data["cash_flow"] = replace(data["cash_flow"], calculation=cash.calculation(narrator))
     return Report(
         title=settings.title or "Stock pooling study",
         client=settings.client,
         currency=settings.currency,
-        sections=list(_sections(facts)),
+        sections=list(_sections(narrator)),
         data=data,
-        inputs=study_tables(replace(facts.study, settings=replace(settings, logo=_seen_from(folder, settings.logo)))),
+        inputs=study_tables(
+            replace(narrator.study, settings=replace(settings, logo=_seen_from(folder, settings.logo)))
+        ),
         accent=settings.accent_colour or DEFAULT_ACCENT,
         author=settings.author,
         logo=load_picture(Path(settings.logo)) if settings.logo else None,
@@ -69,7 +67,7 @@ def _seen_from(folder: Path, path: str) -> str:
         return path
 
 
-def _sections(facts: Facts) -> Iterator[Section]:
+def _sections(narrator: Narrator) -> Iterator[Section]:
     for tell in STORY:
-        told = tell(facts) or []
+        told = tell(narrator) or []
         yield from told if isinstance(told, list) else [told]

@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from planner.story.facts import Facts, verb, who
+from planner.story.narrator import Narrator, verb, who
 from planner.story.tables import top_rows
 from planner_io.report import Entry, Field, Section, Table
 from planner_models.appraisal.policy import PolicyRow
@@ -11,8 +11,8 @@ from planner_models.wording import counted, listed, percent, plain
 NOTICEABLE = 0.005  # a change in fill rate of half a point
 
 
-def pool_rules(facts: Facts) -> Section | None:
-    pools = [list(rows) for _, rows in groupby(facts.pooled_rows, lambda row: (row.stock, row.allocation))]
+def pool_rules(narrator: Narrator) -> Section | None:
+    pools = [list(rows) for _, rows in groupby(narrator.pooled_rows, lambda row: (row.stock, row.allocation))]
     if not pools:
         return None
     holding_back = sum(any(row.rationing_level > 0 for row in rows) for rows in pools)
@@ -31,7 +31,7 @@ def pool_rules(facts: Facts) -> Section | None:
         "Reorder as you sell, so that stock plus open production orders, less waiting orders, stays at the refill"
         " level."
     )
-    if any(rows[0].allocation == "ML" for rows in pools):
+    if any(rows[-1].priority_class > 1 for rows in pools):
         lead += (
             " In a rationed pool, a finished unit goes to the most important waiting order once stock is back at "
             "that customer's level, and otherwise into stock."
@@ -45,7 +45,10 @@ def _rule(rows: list[PolicyRow]) -> str:
         return "Serve every order first come, first served."
     levels = [(level, _callers(list(alike), rows)) for level, alike in groupby(rows, lambda row: row.rationing_level)]
     if len(levels) == 1:
-        return f"Serve everyone while stock lasts. After a shortage, serve {who(rows[0])} first."
+        most_urgent = [row for row in rows if row.priority_class == 1]
+        if len(most_urgent) == len(rows):
+            return "Serve every order first come, first served: no customer here is more urgent than another."
+        return f"Serve everyone while stock lasts. After a shortage, serve {listed(_callers(most_urgent, rows))} first."
     stops = [
         f"Stop serving {listed(names, 4)} when stock is {plain(_units(level))} or less."
         for level, names in levels[:0:-1]
@@ -57,8 +60,9 @@ def _rule(rows: list[PolicyRow]) -> str:
 
 
 def _callers(alike: list[PolicyRow], pool: list[PolicyRow]) -> list[str]:
-    """A customer whose products all have the same level goes by name alone."""
-    elsewhere = {row.customer for row in pool if row.rationing_level != alike[0].rationing_level}
+    """A customer whose products are all treated alike goes by name alone."""
+    classes = {row.priority_class for row in alike}
+    elsewhere = {row.customer for row in pool if row.priority_class not in classes}
     return list(dict.fromkeys(who(row) if row.customer in elsewhere else row.customer or who(row) for row in alike))
 
 
@@ -67,11 +71,11 @@ def _units(level: float) -> float:
     return round(level) if level >= 10 else level
 
 
-def service_changes(facts: Facts) -> Section | None:
+def service_changes(narrator: Narrator) -> Section | None:
     def change(row: PolicyRow) -> float:
         return row.fill_rate - row.fill_rate_today
 
-    rows = sorted((row for row in facts.pooled_rows if row.demand > 0), key=lambda row: -abs(change(row)))
+    rows = sorted((row for row in narrator.pooled_rows if row.demand > 0), key=lambda row: -abs(change(row)))
     if not rows:
         return None
     gain = [row for row in rows if change(row) >= NOTICEABLE]
@@ -101,7 +105,7 @@ def service_changes(facts: Facts) -> Section | None:
     entries: list[tuple[Entry, ...]] = [
         (who(row), row.stock, row.fill_rate_today, row.fill_rate, row.wait_days + row.delay_days) for row in rows
     ]
-    if facts.has_targets:
+    if narrator.has_targets:
         fields += (Field("Target", "percent"),)
         entries = [(*entry, row.fill_rate_target) for entry, row in zip(entries, rows, strict=True)]
         lead += " Nobody falls below their target."
@@ -109,7 +113,7 @@ def service_changes(facts: Facts) -> Section | None:
     if delay := max(row.delay_days for row in rows):
         lead += f" Finishing or transport adds up to {counted(delay, 'day')} to every order from a pool."
         note += ", with that delay"
-    if not facts.found.baseline:
+    if not narrator.rows.baseline:
         note += ". Today's stocks are taken to be at their best levels"
     table = Table("Service in the pools, largest gains and losses first", fields, entries, note + ".")
     return Section("Who gains and who loses", heading, [lead], tables=[top_rows(table, "policy")])

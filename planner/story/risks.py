@@ -1,30 +1,46 @@
 """What could go wrong: sensitivity, room for overruns, and scenarios."""
 
 import math
+from dataclasses import dataclass
 
-from planner.story.facts import Facts, changes, verb
+from planner.result_tables import Analysis, Step
+from planner.story.narrator import Narrator, changes, verb
 from planner.story.tables import excerpt, top_rows
 from planner_io.report import Bars, Field, Section, Series, Table
 from planner_models.appraisal.backorder_range import BackorderLimit
+from planner_models.appraisal.cash import BreakEven
 from planner_models.appraisal.scenarios import ScenarioRow
+from planner_models.portfolio.problem import is_better
+from planner_models.portfolio.recommendation import Status
 from planner_models.wording import listed, percent, rounded
 
 
-def sensitivity(facts: Facts) -> Section | None:
-    bars, npv = facts.appraisal.sensitivity, facts.found.summary.npv
-    if not bars or not facts.found.chosen:
+@dataclass(frozen=True, order=True)
+class Stress:
+    """What the recommended plan is worth under some condition."""
+
+    npv: float
+    condition: str
+
+
+def sensitivity(narrator: Narrator) -> Section | None:
+    bars, npv = narrator.rows.sensitivity, narrator.rows.summary.npv
+    if not bars or not narrator.rows.chosen:
         return None
-    ends = [(end, bar.input, step) for bar in bars for end, step in ((bar.npv_low, bar.low), (bar.npv_high, bar.high))]
-    worst, cause, step = min((end, name, step) for end, name, step in ends if end is not None)
+    steps = [(bar.input, step, end) for bar in bars for step, end in ((bar.low, bar.npv_low), (bar.high, bar.npv_high))]
+    moved = min(Stress(end, f"with {name} at {step}") for name, step, end in steps if end is not None)
+    further = _further_stresses(narrator)
+    lowest = min(stress.npv for stress in (moved, *further))
     heading = f"The plan's value depends most on {bars[0].input}"
-    if npv > 0 and worst <= 0:
+    if npv > 0 and lowest < 0:
         heading += ", and could turn negative"
-    elif npv > 0 and all(end is not None for end, _, _ in ends):
+    elif npv > 0 and lowest > 0 and _every_test_ran(narrator):
         heading += ", and stays positive in every test"
     lead = (
-        "Each input was moved on its own, with the designs fixed and the stock levels set afresh. The lowest NPV is "
-        f"{facts.money(worst)}, with {cause} at {step}."
+        "Each input was moved on its own, with the designs fixed and the stock levels set afresh. The lowest NPV "
+        f"among those moves is {narrator.money(moved.npv)}, {moved.condition}."
     )
+    lead += "".join(f" It is {narrator.money(stress.npv)} {stress.condition}." for stress in further)
     for bar in bars:
         if bar.overloaded_lines:
             step = bar.low if bar.npv_low is None else bar.high
@@ -32,19 +48,42 @@ def sensitivity(facts: Facts) -> Section | None:
                 f" With {bar.input} at {step}, {listed(bar.overloaded_lines, 3)} would be overloaded, so that bar is"
                 " left out."
             )
-    low, high = ([0.0 if end is None else end - npv for end, _, _ in ends[side::2]] for side in (0, 1))
+    low, high = ([0.0 if end is None else end - npv for _, _, end in steps[side::2]] for side in (0, 1))
     chart = Bars(
-        f"Change in the plan's NPV from {facts.money(npv)}",
+        f"Change in the plan's NPV from {narrator.money(npv)}",
         "Input",
-        facts.axis("Change in NPV"),
+        narrator.axis("Change in NPV"),
         [f"{bar.input.capitalize()} ({bar.low}, {bar.high})" for bar in bars],
         (Series("Input lower", low, "light"), Series("Input higher", high, "dark")),
         overlaid=all(one * other <= 0 for one, other in zip(low, high, strict=True)),
     )
-    return Section("Risks", heading, [lead, *_backorder_range(facts)], chart=chart)
+    return Section("Risks", heading, [lead, *_backorder_range(narrator)], chart=chart)
 
 
-def _backorder_range(facts: Facts) -> list[str]:
+def _further_stresses(narrator: Narrator) -> list[Stress]:
+    """The report's other tests of the plan: its worst scenario, and a warehouse that does not ration."""
+    summary, stresses = narrator.rows.summary, []
+    in_scenarios = [
+        Stress(row.recommended_npv, f"in the worst scenario, {row.scenario}")
+        for row in narrator.rows.scenario_results[1:]
+        if row.recommended_npv is not None
+    ]
+    if in_scenarios:
+        stresses.append(min(in_scenarios))
+    if is_better(summary.npv, summary.npv_fcfs):
+        stresses.append(Stress(summary.npv_fcfs, "if the pools are run without rationing"))
+    return stresses
+
+
+def _every_test_ran(narrator: Narrator) -> bool:
+    rows = narrator.rows
+    overloads = [bar.overloaded_lines for bar in rows.sensitivity] + [
+        row.overloaded_lines for row in rows.scenario_results
+    ]
+    return not any(overloads) and not narrator.results.caveats.cut_short
+
+
+def _backorder_range(narrator: Narrator) -> list[str]:
     def limit(row: BackorderLimit) -> str:
         if row.factor is None:
             return (
@@ -54,34 +93,37 @@ def _backorder_range(facts: Facts) -> list[str]:
         by = f"by {percent(abs(row.factor - 1))}" if row.factor < 2 else f"{rounded(row.factor, 2)}-fold"
         return f"{row.direction} {by} before the best plan {changes(row.adds, row.drops)}"
 
-    if not (rows := facts.appraisal.backorder_range):
+    if not (rows := narrator.rows.backorder_range):
         return []
     text = "Backorder costs are always an estimate. " + " ".join(f"They can all {limit(row)}." for row in rows)
-    return [text, *facts.caveats("backorder costs", *(row.status for row in rows))]
+    return [text, *narrator.caveats(Step(Analysis.BACKORDER_RANGE), *(row.status for row in rows))]
 
 
-def break_even(facts: Facts) -> Section | None:
-    rows = facts.appraisal.break_even
+def break_even(narrator: Narrator) -> Section | None:
+    rows = narrator.rows.break_even
     if not rows:
         return None
-    funded = [row for row in rows if row.chosen and row.investment > 0]
-    tightest = min(funded, key=lambda row: row.break_even_investment / row.investment, default=None)
-    if tightest is None:
-        heading = f"{rows[0].design} would lose money even with no investment"
-        if rows[0].break_even_investment >= 0:
-            heading = f"{rows[0].design} breaks even at an investment of {facts.money(rows[0].break_even_investment)}"
-    elif (room := tightest.break_even_investment / tightest.investment - 1) > 0:
-        heading = (
-            f"{verb(len(funded), 'The', 'Every')} funded design would still pay after an overrun of up to"
-            f" {percent(math.floor(100 * room) / 100 or room)}"
-        )
-    else:
-        heading = f"{tightest.design} is funded at more than its break-even investment"
+    funded = [row for row in rows if row.chosen]
+    at_a_loss = [row for row in funded if row.break_even_investment <= row.investment]
+    invested = [row for row in funded if row.investment > 0]
     lead = ["The break-even investment is the present value of a design's savings: the most that it is worth paying."]
-    if tightest is not None and len(funded) > 1:
-        lead.append(f"Of the funded designs, {tightest.design} has the least room.")
-    lead += [] if facts.found.chosen else _backorder_range(facts)
+    if at_a_loss:
+        names = listed([row.design for row in at_a_loss])
+        heading = f"As funded, {names} {verb(len(at_a_loss), 'does', 'do')} not pay even with no overrun"
+    elif invested:
+        tightest = min(invested, key=lambda row: row.break_even_investment / row.investment)
+        room = tightest.break_even_investment / tightest.investment - 1
+        whole_points = math.floor(100 * room) / 100  # rounded down, so that the claim holds
+        overrun = f"up to {percent(whole_points)}" if whole_points else "a fraction of 1%"
+        heading = f"{verb(len(funded), 'The', 'Every')} funded design would still pay after an overrun of {overrun}"
+        if len(invested) > 1:
+            lead.append(f"Of the funded designs, {tightest.design} has the least room.")
+    else:
+        heading = _break_even_heading(narrator, (funded or rows)[0])
+    lead += narrator.members_shown
+    lead += [] if narrator.rows.chosen else _backorder_range(narrator)
     table = excerpt(
+        narrator,
         "Break-even investment, funded designs first",
         sorted(rows, key=lambda row: not row.chosen),
         "break_even",
@@ -93,11 +135,18 @@ def break_even(facts: Facts) -> Section | None:
     return Section("Room for overruns", heading, [" ".join(lead)], tables=[table], detail=True)
 
 
-def scenarios(facts: Facts) -> Section | None:
-    rows, money = facts.appraisal.scenario_results, facts.money
+def _break_even_heading(narrator: Narrator, row: BreakEven) -> str:
+    subject = f"With the members shown, {row.design}" if narrator.members_shown else row.design
+    if row.break_even_investment < 0:
+        return f"{subject} would lose money even with no investment"
+    return f"{subject} breaks even at an investment of {narrator.money(row.break_even_investment)}"
+
+
+def scenarios(narrator: Narrator) -> Section | None:
+    rows, money = narrator.rows.scenario_results, narrator.money
     if not rows:
         return None
-    recommended, safest = facts.appraisal.least_regret
+    recommended, safest = narrator.rows.least_regret
     worst = max(rows, key=lambda row: row.regret or 0)
     if recommended.worst_regret > 0:
         heading = (
@@ -130,7 +179,7 @@ def scenarios(facts: Facts) -> Section | None:
     width = 5 if any(entry[-1] for entry in entries) else 4
     table = Table("NPV in each scenario", fields[:width], [entry[:width] for entry in entries])
     table = top_rows(table, "scenario_results")
-    caveats = facts.caveats("scenario") or facts.caveats("least-regret", safest.status)
+    caveats = narrator.caveats(Step(Analysis.SCENARIO)) or narrator.caveats(Step(Analysis.LEAST_REGRET), safest.status)
     return Section("Scenarios", heading, [lead, *caveats], tables=[table], detail=True)
 
 
@@ -138,7 +187,7 @@ def _note(row: ScenarioRow, two_plans: bool) -> str:
     notes = []
     if row.overloaded_lines:
         notes.append(f"Overloads {listed(row.overloaded_lines, 3)}, so it is left out.")
-    if row.status == "no plan":
+    if row.status is Status.NO_PLAN:
         notes.append("No plan keeps the rules and budgets.")
     if row.recommended_overspends:
         notes.append(f"The recommended plan overspends {listed(row.recommended_overspends, 3)}.")

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
+from planner.story.narrator import Narrator
+from planner.story.records import records
 from planner_io.report import Entry, Field, Style, Table
 from planner_models.wording import listed
 
@@ -16,18 +18,20 @@ def label(key: str) -> str:
     return words[0].upper() + words[1:]
 
 
-def full_table(name: str, row_type: type, rows: Sequence[Any]) -> Table:
+def full_table(narrator: Narrator, name: str, row_type: type, rows: Sequence[Any]) -> Table:
     hints = get_type_hints(row_type, include_extras=True)
     fields = tuple(Field(label(key), _style(hint), key) for key, hint in hints.items())
-    entries = [["; ".join(v) if isinstance(v, tuple) else v for v in vars(row).values()] for row in rows]
+    entries = [
+        ["; ".join(v) if isinstance(v, tuple) else v for v in row.values()] for row in records(rows, narrator.study)
+    ]
     return Table(label(name), fields, entries)
 
 
-def excerpt(caption: str, rows: Sequence[Any], sheet: str, note: str = "", **labels: str) -> Table:
+def excerpt(narrator: Narrator, caption: str, rows: Sequence[Any], sheet: str, note: str = "", **labels: str) -> Table:
     """Some columns of some result rows, under the given labels, cut to a length that fits a page."""
     hints = get_type_hints(type(rows[0]), include_extras=True)
     fields = tuple(Field(text, _style(hints[key]), key) for key, text in labels.items())
-    entries = [[_entry(getattr(row, key)) for key in labels] for row in rows[:MOST_ROWS]]
+    entries = [[_entry(row[key]) for key in labels] for row in records(rows[:MOST_ROWS], narrator.study)]
     return Table(caption, fields, entries, note, label(sheet), len(rows) - len(entries))
 
 

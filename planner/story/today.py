@@ -1,40 +1,43 @@
 """Gains that are not the plan's NPV: resetting today's levels, and the cash that lower stock frees."""
 
-from planner.story.facts import Facts
+from planner.story.narrator import Narrator
 from planner.story.tables import excerpt
 from planner_io.report import Section
 from planner_models.wording import counted
 
 
-def outside_the_npv(facts: Facts) -> list[str]:
-    summary, sentences = facts.found.summary, []
+def outside_the_npv(narrator: Narrator) -> list[str]:
+    summary, sentences = narrator.rows.summary, []
     if cash := summary.cash_freed:
-        valued = sum(row.cash_freed is not None for row in facts.found.chosen)
+        valued = sum(row.cash_freed is not None for row in narrator.rows.chosen)
         some = f", in the {counted(valued, 'pool')} whose products all have a unit value"
-        effect = f"Lower stock frees {facts.money(cash)}" if cash > 0 else f"Higher stock ties up {facts.money(-cash)}"
+        effect = (
+            f"Lower stock frees {narrator.money(cash)}" if cash > 0 else f"Higher stock ties up {narrator.money(-cash)}"
+        )
         sentences.append(
-            f"{effect} of cash, once{some if valued < len(facts.found.chosen) else ''}. The NPV leaves that out, "
+            f"{effect} of cash, once{some if valued < len(narrator.rows.chosen) else ''}. The NPV leaves that out, "
             "since holding cost already pays for capital."
         )
     if summary.reset_saving:
-        sentences.append(f"{_reset(facts)}. That needs no pool, and is not counted in any design's saving.")
+        sentences.append(f"{_reset(narrator)}. That needs no pool, and is not counted in any design's saving.")
     return [" ".join(sentences)] if sentences else []
 
 
-def baseline(facts: Facts) -> Section | None:
-    rows, summary = facts.found.baseline, facts.found.summary
+def baseline(narrator: Narrator) -> Section | None:
+    rows, summary = narrator.rows.baseline, narrator.rows.summary
     if not rows:
         return None
     lead = (
-        f"At today's levels, the model puts the cost of all the stocks at {facts.money(summary.current_cost or 0)} a "
-        "year. Check the stock on hand and the fill rates below against your records: if they are far off, so are the "
-        "inputs."
+        f"At today's levels, the model puts the cost of all the stocks at {narrator.money(summary.current_cost or 0)} "
+        "a year. Check the stock on hand and the fill rates below against your records: if they are far off, so are "
+        "the inputs."
     )
-    if unknown := len({row.product for row in facts.study.products}) - len(rows):
+    if unknown := len({row.product for row in narrator.study.products}) - len(rows):
         lead += f" No level was given for {counted(unknown, 'product')}, so the best level stands in."
     if cash := sum(row.reset_cash_freed or 0 for row in rows):
-        lead += f" The reset would also {'free' if cash > 0 else 'tie up'} {facts.money(abs(cash))} of cash, once."
+        lead += f" The reset would also {'free' if cash > 0 else 'tie up'} {narrator.money(abs(cash))} of cash, once."
     table = excerpt(
+        narrator,
         "Separate stocks at today's levels and at their best",
         rows,
         "baseline",
@@ -46,14 +49,14 @@ def baseline(facts: Facts) -> Section | None:
         best_fill_rate="Fill rate then",
         reset_saving="Saving a year",
     )
-    heading = _reset(facts) if summary.reset_saving else "Today's stock levels are already the best ones"
+    heading = _reset(narrator) if summary.reset_saving else "Today's stock levels are already the best ones"
     return Section("Today's stock", heading, [lead], tables=[table], detail=True)
 
 
-def _reset(facts: Facts) -> str:
-    saving = facts.found.summary.reset_saving or 0
-    how = "to the targets " if facts.has_targets else ""
+def _reset(narrator: Narrator) -> str:
+    saving = narrator.rows.summary.reset_saving or 0
+    how = "to the targets " if narrator.has_targets else ""
     return (
-        f"Resetting today's stock levels {how}would {'save' if saving > 0 else 'cost'} {facts.money(abs(saving))} a"
+        f"Resetting today's stock levels {how}would {'save' if saving > 0 else 'cost'} {narrator.money(abs(saving))} a"
         " year"
     )

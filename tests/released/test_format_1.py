@@ -25,6 +25,8 @@ STUDIES = {
 SENTENCES = {"reason", "warnings"}
 # Bounds on a numerical error, which differ with the processor's rounding.
 NOISE = {"error_bound", "g3_error_bound"}
+# Wrong results since put right. With fewer members, the manufacturer's best design pays without rationing.
+CORRECTED = {"manufacturer": ["/ranking/0/needs_rationing was True, and is False"]}
 
 
 def pinned(name):
@@ -57,7 +59,7 @@ def test_a_lost_key_a_lost_row_and_a_changed_figure_are_all_noticed():
 @pytest.mark.parametrize("study", STUDIES)
 def test_a_released_study_gives_its_released_results(study, cli, tmp_path):
     found = cli("run", RELEASED / "studies" / study, "--out", tmp_path, "--format", "csv", "--json").json
-    assert list(differences(pinned(STUDIES[study]), found)) == []
+    assert list(differences(pinned(STUDIES[study]), found)) == CORRECTED.get(STUDIES[study], [])
 
 
 def test_the_workbook_keeps_its_sheets_and_their_columns_in_order(tmp_path):

@@ -1,12 +1,16 @@
 """What it costs to choose the plan, or to run it, as if stock could not be rationed."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+import numpy as np
+
+from planner_models.arrays import total
 from planner_models.deadline import Deadline
-from planner_models.portfolio.problem import Solution, total
-from planner_models.portfolio.recommendation import Recommendation
+from planner_models.portfolio.recommendation import Recommendation, Status
 from planner_models.portfolio.solver import Solver
-from planner_models.units import Floats, Money, Names
+from planner_models.units import Money, Names
+
+CASES = (("ML", "ML"), ("FCFS", "ML"), ("ML", "FCFS"), ("FCFS", "FCFS"))
 
 
 @dataclass(frozen=True)
@@ -17,7 +21,7 @@ class AllocationCase:
     npv_lost: Money
     investment: Money
     designs: Names
-    status: str
+    status: Status
 
 
 @dataclass(frozen=True)
@@ -38,42 +42,43 @@ def allocation_price(
 ) -> tuple[tuple[AllocationCase, ...], tuple[VerdictFlip, ...]]:
     """Under ML a design's own rule holds. The FCFS analysis overrides it."""
     costed, solver = recommendation.costed, Solver()
-    value = {"ML": costed.npv(costed.rationed("ML")), "FCFS": costed.npv(False)}
-    plans = {rule: best_at(recommendation, value[rule], solver, deadline) for rule in value}
-    cases = tuple(
-        AllocationCase(
-            chosen_under=chosen_under,
-            run_as=run_as,
-            npv=(npv := total(value[run_as], plans[chosen_under].pools)),
-            npv_lost=plans["ML"].value - npv,
-            investment=total(costed.investment, plans[chosen_under].pools),
-            designs=recommendation.names(plans[chosen_under].pools),
-            status=recommendation.status(plans[chosen_under]),
-        )
-        for chosen_under, run_as in (("ML", "ML"), ("FCFS", "ML"), ("ML", "FCFS"), ("FCFS", "FCFS"))
-    )
-    ml, fcfs = ({costed.design_name(pool): pool for pool in plan.pools} for plan in plans.values())
-    flips = [
-        VerdictFlip(
-            design=name,
-            chosen_under_ml=name in ml,
-            chosen_under_fcfs=name in fcfs,
-            npv_ml=float(value["ML"][ml.get(name, pool)]),
-            npv_fcfs=float(value["FCFS"][pool]),
-            products_under_ml=costed.product_names(ml[name]) if name in ml else (),
-            products_under_fcfs=costed.product_names(pool) if name in fcfs else (),
-        )
-        for name, pool in (ml | fcfs).items()
-        if ml.get(name) != fcfs.get(name)
-    ]
-    return cases, tuple(sorted(flips, key=lambda flip: -flip.npv_ml))
+    value = {
+        "ML": np.where(costed.rationed(default="ML"), costed.npv("ML"), costed.npv("FCFS")),
+        "FCFS": costed.npv("FCFS"),
+    }
+    plans = {rule: recommendation.best_at(value[rule], solver, deadline) for rule in value}
 
+    cases = []
+    for chosen_under, run_as in CASES:
+        plan = plans[chosen_under]
+        npv = total(value[run_as], plan.columns)
+        cases.append(
+            AllocationCase(
+                chosen_under=chosen_under,
+                run_as=run_as,
+                npv=npv,
+                npv_lost=plans["ML"].value - npv,
+                investment=total(costed.investment, plan.columns),
+                designs=recommendation.names(plan.columns),
+                status=recommendation.status(plan),
+            )
+        )
 
-def best_at(recommendation: Recommendation, value: Floats, solver: Solver, deadline: Deadline) -> Solution:
-    """The best plan at other values."""
-    if (value == recommendation.problem.value).all():
-        return recommendation.plan
-    problem = replace(recommendation.problem, value=value)
-    plan = solver.best(problem, deadline)
-    assert plan is not None  # the recommended plan is allowed, whatever the values
-    return recommendation.unless_beaten(problem, plan)
+    under_ml = {costed.design_name(pool): pool for pool in plans["ML"].columns}
+    under_fcfs = {costed.design_name(pool): pool for pool in plans["FCFS"].columns}
+    flips = []
+    for name, either in (under_ml | under_fcfs).items():
+        if under_ml.get(name) == under_fcfs.get(name):
+            continue
+        flips.append(
+            VerdictFlip(
+                design=name,
+                chosen_under_ml=name in under_ml,
+                chosen_under_fcfs=name in under_fcfs,
+                npv_ml=float(value["ML"][under_ml.get(name, either)]),
+                npv_fcfs=float(value["FCFS"][under_fcfs.get(name, either)]),
+                products_under_ml=costed.product_names(under_ml[name]) if name in under_ml else (),
+                products_under_fcfs=costed.product_names(under_fcfs[name]) if name in under_fcfs else (),
+            )
+        )
+    return tuple(cases), tuple(sorted(flips, key=lambda flip: -flip.npv_ml))

@@ -5,19 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner_models.appraisal.allocation_price import best_at
 from planner_models.appraisal.sensitivity import BACKORDER_COST
 from planner_models.deadline import Deadline
-from planner_models.pools.costing import cost_pools
+from planner_models.pools.costing import Pools, cost_pools
 from planner_models.pools.network import Network
 from planner_models.portfolio.problem import Solution
-from planner_models.portfolio.recommendation import Recommendation
+from planner_models.portfolio.recommendation import Differences, Recommendation, Status
 from planner_models.portfolio.solver import Solver
 from planner_models.study.scenarios import scaled
-from planner_models.units import Floats, Names, Quantity
+from planner_models.units import Floats, Quantity
 
 FURTHEST = 100.0
 PRECISION = 1e-4
+MANY_STEPS, FEW_STEPS = 30, 10
+WIDENING = 1.8  # the power that makes the first of many steps 1%
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,9 @@ class BackorderLimit:
     direction: str
     factor: Quantity | None
     searched_to: Quantity
-    adds: Names
-    drops: Names
-    status: str
+    adds: Differences
+    drops: Differences
+    status: Status
 
 
 def backorder_limit(recommendation: Recommendation, direction: str, deadline: Deadline) -> tuple[BackorderLimit]:
@@ -38,37 +39,60 @@ def backorder_limit(recommendation: Recommendation, direction: str, deadline: De
     A plan that is best only between two neighbouring steps would be missed.
     """
     furthest = FURTHEST if direction == "rise" else 1 / FURTHEST
-    steps = 30 if len(recommendation.problem.value) < (20_000 if recommendation.study.is_exponential else 200) else 10
-    solver, solved = Solver(), [recommendation.plan]
+    costed = recommendation.costed
+    is_quick = len(costed.pools) < (20_000 if costed.network.model.has_formula.all() else 200)
+    steps = MANY_STEPS if is_quick else FEW_STEPS
+    factors = furthest ** (np.arange(1, steps + 1) / steps) ** WIDENING
 
-    def values(factor: float, pools: list[int] | None = None) -> Floats:
-        network = Network(scaled(recommendation.study, factor, BACKORDER_COST))
-        return cost_pools(
-            network, recommendation.costed.pools if pools is None else recommendation.costed.pools.take(pools), deadline
-        ).npv()
+    scan = _Scan(recommendation, deadline)
+    holds = 1.0
+    for factor in factors.tolist():
+        rival = scan.rival_at(factor)
+        if rival is not None:
+            rival, fails = scan.first_change(rival, holds, factor)
+            adds, drops = recommendation.difference(rival.columns)
+            return (BackorderLimit(direction, fails, furthest, adds, drops, recommendation.status(*scan.solved)),)
+        holds = factor
+    return (BackorderLimit(direction, None, furthest, (), (), recommendation.status(*scan.solved)),)
 
-    def rival_at(factor: float) -> Solution | None:
-        solved.append(best_at(recommendation, values(factor), solver, deadline))
-        deadline.check()
-        return None if solved[-1].pools == recommendation.plan.pools else solved[-1]
 
-    def crossing(rival: Solution, holds: float, fails: float) -> tuple[float, float]:
+class _Scan:
+    def __init__(self, recommendation: Recommendation, deadline: Deadline) -> None:
+        self.recommendation = recommendation
+        self.deadline = deadline
+        self.solver = Solver()
+        self.solved = [recommendation.plan]
+
+    def rival_at(self, factor: float) -> Solution | None:
+        """The best plan at a factor, if it is not the recommended one."""
+        values = self._values(factor, self.recommendation.costed.pools)
+        best = self.recommendation.best_at(values, self.solver, self.deadline)
+        self.solved.append(best)
+        self.deadline.check()
+        return None if best.columns == self.recommendation.plan.columns else best
+
+    def first_change(self, rival: Solution, holds: float, fails: float) -> tuple[Solution, float]:
+        """Find where this rival overtakes the plan, and start again if some other has overtaken it by then."""
+        while True:
+            just_before, fails = self._crossing(rival, holds, fails)
+            earlier_rival = None if just_before == holds else self.rival_at(just_before)
+            if earlier_rival is None:
+                return rival, fails
+            rival, fails = earlier_rival, just_before
+
+    def _crossing(self, rival: Solution, holds: float, fails: float) -> tuple[float, float]:
         """Bisect on the two plans alone, which needs no solver."""
-        pools = sorted(set(rival.pools) ^ set(recommendation.plan.pools))
-        sign = np.where(np.isin(pools, rival.pools), 1, -1)
+        differing = sorted(set(rival.columns) ^ set(self.recommendation.plan.columns))
+        pools = self.recommendation.costed.pools.take(differing)
+        sign = np.where(np.isin(differing, rival.columns), 1, -1)
         while abs(math.log(fails / holds)) > PRECISION:
             middle = math.sqrt(holds * fails)
-            holds, fails = (holds, middle) if values(middle, pools) @ sign > 0 else (middle, fails)
+            if self._values(middle, pools) @ sign > 0:
+                fails = middle
+            else:
+                holds = middle
         return holds, fails
 
-    holds = 1.0
-    for fails in (furthest ** (np.arange(1, steps + 1) / steps) ** 1.8).tolist():
-        if rival := rival_at(fails):
-            while True:
-                near, fails = crossing(rival, holds, fails)
-                if near == holds or (earlier := rival_at(near)) is None:
-                    adds, drops = recommendation.difference(rival.pools)
-                    return (BackorderLimit(direction, fails, furthest, adds, drops, recommendation.status(*solved)),)
-                rival, fails = earlier, near
-        holds = fails
-    return (BackorderLimit(direction, None, furthest, (), (), recommendation.status(*solved)),)
+    def _values(self, factor: float, pools: Pools) -> Floats:
+        study = scaled(self.recommendation.study, factor, *BACKORDER_COST.columns)
+        return cost_pools(Network(study), pools, self.deadline).npv()

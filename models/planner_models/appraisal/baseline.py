@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from planner_models.pools.network import Network
 from planner_models.units import Money, Quantity, Share, defined
 
@@ -27,13 +25,14 @@ class BaselineRow:
 
 def baseline(network: Network) -> tuple[BaselineRow, ...]:
     """The products that have a current base stock, greatest saving first."""
-    stocks, today, best = network.dedicated_stocks[0], network.today, network.dedicated
-    periods, first_rows = network.study.settings.periods_a_year, np.flatnonzero(np.diff(stocks.stock, prepend=-1))
+    today, best = network.today, network.dedicated
+    periods = network.study.settings.periods_a_year
+    first_rows = network.dedicated_stocks.first_entry
 
     def row(n: int) -> BaselineRow:
         cost, best_cost = float(periods * today.cost[n]), float(periods * best.cost[n])
         return BaselineRow(
-            product=network.products[n].product,
+            product=network.skus[n].product,
             current_base_stock=float(today.base_stock[n]),
             best_base_stock=float(best.base_stock[n]),
             current_cost=cost,
@@ -43,8 +42,8 @@ def baseline(network: Network) -> tuple[BaselineRow, ...]:
             best_fill_rate=float(best.fill_rate[first_rows[n]]),
             current_on_hand=float(today.on_hand[n]),
             best_on_hand=float(best.on_hand[n]),
-            reset_cash_freed=defined(network.product_value[n] * (today.on_hand[n] - best.on_hand[n])),
+            reset_cash_freed=defined(network.sku_value[n] * (today.on_hand[n] - best.on_hand[n])),
         )
 
-    rows = [row(n) for n, product in enumerate(network.products) if product.current_base_stock is not None]
+    rows = [row(n) for n, sku in enumerate(network.skus) if sku.current_base_stock is not None]
     return tuple(sorted(rows, key=lambda row: -row.reset_saving))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from planner_models.portfolio.problem import total
+from planner_models.arrays import total
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.units import Count, Money, Quantity
 
@@ -29,7 +29,7 @@ class BreakEven:
 
 
 def cash_flow(recommendation: Recommendation) -> tuple[CashYear, ...]:
-    settings, pools = recommendation.study.settings, recommendation.plan.pools
+    settings, pools = recommendation.study.settings, recommendation.plan.columns
     investment, saving = (
         total(recommendation.costed.investment, pools),
         total(recommendation.costed.annual_saving(), pools),
@@ -44,7 +44,7 @@ def cash_flow(recommendation: Recommendation) -> tuple[CashYear, ...]:
 
 
 def break_even(recommendation: Recommendation) -> tuple[BreakEven, ...]:
-    costed, chosen = recommendation.costed, set(recommendation.plan.pools)
+    costed, chosen = recommendation.costed, set(recommendation.plan.columns)
     worth = costed.investment + recommendation.problem.value
     return tuple(
         BreakEven(costed.design_name(pool), float(costed.investment[pool]), float(worth[pool]), pool in chosen)

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from planner_models.arrays import total
 from planner_models.deadline import Deadline
-from planner_models.portfolio.problem import Problem, Solution, is_better, total
-from planner_models.portfolio.recommendation import Recommendation
+from planner_models.portfolio.problem import Problem, Solution, is_better
+from planner_models.portfolio.recommendation import Differences, Recommendation, Status
 from planner_models.portfolio.solver import Solver
 from planner_models.units import Money, Names, Quantity
 
@@ -23,7 +24,7 @@ class FrontierPoint:
     npv: Money
     designs: Names
     used: Quantity
-    status: str
+    status: Status
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,12 @@ class BudgetOutlook:
     limit: Quantity
     next_limit: Quantity | None
     next_gain: Money | None
-    next_adds: Names
-    next_drops: Names
+    next_adds: Differences
+    next_drops: Differences
     useless_from: Quantity
     most_npv: Money
     every_step: bool
-    status: str
+    status: Status
 
 
 @dataclass(frozen=True)
@@ -55,73 +56,82 @@ def frontier(
     recommendation: Recommendation, budget: int, deadline: Deadline
 ) -> tuple[tuple[FrontierPoint, ...], tuple[BudgetOutlook]]:
     deadline.check()
+    name, npv = recommendation.study.budgets[budget].budget, recommendation.plan.value
     tracer = _Tracer(recommendation, budget, deadline)
-    name, limit = recommendation.study.budgets[budget].budget, tracer.limit
     grid = tracer.grid()
-    sampled = [(at, step) for at in grid if (step := tracer.at(at))][::-1]
+    sampled = [(limit, tracer.at(limit)) for limit in grid]
     every_step = tracer.find_every_step(grid)
     steps = tracer.steps()
-    points = [(max(step.used, 0.0), step) for step in steps] if every_step else sampled
-    better = [step for step in steps if is_better(step.plan.value, recommendation.plan.value)]
-    following = (better[0] if every_step else tracer.next_step()) if better else None
-    adds, drops = recommendation.difference(following.plan.pools) if following else ((), ())
+
+    shown = [(max(step.used, 0.0), step) for step in steps] if every_step else sampled[::-1]
+    points = tuple(
+        FrontierPoint(
+            name,
+            limit,
+            step.plan.value,
+            recommendation.names(step.plan.columns),
+            step.used,
+            recommendation.status(step.plan),
+        )
+        for limit, step in shown
+        if step is not None
+    )
+
+    following = next((step for step in steps if is_better(step.plan.value, npv)), None)
+    if following is not None and not every_step:
+        following = tracer.next_step()
+    adds, drops = recommendation.difference(following.plan.columns) if following else ((), ())
+    status = recommendation.status(*(step.plan for step in tracer.solved))
     outlook = BudgetOutlook(
         budget=name,
-        limit=limit,
+        limit=tracer.limit,
         next_limit=following.used if following else None,
-        next_gain=following.plan.value - recommendation.plan.value if following else None,
+        next_gain=following.plan.value - npv if following else None,
         next_adds=adds,
         next_drops=drops,
         useless_from=max(steps[-1].used, 0.0),
         most_npv=steps[-1].plan.value,
         every_step=every_step,
-        status="feasible" if deadline.passed else recommendation.status(*(step.plan for step in tracer.solved)),
+        status=Status.FEASIBLE if deadline.passed else status,
     )
-    return tuple(
-        FrontierPoint(
-            name,
-            at,
-            step.plan.value,
-            recommendation.names(step.plan.pools),
-            step.used,
-            recommendation.status(step.plan),
-        )
-        for at, step in points
-    ), (outlook,)
+    return points, (outlook,)
 
 
 class _Tracer:
+    """Solves the problem at one limit after another, and remembers the range over which each plan is best."""
+
     def __init__(self, recommendation: Recommendation, budget: int, deadline: Deadline) -> None:
-        self.problem, self.budget, self.deadline = recommendation.problem, budget, deadline
-        self.use, self.limit, self.npv = (
-            self.problem.use[budget],
-            float(self.problem.limit[budget]),
-            recommendation.plan.value,
-        )
+        self.problem = recommendation.problem
+        self.deadline = deadline
+        self.row = self.problem.matrix.budgets[budget]
+        self.use = self.problem.matrix.budget_use[budget]
+        self.limit = float(self.problem.limit[self.row])
+        self.unlimited = self.problem.with_limit(self.row, math.inf)
+        self.npv = recommendation.plan.value
         self.solver = Solver()
-        self.solved = [_Step(total(self.use, recommendation.plan.pools), self.limit, recommendation.plan)]
+        self.solved = [_Step(total(self.use, recommendation.plan.columns), self.limit, recommendation.plan)]
 
     def at(self, limit: float) -> _Step | None:
         """None if no plan fits the limit, or time is up."""
-        if known := next((step for step in self.solved if step.used <= limit <= step.limit), None):
-            return known
-        plan = (
-            None
-            if self.deadline.passed
-            else self.solver.best(self.problem.with_limit(self.budget, limit), self.deadline)
-        )
+        for step in self.solved:
+            if step.used <= limit <= step.limit:
+                return step
+        if self.deadline.passed:
+            return None
+        plan = self.solver.best(self.problem.with_limit(self.row, limit), self.deadline)
         if plan is None or (self.deadline.passed and not plan.proven):
             return None
-        self.solved.append(_Step(total(self.use, plan.pools), limit, plan))
+        self.solved.append(_Step(total(self.use, plan.columns), limit, plan))
         return self.solved[-1]
 
     def grid(self) -> list[float]:
         """Evenly spaced limits, highest first, with the study's own in place of its nearest neighbour."""
         top = self.at(math.inf) or self.solved[0]
-        least = self._cheapest(self.problem.with_limit(self.budget, math.inf)) if self.problem.rules else 0.0
+        least = self._least_use(self.unlimited) if self.problem.matrix.rules else 0.0
         limits = np.linspace(max(top.used, 0), max(least or 0.0, 0), POINTS)
         if limits[-1] < self.limit < limits[0]:
-            limits[1 + np.abs(limits[1:-1] - self.limit).argmin()] = self.limit
+            nearest = 1 + np.abs(limits[1:-1] - self.limit).argmin()
+            limits[nearest] = self.limit
         return [float(limit) for limit in limits]
 
     def find_every_step(self, grid: list[float]) -> bool:
@@ -130,17 +140,19 @@ class _Tracer:
             if is_better(self.steps()[-1].plan.value, step.plan.value):
                 break
         for limit in sorted(grid):
-            if any(len(self.steps()) > MOST_STEPS for _ in self._walk_down(limit)):
-                return False
+            for _ in self._walk_down(limit):
+                if len(self.steps()) > MOST_STEPS:
+                    return False
         return not self.deadline.passed
 
     def _walk_down(self, limit: float) -> Iterator[_Step]:
-        """Find each step by asking for a hair less than the last one uses."""
+        """Find each step by asking for a hair less than the last one uses, and never as much as a cent less."""
         while (step := self.at(limit)) is not None:
             yield step
             if step.used <= 0:
                 return
-            limit = step.used * (1 - 1e-10)
+            hair = np.clip(0.005, 1e-13 * step.used, 1e-10 * step.used)
+            limit = step.used - float(hair)
 
     def steps(self) -> list[_Step]:
         """The plans found that are worth more than every cheaper one, cheapest first."""
@@ -151,14 +163,12 @@ class _Tracer:
         return steps
 
     def next_step(self) -> _Step | None:
-        """The cheapest plan that beats the recommended one, found by making the NPV a budget of its own."""
-        problem = self.problem.with_limit(self.budget, math.inf)
-        at_least = self.npv + 1e-7 * np.abs(problem.value).max()
-        limit = self._cheapest(
-            replace(problem, use=np.vstack([problem.use, -problem.value]), limit=np.append(problem.limit, -at_least))
-        )
+        """The cheapest plan that beats the recommended one, found by making the NPV a constraint."""
+        value = self.problem.value
+        at_least = self.npv + 1e-7 * np.abs(value).max()
+        limit = self._least_use(self.unlimited.with_row(-value, -at_least))
         return None if limit is None else self.at(limit)
 
-    def _cheapest(self, problem: Problem) -> float | None:
+    def _least_use(self, problem: Problem) -> float | None:
         plan = Solver().best(replace(problem, value=-self.use), self.deadline)
-        return None if plan is None else total(self.use, plan.pools)
+        return None if plan is None else total(self.use, plan.columns)

@@ -1,18 +1,24 @@
 """How to run every stock once the plan is carried out, and the service that each customer then gets."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from planner_models.pools.network import Network
 from planner_models.portfolio.recommendation import Recommendation
-from planner_models.stock.queue.stocks import Operation, Stocks, operate
-from planner_models.study.tables import Allocation
-from planner_models.units import Ints, Quantity, Share
+from planner_models.stock.interface import Operation, Stocks
+from planner_models.units import Count, Quantity, Share
+
+DEDICATED = "dedicated"
 
 
 @dataclass(frozen=True)
 class PolicyRow:
-    """`wait_days` is the mean wait for stock. The design's `delay_days` comes on top."""
+    """`wait_days` is the mean wait for stock. The design's `delay_days` comes on top.
+
+    Rows of one stock that have the same `priority_class` are treated alike. Class 1 is the most urgent.
+    """
 
     stock: str
     product: str
@@ -27,61 +33,66 @@ class PolicyRow:
     fill_rate_target: Share | None
     allocation: str
     demand: Quantity
+    priority_class: Count
 
 
 @dataclass(frozen=True)
-class RunningPools:
-    """The plan's pools that share one allocation rule. `rows` numbers their rows in the network."""
+class _Label:
+    """What the rows of one stock have in common."""
 
-    allocation: Allocation
-    pools: list[int]
-    stocks: Stocks
-    rows: Ints
-    operation: Operation
+    name: str
+    allocation: str
+    delay_days: float
 
 
-def running_pools(recommendation: Recommendation) -> list[RunningPools]:
-    costed, rationed = recommendation.costed, recommendation.costed.rationed()
-    groups = []
-    allocations: tuple[Allocation, ...] = ("ML", "FCFS")
-    for allocation in allocations:
-        if pools := [pool for pool in recommendation.chosen if rationed[pool] == (allocation == "ML")]:
-            stocks, rows = costed.network.pooled_stocks(costed.pools.design[pools], costed.products[pools])
-            groups.append(RunningPools(allocation, pools, stocks, rows, operate(stocks, allocation)))
-    return groups
+def rationed_first(recommendation: Recommendation) -> list[int]:
+    """The plan's pools: the rationed ones, then the others, each most valuable first."""
+    rationed = recommendation.costed.rationed()
+    return sorted(recommendation.chosen, key=lambda pool: not rationed[pool])
 
 
-def policy(recommendation: Recommendation, running: list[RunningPools]) -> tuple[PolicyRow, ...]:
-    """Pools come first, each with its dearest customer first; then the stocks that stay separate."""
-    network = recommendation.costed.network
-    dedicated, dedicated_rows = network.dedicated_stocks
-    today = np.empty(len(network.rows))
-    today[dedicated_rows] = network.today.fill_rate
-    days = recommendation.study.settings.days_a_period
-    delays = {design.design: design.delay_days for design in recommendation.study.designs}
-    found: dict[int, PolicyRow] = {}
+def policy(recommendation: Recommendation) -> tuple[PolicyRow, ...]:
+    """Pools come first, each with its most urgent customer first; then the stocks that stay separate."""
+    costed, network = recommendation.costed, recommendation.costed.network
+    pools, rationed = rationed_first(recommendation), costed.rationed()
+    rows: dict[int, PolicyRow] = {}
+    if pools:
+        designs = [costed.study.designs[design] for design in costed.pools.design[pools]]
+        labels = [
+            _Label(design.design, "ML" if rationed[pool] else "FCFS", design.delay_days)
+            for pool, design in zip(pools, designs, strict=True)
+        ]
+        rows.update(_rows(network, labels, *costed.operated(pools)))
+    separate = [_Label(sku.product, DEDICATED, 0.0) for sku in network.skus]
+    for number, row in _rows(network, separate, network.dedicated_stocks, network.dedicated):
+        rows.setdefault(number, row)
+    return tuple(rows.values())
 
-    def add(names: list[str], allocation: str, stocks: Stocks, rows: Ints, operation: Operation) -> None:
-        for n, (row, stock) in enumerate(zip(rows.tolist(), stocks.stock.tolist(), strict=True)):
-            if row not in found:
-                found[row] = PolicyRow(
-                    stock=names[stock],
-                    product=network.rows[row].product,
-                    customer=network.rows[row].customer or None,
-                    base_stock=float(operation.base_stock[stock]),
-                    rationing_level=float(operation.level[n]),
-                    fill_rate=float(operation.fill_rate[n]),
-                    fill_rate_today=float(today[row]),
-                    backorders=float(operation.backorders[n]),
-                    wait_days=float(operation.wait[n] * days),
-                    delay_days=0.0 if allocation == "dedicated" else delays[names[stock]],
-                    fill_rate_target=float(stocks.priority[n]) if stocks.objective == "service" else None,
-                    allocation=allocation,
-                    demand=network.rows[row].demand,
-                )
 
-    for group in running:
-        names = [recommendation.costed.design_name(pool) for pool in group.pools]
-        add(names, group.allocation, group.stocks, group.rows, group.operation)
-    add(list(network.product_number), "dedicated", dedicated, dedicated_rows, network.dedicated)
-    return tuple(found.values())
+def _rows(
+    network: Network, labels: Sequence[_Label], stocks: Stocks, operation: Operation
+) -> Iterator[tuple[int, PolicyRow]]:
+    settings = network.study.settings
+    fill_rate_today = np.empty(len(network.rows))
+    fill_rate_today[network.dedicated_stocks.row] = network.today.fill_rate
+    for n, (number, stock) in enumerate(zip(stocks.row.tolist(), stocks.stock.tolist(), strict=True)):
+        row, label = network.rows[number], labels[stock]
+        yield (
+            number,
+            PolicyRow(
+                stock=label.name,
+                product=row.product,
+                customer=row.customer or None,
+                base_stock=float(operation.base_stock[stock]),
+                rationing_level=float(operation.level[n]),
+                fill_rate=float(operation.fill_rate[n]),
+                fill_rate_today=float(fill_rate_today[number]),
+                backorders=float(operation.backorders[n]),
+                wait_days=float(operation.wait[n] * settings.days_a_period),
+                delay_days=label.delay_days,
+                fill_rate_target=None if settings.prices_waiting else row.fill_rate_target,
+                allocation=label.allocation,
+                demand=row.demand,
+                priority_class=int(operation.row_class[n]) + 1,
+            ),
+        )

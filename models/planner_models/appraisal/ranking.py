@@ -2,14 +2,19 @@
 
 from dataclasses import dataclass
 
-from planner_models.appraisal.reasons import Reasons
+import numpy as np
+
+from planner_models.appraisal.reasons import Reason, reasons
+from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.study.money import irr, payback_years
-from planner_models.units import Count, Money, Names, Quantity, Share, defined
+from planner_models.units import Count, Floats, Money, Names, Quantity, Share, defined
 
 
 @dataclass(frozen=True)
 class RankedDesign:
+    """Figures are those of the `products` shown. `needs_rationing` and `best_npv` take in all of its subsets."""
+
     rank: Count
     design: str
     products: Names
@@ -24,7 +29,7 @@ class RankedDesign:
     payback_years: Quantity | None
     irr: Share | None
     chosen: bool
-    reason: str
+    reason: Reason
     needs_rationing: bool
     allocation: str
     running_cost: Money
@@ -32,16 +37,25 @@ class RankedDesign:
     cash_freed: Money | None
     line: str
     ml_costing: str
+    best_npv: Money
 
 
-def ranking(recommendation: Recommendation) -> tuple[RankedDesign, ...]:
-    costed, study = recommendation.costed, recommendation.study
-    npv, npv_fcfs, npv_ml = costed.npv(), costed.npv(False), costed.npv(True)
-    shown = recommendation.shown
-    saving, rationed = costed.annual_saving(), costed.rationed()
+def ranking(recommendation: Recommendation, deadline: Deadline) -> tuple[RankedDesign, ...]:
+    costed, study, shown = recommendation.costed, recommendation.study, recommendation.shown
+    design = costed.pools.design
+    npv, npv_fcfs, npv_ml = costed.npv(), costed.npv("FCFS"), costed.npv("ML")
+    saving, rationed, cash = costed.annual_saving(), costed.rationed(), costed.cash_freed()
     payback = payback_years(costed.investment[shown], saving[shown])
     rate = irr(costed.investment[shown], saving[shown], study.settings.horizon_years)
-    reasons, chosen, cash = Reasons(recommendation), set(recommendation.plan.pools), costed.cash_freed()
+    chosen = set(recommendation.chosen)
+
+    def best_of_design(value: Floats) -> Floats:
+        best = np.full(len(study.designs), -np.inf)
+        np.maximum.at(best, design, value)
+        return best
+
+    best_npv = best_of_design(npv)
+    needs_rationing = (best_of_design(npv_ml) > 0) & (best_of_design(npv_fcfs) <= 0)
     return tuple(
         RankedDesign(
             rank=n + 1,
@@ -58,14 +72,15 @@ def ranking(recommendation: Recommendation) -> tuple[RankedDesign, ...]:
             payback_years=defined(payback[n]),
             irr=defined(rate[n]),
             chosen=pool in chosen,
-            reason=reasons.why_chosen(pool) if pool in chosen else reasons.why_not(pool),
-            needs_rationing=bool(npv_ml[pool] > 0 >= npv_fcfs[pool]),
+            reason=reason,
+            needs_rationing=bool(needs_rationing[design[pool]]),
             allocation="ML" if rationed[pool] else "FCFS",
             running_cost=float(costed.running_cost[pool]),
-            delay_days=study.designs[costed.pools.design[pool]].delay_days,
+            delay_days=study.designs[design[pool]].delay_days,
             cash_freed=defined(cash[pool]),
-            line=study.lines[costed.network.design_line[costed.pools.design[pool]]].line,
+            line=study.lines[costed.network.design_line[design[pool]]].line,
             ml_costing="exact" if costed.ml_exact[pool] else "approximate",
+            best_npv=float(best_npv[design[pool]]),
         )
-        for n, pool in enumerate(shown)
+        for n, (pool, reason) in enumerate(zip(shown, reasons(recommendation, deadline), strict=True))
     )

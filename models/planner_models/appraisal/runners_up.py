@@ -1,10 +1,10 @@
 """The best few plans, each differing from the others in a design or a member."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+from planner_models.arrays import total
 from planner_models.deadline import Deadline
-from planner_models.portfolio.problem import total
-from planner_models.portfolio.recommendation import Recommendation
+from planner_models.portfolio.recommendation import Differences, Recommendation, Status
 from planner_models.portfolio.solver import Solver
 from planner_models.units import Count, Money, Names
 
@@ -19,16 +19,18 @@ class RunnerUp:
     npv: Money
     npv_lost: Money
     investment: Money
-    adds: Names
-    drops: Names
+    adds: Differences
+    drops: Differences
     designs: Names
-    status: str
+    status: Status
 
 
 def runners_up(recommendation: Recommendation, deadline: Deadline) -> tuple[RunnerUp, ...]:
-    plans, solver = [recommendation.plan], Solver()
+    """Forbid each plan as it is found, and solve again."""
+    plans, problem = [recommendation.plan], recommendation.problem
     while len(plans) < PLANS and not deadline.passed:
-        plan = solver.best(replace(recommendation.problem, excluded=tuple(plan.pools for plan in plans)), deadline)
+        problem = problem.without_plan(plans[-1].columns)
+        plan = Solver().best(problem, deadline)
         if plan is None or (deadline.passed and not plan.proven):
             break
         plans.append(plan)
@@ -37,9 +39,9 @@ def runners_up(recommendation: Recommendation, deadline: Deadline) -> tuple[Runn
             rank,
             plan.value,
             recommendation.plan.value - plan.value,
-            total(recommendation.costed.investment, plan.pools),
-            *recommendation.difference(plan.pools),
-            recommendation.names(plan.pools),
+            total(recommendation.costed.investment, plan.columns),
+            *recommendation.difference(plan.columns),
+            recommendation.names(plan.columns),
             recommendation.status(plan),
         )
         for rank, plan in enumerate(plans, 1)

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from planner_models.arrays import total
 from planner_models.deadline import Deadline
 from planner_models.pools.costing import cost_pools
 from planner_models.pools.network import Network
-from planner_models.portfolio.problem import Problem, Regret, Solution, is_allowed, is_better, overspent, total
-from planner_models.portfolio.recommendation import Recommendation
+from planner_models.portfolio.formulation import formulate
+from planner_models.portfolio.problem import Cases, Columns, Problem, Solution, is_better
+from planner_models.portfolio.recommendation import Differences, Recommendation, Status
 from planner_models.portfolio.solver import Solver
 from planner_models.study.scenarios import in_scenario
 from planner_models.units import Money, Names
@@ -20,7 +22,7 @@ MOST_NODES = 5000  # least regret is far harder to prove than greatest NPV
 
 @dataclass(frozen=True)
 class SolvedScenario:
-    """A scenario. `problem` is None if it overloads a line, and `plan` is None then or if no plan is allowed."""
+    """`problem` is None if it overloads a line, and `plan` is None then or if no plan is allowed."""
 
     name: str
     overloaded_lines: Names
@@ -30,10 +32,10 @@ class SolvedScenario:
 
 @dataclass(frozen=True)
 class ScenarioRow:
-    """`status` is optimal, feasible, overloaded or no plan. The `overspends` columns name budgets."""
+    """The `overspends` columns name budgets."""
 
     scenario: str
-    status: str
+    status: Status
     best_npv: Money | None = None
     recommended_npv: Money | None = None
     regret: Money | None = None
@@ -51,61 +53,74 @@ class RegretPlan:
     worst_regret: Money
     npv: Money
     investment: Money
-    adds: Names
-    drops: Names
+    adds: Differences
+    drops: Differences
     designs: Names
-    status: str
+    status: Status
 
 
 def solve_scenario(recommendation: Recommendation, name: str, deadline: Deadline) -> tuple[SolvedScenario]:
     study = in_scenario(recommendation.study, name)
     if overloaded := study.overloaded_lines():
         return (SolvedScenario(name, overloaded, None, None),)
-    problem = cost_pools(Network(study), recommendation.costed.pools, deadline).problem()
+    problem = formulate(cost_pools(Network(study), recommendation.costed.pools, deadline))
     plan = Solver().best(problem, deadline)
-    return (SolvedScenario(name, (), problem, plan and recommendation.unless_beaten(problem, plan)),)
+    if plan is not None:
+        plan = recommendation.unless_beaten(problem, plan)
+    return (SolvedScenario(name, (), problem, plan),)
 
 
 def regrets(
     recommendation: Recommendation, scenarios: Sequence[SolvedScenario], deadline: Deadline
 ) -> tuple[tuple[ScenarioRow, ...], tuple[RegretPlan, ...]]:
     """The base case counts as one of the scenarios, and both plans keep the base budgets."""
-    cases = [SolvedScenario(BASE_CASE, (), recommendation.problem, recommendation.plan), *scenarios]
-    counted = [(case.problem.value, case.plan) for case in cases if case.problem and case.plan]
-    regret = Regret(np.array([value for value, _ in counted]), np.array([plan.value for _, plan in counted]))
-    problem = replace(recommendation.problem, regret=regret)
-    found = Solver(MOST_NODES).best(problem, deadline) or replace(recommendation.plan, proven=False)
-    safest = recommendation.plan.pools
-    for pools in (found.pools, *(plan.pools for _, plan in counted)):
-        if is_allowed(problem, pools) and is_better(problem.worth(pools), problem.worth(safest)):
-            safest = pools
+    own = recommendation.plan
+    every_case = [SolvedScenario(BASE_CASE, (), recommendation.problem, own), *scenarios]
+    values = [case.problem.value for case in every_case if case.problem and case.plan]
+    best_plans = [case.plan for case in every_case if case.plan]
+    cases = Cases(np.array(values), np.array([plan.value for plan in best_plans]))
+    problem = replace(recommendation.problem, regret=cases)
+    found = Solver(MOST_NODES).best(problem, deadline) or replace(own, proven=False)
 
-    def described(name: str, pools: tuple[int, ...], status: str) -> RegretPlan:
-        npv, investment = recommendation.problem.worth(pools), total(recommendation.costed.investment, pools)
-        changes = recommendation.difference(pools)
+    # A search that stopped early may have missed a plan that is already known.
+    safest = own.columns
+    for plan in (found, *best_plans):
+        if problem.allows(plan.columns) and is_better(problem.worth(plan.columns), problem.worth(safest)):
+            safest = plan.columns
+
+    def described(name: str, pools: Columns, status: Status) -> RegretPlan:
+        adds, drops = recommendation.difference(pools)
         return RegretPlan(
-            name, 0.0 - problem.worth(pools), npv, investment, *changes, recommendation.names(pools), status
+            plan=name,
+            worst_regret=0.0 - problem.worth(pools),
+            npv=recommendation.problem.worth(pools),
+            investment=total(recommendation.costed.investment, pools),
+            adds=adds,
+            drops=drops,
+            designs=recommendation.names(pools),
+            status=status,
         )
 
-    return tuple(_row(recommendation, case, safest) for case in cases), (
-        described("Recommended", recommendation.plan.pools, recommendation.status(recommendation.plan)),
-        described("Least regret", safest, recommendation.status(found, *(plan for _, plan in counted))),
-    )
+    rows = tuple(_row(recommendation, case, safest) for case in every_case)
+    recommended = described("Recommended", own.columns, recommendation.status(own))
+    least_regret = described("Least regret", safest, recommendation.status(found, *best_plans))
+    return rows, (recommended, least_regret)
 
 
-def _row(recommendation: Recommendation, case: SolvedScenario, safest: tuple[int, ...]) -> ScenarioRow:
-    if (problem := case.problem) is None:
-        return ScenarioRow(case.name, "overloaded", overloaded_lines=case.overloaded_lines)
-    own, budgets = recommendation.plan.pools, recommendation.study.budgets
+def _row(recommendation: Recommendation, case: SolvedScenario, safest: Columns) -> ScenarioRow:
+    problem, best = case.problem, case.plan
+    if problem is None:
+        return ScenarioRow(case.name, Status.OVERLOADED, overloaded_lines=case.overloaded_lines)
+    own, budgets = recommendation.plan.columns, recommendation.study.budgets
     row = ScenarioRow(
         case.name,
-        "no plan",
+        Status.NO_PLAN,
         recommended_npv=problem.worth(own),
         least_regret_npv=problem.worth(safest),
-        recommended_overspends=tuple(budgets[n].budget for n in overspent(problem, own)),
-        least_regret_overspends=tuple(budgets[n].budget for n in overspent(problem, safest)),
+        recommended_overspends=tuple(budgets[n].budget for n in problem.overspent(own)),
+        least_regret_overspends=tuple(budgets[n].budget for n in problem.overspent(safest)),
     )
-    if (best := case.plan) is None:
+    if best is None:
         return row
     return replace(
         row,
@@ -113,5 +128,5 @@ def _row(recommendation: Recommendation, case: SolvedScenario, safest: tuple[int
         best_npv=best.value,
         regret=best.value - problem.worth(own),
         least_regret=best.value - problem.worth(safest),
-        designs=recommendation.names(best.pools),
+        designs=recommendation.names(best.columns),
     )

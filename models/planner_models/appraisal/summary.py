@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner_models.appraisal.baseline import BaselineRow
-from planner_models.portfolio.problem import total
-from planner_models.portfolio.recommendation import Recommendation
+from planner_models.arrays import total
+from planner_models.portfolio.recommendation import Recommendation, Status
 from planner_models.study.money import irr, payback_years
 from planner_models.units import Count, Money, Quantity, Share, defined
 
 
 @dataclass(frozen=True)
 class Summary:
-    status: str
+    status: Status
     costing: str
     gap: Share | None
     npv: Money
@@ -32,6 +32,7 @@ class Summary:
     reset_saving: Money | None
     cash_freed: Money | None
     objective: str
+    npv_fcfs: Money
 
 
 @dataclass(frozen=True)
@@ -53,15 +54,16 @@ class BudgetUse:
 def summary(recommendation: Recommendation, today: Sequence[BaselineRow]) -> Summary:
     """Totals per year. The saving is that from pooling, plus that from rationing, less running costs.
 
-    `reset_saving` and the one-off `cash_freed` are outside it, and outside the NPV.
+    `reset_saving` and the one-off `cash_freed` are outside it, and outside the NPV. `npv_fcfs` is what the same plan
+    is worth if nothing is rationed.
     """
     costed, plan, settings = recommendation.costed, recommendation.plan, recommendation.study.settings
     rationed = costed.rationed()
-    investment = np.array([total(costed.investment, plan.pools)])
-    saving = np.array([total(costed.annual_saving(), plan.pools)])
+    investment = np.array([total(costed.investment, plan.columns)])
+    saving = np.array([total(costed.annual_saving(), plan.columns)])
     dedicated_cost = float(settings.periods_a_year * costed.network.dedicated.cost.sum())
     reset_saving = math.fsum(row.reset_saving for row in today)
-    cash = [freed for freed in costed.cash_freed()[list(plan.pools)] if not math.isnan(freed)]
+    cash = [freed for freed in costed.cash_freed()[list(plan.columns)] if not math.isnan(freed)]
     return Summary(
         status=recommendation.status(plan),
         costing="exact" if costed.ml_exact[rationed].all() else "approximate",
@@ -71,15 +73,16 @@ def summary(recommendation: Recommendation, today: Sequence[BaselineRow]) -> Sum
         annual_saving=float(saving[0]),
         payback_years=defined(payback_years(investment, saving)[0]),
         irr=defined(irr(investment, saving, settings.horizon_years)[0]),
-        designs_chosen=len(plan.pools),
+        designs_chosen=len(plan.columns),
         dedicated_cost=dedicated_cost,
-        pooling_saving=total(costed.dedicated_cost - costed.fcfs_cost, plan.pools),
-        rationing_saving=total(rationed * (costed.fcfs_cost - costed.ml_cost), plan.pools),
-        running_cost=total(costed.running_cost, plan.pools),
+        pooling_saving=total(costed.dedicated_cost - costed.fcfs_cost, plan.columns),
+        rationing_saving=total(rationed * (costed.fcfs_cost - costed.ml_cost), plan.columns),
+        running_cost=total(costed.running_cost, plan.columns),
         current_cost=dedicated_cost + reset_saving if today else None,
         reset_saving=reset_saving if today else None,
         cash_freed=math.fsum(cash) if cash else None,
         objective=settings.objective,
+        npv_fcfs=total(costed.npv("FCFS"), plan.columns),
     )
 
 
@@ -93,7 +96,7 @@ def plan_rows(recommendation: Recommendation) -> tuple[PlanRow, ...]:
 
 
 def budget_use(recommendation: Recommendation) -> tuple[BudgetUse, ...]:
-    used = [total(use, recommendation.plan.pools) for use in recommendation.costed.use]
+    used = [total(use, recommendation.plan.columns) for use in recommendation.costed.use]
     return tuple(
         BudgetUse(budget.budget, budget.limit, spent, max(budget.limit - spent, 0), budget.measure, budget.line)
         for budget, spent in zip(recommendation.study.budgets, used, strict=True)

@@ -6,17 +6,24 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from planner_models.arrays import column, items_of
+from planner_models.arrays import items_of
 from planner_models.deadline import NO_DEADLINE, Deadline
 from planner_models.pools.network import Network
-from planner_models.portfolio.problem import Problem
-from planner_models.stock.queue.stocks import operate
+from planner_models.stock.interface import Operation, Stocks
 from planner_models.study.money import annuity
 from planner_models.study.tables import Allocation, StudyData
 from planner_models.units import Flags, Floats, Ints, Names
 
 POOLS_AT_ONCE = 20_000
-SEARCHED_AT_ONCE = 2000  # levels with no closed form take longer, and the deadline is checked between batches
+SLOW_POOLS_AT_ONCE = 2000  # levels with no closed form take longer, and the deadline is checked between batches
+
+
+class NotFiniteError(ArithmeticError):
+    """A design's figures are beyond what floating point can hold."""
+
+    def __init__(self, design: str) -> None:
+        super().__init__(design)
+        self.design = design
 
 
 @dataclass(frozen=True)
@@ -40,11 +47,11 @@ class Pools:
 
 @dataclass(frozen=True)
 class CostedPools:
-    """Costs are per year. `use` has a row per budget and a column per pool."""
+    """Costs are per year. `skus` has a row per pool. `use` has a row per budget and a column per pool."""
 
     network: Network
     pools: Pools
-    products: csr_array
+    skus: csr_array
     dedicated_cost: Floats
     fcfs_cost: Floats
     ml_cost: Floats
@@ -61,29 +68,35 @@ class CostedPools:
 
     def rationed(self, default: Allocation | None = None) -> Flags:
         """Which pools are run ML: as their design says, else by `default`, else as the study says."""
-        return self.network.design_rationed[default or self.study.settings.allocation][self.pools.design]
+        stated = self.network.design_allocation
+        allocation = np.where(stated == "", default or self.study.settings.allocation, stated)
+        return np.asarray((allocation == "ML")[self.pools.design])
 
-    def annual_saving(self, rationed: Flags | bool | None = None) -> Floats:
-        pooled = np.where(self.rationed() if rationed is None else rationed, self.ml_cost, self.fcfs_cost)
-        saving = self.dedicated_cost - pooled - self.running_cost
-        # Rounding error must not pass for a saving.
-        return np.where(np.abs(saving) > 1e-12 * self.dedicated_cost, saving, 0.0)
+    def annual_saving(self, run_as: Allocation | None = None) -> Floats:
+        """With each pool under its own rule or, with `run_as`, all under that one."""
+        rationed = self.rationed() if run_as is None else run_as == "ML"
+        pooled_cost = np.where(rationed, self.ml_cost, self.fcfs_cost)
+        saving = self.dedicated_cost - pooled_cost - self.running_cost
+        is_rounding_error = np.abs(saving) <= 1e-12 * self.dedicated_cost
+        return np.where(is_rounding_error, 0.0, saving)
 
-    def npv(self, rationed: Flags | bool | None = None) -> Floats:
+    def npv(self, run_as: Allocation | None = None) -> Floats:
         settings = self.study.settings
-        factor = annuity(settings.discount_rate, settings.horizon_years)
-        return self.annual_saving(rationed) * factor - self.investment
+        return self.annual_saving(run_as) * annuity(settings.discount_rate, settings.horizon_years) - self.investment
 
     def cash_freed(self) -> Floats:
         """The fall in the value of stock on hand, against separate stocks. NaN where a unit value is missing."""
-        network, value = self.network, self.network.product_value
-        pooled = np.where(self.rationed(), self.ml_on_hand, self.fcfs_on_hand)
-        separate = self.products @ (value * network.dedicated.on_hand)
-        return np.asarray(separate - pooled * network.weighted_mean(self.products, value))
+        network = self.network
+        separate_value = self.skus @ (network.sku_value * network.dedicated.on_hand)
+        pooled_units = np.where(self.rationed(), self.ml_on_hand, self.fcfs_on_hand)
+        return np.asarray(separate_value - pooled_units * network.weighted_mean(self.skus, network.sku_value))
 
-    def problem(self, rationed: Flags | bool | None = None) -> Problem:
-        limit = column(self.study.budgets, "limit")
-        return Problem(self.npv(rationed), self.pools.design, self.products, self.use, limit, self.network.rules)
+    def operated(self, pools: Sequence[int]) -> tuple[Stocks, Operation]:
+        """Some of the pools as stocks, each run under its own rule."""
+        index = list(pools)
+        stocks = self.network.pooled_stocks(self.pools.design[index], self.skus[index])
+        fcfs, ml = self.network.model.fcfs_and_ml(stocks)
+        return stocks, ml.where(self.rationed()[index], fcfs, stocks)
 
     def design_name(self, pool: int) -> str:
         return self.study.designs[int(self.pools.design[pool])].design
@@ -98,13 +111,13 @@ class CostedPools:
             for name, value in vars(parts[0]).items()
             if isinstance(value, np.ndarray)
         }
-        products = vstack([part.products for part in parts], "csr")
-        return CostedPools(parts[0].network, Pools.join([part.pools for part in parts]), products, **arrays)
+        pools = Pools.join([part.pools for part in parts])
+        return CostedPools(parts[0].network, pools, vstack([part.skus for part in parts], "csr"), **arrays)
 
 
 def cost_pools(network: Network, pools: Pools, deadline: Deadline = NO_DEADLINE) -> CostedPools:
     """Cost pools as dedicated stocks, pooled FCFS and pooled ML. Raises `OutOfTimeError` at the deadline."""
-    size = POOLS_AT_ONCE if network.study.is_exponential else SEARCHED_AT_ONCE
+    size = POOLS_AT_ONCE if network.model.has_formula.all() else SLOW_POOLS_AT_ONCE
     if len(pools) <= size:
         return _cost(network, pools, deadline)
     batches = np.split(np.arange(len(pools)), range(size, len(pools), size))
@@ -113,34 +126,46 @@ def cost_pools(network: Network, pools: Pools, deadline: Deadline = NO_DEADLINE)
 
 def _cost(network: Network, pools: Pools, deadline: Deadline) -> CostedPools:
     deadline.check()
-    study = network.study
-    products = pools.members @ network.member_products
-    stocks, _ = network.pooled_stocks(pools.design, products)
-    fcfs, ml = operate(stocks, "FCFS"), operate(stocks, "ML")
-    running = network.design_running_cost[pools.design]
-    running += network.design_unit_cost[pools.design] * stocks.total(stocks.demand)
-
-    if stocks.objective == "cost":
-        running += network.design_delay[pools.design] * stocks.total(stocks.demand * stocks.priority)
-    totals = {name: own[pools.design] + pools.members @ each for name, (own, each) in network.amounts.items()}
-    use = np.zeros((len(study.budgets), len(pools)))
-    for n, budget in enumerate(study.budgets):
-        use[n] = totals[budget.measure]
-        if budget.line is not None:
-            use[n] *= network.design_line[pools.design] == network.line_number[budget.line]
-
-    periods = study.settings.periods_a_year
-    return CostedPools(
+    periods = network.study.settings.periods_a_year
+    skus = pools.members @ network.member_skus
+    stocks = network.pooled_stocks(pools.design, skus)
+    fcfs, ml = network.model.fcfs_and_ml(stocks)
+    costed = CostedPools(
         network=network,
         pools=pools,
-        products=products,
-        dedicated_cost=periods * (products @ network.dedicated.cost),
+        skus=skus,
+        dedicated_cost=periods * (skus @ network.dedicated.cost),
         fcfs_cost=periods * fcfs.cost,
         ml_cost=periods * ml.cost,
-        running_cost=periods * running,
-        investment=totals["investment"],
-        use=use,
+        running_cost=periods * _running_cost(network, pools, stocks),
+        investment=_measured(network, pools, "investment"),
+        use=_budget_use(network, pools),
         fcfs_on_hand=fcfs.on_hand,
         ml_on_hand=ml.on_hand,
         ml_exact=ml.exact,
     )
+    is_finite = np.isfinite(costed.dedicated_cost + costed.fcfs_cost + costed.ml_cost + costed.running_cost)
+    if not is_finite.all():
+        raise NotFiniteError(costed.design_name(int(is_finite.argmin())))
+    return costed
+
+
+def _running_cost(network: Network, pools: Pools, stocks: Stocks) -> Floats:
+    """Per period: the design's own cost, its cost on each unit, and its delay at each order's cost of waiting."""
+    demand = network.demand[stocks.row]
+    handling = network.design_unit_cost[pools.design] * stocks.total(demand)
+    delay = network.design_delay[pools.design] * stocks.total(demand * network.waiting_cost[stocks.row])
+    return np.asarray(network.design_running_cost[pools.design] + handling + delay)
+
+
+def _measured(network: Network, pools: Pools, measure: str) -> Floats:
+    return np.asarray(network.design_use[measure][pools.design] + pools.members @ network.member_use[measure])
+
+
+def _budget_use(network: Network, pools: Pools) -> Floats:
+    use = np.zeros((len(network.study.budgets), len(pools)))
+    for n, budget in enumerate(network.study.budgets):
+        use[n] = _measured(network, pools, budget.measure)
+        if budget.line is not None:
+            use[n] *= network.design_line[pools.design] == network.line_number[budget.line]
+    return use

@@ -10,9 +10,11 @@ from planner_models.pools.costing import Pools
 from planner_models.pools.network import Network
 from planner_models.units import Flags, Ints
 
+FEWEST_ROWS = 2  # of demand: with fewer there is nothing to pool
+
 
 @dataclass(frozen=True)
-class Family:
+class Subsets:
     """`members` are rows of the members table, which has `width` rows. `rows` counts each one's rows of demand."""
 
     design: int
@@ -27,42 +29,46 @@ class Family:
 
     def valid(self, subsets: Flags) -> Flags:
         """Keep the subsets that have something to pool."""
-        return subsets[subsets @ self.rows >= 2]
+        return subsets[subsets @ self.rows >= FEWEST_ROWS]
 
-    def pools(self, subsets: Flags) -> Pools:
+    def as_pools(self, subsets: Flags) -> Pools:
         items = self.members.astype(np.int32)[np.nonzero(subsets)[1]]
         starts = np.append(0, np.cumsum(subsets.sum(axis=1))).astype(np.int32)
         members = csr_array((np.ones(len(items), np.int8), items, starts), shape=(len(subsets), self.width))
         return Pools(np.full(len(subsets), self.design), members)
 
-    def subset(self, pools: Pools, pool: int) -> Flags:
-        return np.isin(self.members, pools.members[[pool]].indices)
+    def among(self, pools: Pools) -> Flags:
+        """This design's pools, as subsets."""
+        own = pools.members[pools.design == self.design]
+        return np.asarray(own[:, self.members].toarray(), dtype=bool)
 
-    def proper_subsets(self) -> Flags:
-        """Every subset but the whole design."""
-        count = self.optional_count
-        subsets = np.ones((2**count - 1, len(self.members)), dtype=bool)
-        subsets[:, self.optional] = np.arange(2**count - 1)[:, None] >> np.arange(count) & 1
+    def proper(self) -> Flags:
+        """Every subset but the whole design. The binary digits of a subset's number say which members it has."""
+        numbers = np.arange(2**self.optional_count - 1)
+        subsets = np.ones((len(numbers), len(self.members)), dtype=bool)
+        subsets[:, self.optional] = (numbers[:, None] >> np.arange(self.optional_count)) & 1
         return self.valid(subsets)
 
     def smallest(self) -> Flags:
         """The subsets that could not lose a member."""
         required = ~self.optional
-        if required @ self.rows >= 2:
+        if required @ self.rows >= FEWEST_ROWS:
             return required[None]
-        singles = self.flips(required, self.optional)
-        too_small = singles[singles @ self.rows < 2]
+        with_one_more = self.flips(required, self.optional)
+        too_small = with_one_more[with_one_more @ self.rows < FEWEST_ROWS]
         first, second = np.triu_indices(len(too_small), 1)
-        return np.vstack([self.valid(singles), too_small[first] | too_small[second]])
+        return np.vstack([self.valid(with_one_more), too_small[first] | too_small[second]])
 
     def flips(self, subset: Flags, which: Flags) -> Flags:
         """The subset with one of the optional members in `which` added or dropped."""
-        return np.asarray(subset ^ np.eye(len(subset), dtype=bool)[which & self.optional])
+        single_members = np.eye(len(subset), dtype=bool)[which & self.optional]
+        return np.asarray(subset ^ single_members)
 
     def swaps(self, subset: Flags) -> Flags:
         """The subset with one optional member exchanged for another."""
-        added = np.eye(len(subset), dtype=bool)[~subset]
-        return self.valid((self.flips(subset, subset)[:, None] | added).reshape(-1, len(subset)))
+        with_one_dropped = self.flips(subset, subset)
+        newcomers = np.eye(len(subset), dtype=bool)[~subset]
+        return self.valid((with_one_dropped[:, None] | newcomers).reshape(-1, len(subset)))
 
 
 def whole_designs(network: Network) -> Pools:
@@ -71,12 +77,12 @@ def whole_designs(network: Network) -> Pools:
     return Pools(np.arange(len(members)), incidence(members, len(network.study.members)))
 
 
-def families(network: Network) -> list[Family]:
+def flexible_designs(network: Network) -> list[Subsets]:
     """One for each design that has optional members."""
     optional = np.array([member.optional for member in network.study.members])
-    rows = np.diff(network.product_rows.indptr)[network.member_products.indices]
+    rows = network.member_skus @ np.diff(network.sku_rows.indptr)
     return [
-        Family(design, np.array(members), optional[members], rows[members], len(optional))
+        Subsets(design, np.array(members), optional[members], rows[members], len(optional))
         for design, members in enumerate(network.design_members)
         if optional[members].any()
     ]

@@ -1,8 +1,7 @@
-"""Solves the small parts of a choice exactly, once budgets and rules are priced and no longer link them.
+"""The least loss of each small block of a problem, by dynamic programming over sets of packing rows.
 
-At any prices, a plan is worth their bound less its losses: each pool's excess of charges over value, and the price
-of each item that it leaves unused. An item is a product or a design, which only one pool may take. Losses are never
-negative, so a search for the least can give up on most paths early.
+A plan's loss in a block is the reduced cost of its columns, plus the price of each row that it leaves unused.
+Losses are never negative, so the search can drop a partial plan as soon as it has lost more than a cutoff.
 """
 
 import math
@@ -13,97 +12,114 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from planner_models.arrays import items_of
+from planner_models.arrays import items_of, positions_by_label
 from planner_models.units import Floats, Ints
 
-MOST_ITEMS = 200  # in a part
-MOST_STEPS = 20_000  # in one search of a part
-MARGIN = 0.02  # of the prices in a part: how far beyond its best the search looks
+MOST_ROWS = 200  # in a block
+MOST_STEPS = 20_000  # in one search of a block
+MARGIN = 0.02  # of the prices in a block: how far beyond its least loss the search looks
+UNUSED = -1  # in place of a column
 
-# A move takes some items, as the bits of an integer, at a loss. Its pool is −1 if it leaves an item unused.
+# A move is its loss, the rows that it settles as the bits of an integer, and its column.
 Move = tuple[float, int, int]
+# A step is a move from one state to another: (before, after, least loss before it, its loss, its column).
+Step = tuple[int, int, float, float, int]
 
 
 @dataclass(frozen=True)
-class Part:
-    pools: Ints
-    items: Ints
+class Block:
+    columns: Ints
+    rows: Ints
 
 
 @dataclass(frozen=True)
 class Losses:
-    """Lower bounds on a part's loss, and on its loss with each pool. `best` has the pools that lose least, if found."""
+    """Lower bounds on a block's loss, and on its loss with each column. `best_plan` loses least, if it was found."""
 
     least: float
-    with_pool: Floats
-    best: list[int] | None
+    with_column: Floats
+    best_plan: list[int] | None
 
 
-def split(items: csr_array) -> list[Part]:
-    """Groups of pools that share no item with each other. `items` has a row per pool."""
-    _, of_item = connected_components(items.T @ items, directed=False)
-    of_pool = of_item[items.indices[items.indptr[:-1]]]
-    pools, columns = _groups(of_pool), _groups(of_item)
-    return [Part(own, columns[number]) for number, own in pools.items()]
+def split_into_blocks(takes: csr_array) -> list[Block]:
+    """Sets of columns that share no packing row with each other. `takes` lists each column's packing rows."""
+    _, block_of_row = connected_components(takes.T @ takes, directed=False)
+    block_of_column = block_of_row[takes.indices[takes.indptr[:-1]]]
+    rows = positions_by_label(block_of_row)
+    return [Block(columns, rows[number]) for number, columns in positions_by_label(block_of_column).items()]
 
 
-def _groups(labels: Ints) -> dict[int, Ints]:
-    order = np.argsort(labels, kind="stable")
-    found, starts = np.unique(labels[order], return_index=True)
-    return dict(zip(found.tolist(), np.split(order, starts[1:]), strict=True))
+def least_losses(block: Block, takes: csr_array, reduced_cost: Floats, prices: Floats) -> Losses:
+    """Search with a cutoff that grows until it is well above the least loss, or the search grows too large."""
+    own_cost = reduced_cost[block.columns]
+    margin = MARGIN * prices[block.rows].sum()
+    if not margin:
+        return Losses(0.0, own_cost, [])
+    if len(block.columns) == 1:
+        return Losses(0.0, own_cost, [0])
 
-
-def solve_part(part: Part, items: csr_array, loss: Floats, price: Floats) -> Losses:
-    """`items`, `loss` and `price` are those of the whole choice."""
-    own = loss[part.pools]
-    found, margin = Losses(0.0, own, None), MARGIN * price[part.items].sum()
-    if len(part.pools) == 1 or not margin:
-        return Losses(0.0, own, [0] if margin else [])
-    order = part.items[np.argsort(-price[part.items], kind="stable")]  # dear ones first, to end bad starts early
-    bit = {item: 1 << n for n, item in enumerate(order.tolist())}
-    reach = 2 * margin
-    while len(order) <= MOST_ITEMS and (near := np.flatnonzero(own <= reach)).size <= MOST_STEPS // 10:
-        moves: list[list[Move]] = [[(cost, 1 << n, -1)] for n, cost in enumerate(price[order].tolist())]
-        for n, pool in zip(near.tolist(), part.pools[near].tolist(), strict=True):
-            taken = sum(bit[item] for item in items_of(items, pool))
-            moves[(taken & -taken).bit_length() - 1].append((float(own[n]), taken, n))
-        if (searched := _search([sorted(some) for some in moves], reach, own)) is None:
+    rows = block.rows[np.argsort(-prices[block.rows], kind="stable")]  # high prices first, to end bad starts early
+    bit_of_row = {row: 1 << n for n, row in enumerate(rows.tolist())}
+    losses = Losses(0.0, own_cost, None)
+    cutoff = 2 * margin
+    while len(rows) <= MOST_ROWS:
+        affordable = np.flatnonzero(own_cost <= cutoff)
+        if len(affordable) > MOST_STEPS // 10:
             break
-        found = searched
-        if found.least + margin / 2 <= reach:
+        moves: list[list[Move]] = [[(price, 1 << n, UNUSED)] for n, price in enumerate(prices[rows].tolist())]
+        for n, column in zip(affordable.tolist(), block.columns[affordable].tolist(), strict=True):
+            settled = sum(bit_of_row[row] for row in items_of(takes, column))
+            first_row = (settled & -settled).bit_length() - 1
+            moves[first_row].append((float(own_cost[n]), settled, n))
+        steps = _forward_pass([sorted(some) for some in moves], cutoff)
+        if steps is None:
             break
-        reach = 2 * reach if found.best is None else found.least + margin
-    return found
+        losses = _backward_pass(steps, (1 << len(rows)) - 1, own_cost, cutoff)
+        if losses.least + margin / 2 <= cutoff:
+            break
+        cutoff = 2 * cutoff if losses.best_plan is None else losses.least + margin
+    return losses
 
 
-def _search(moves: Sequence[Sequence[Move]], reach: float, own_loss: Floats) -> Losses | None:
-    """Every path that loses no more than `reach`, or None if there are too many.
+def _forward_pass(moves: Sequence[Sequence[Move]], cutoff: float) -> list[Step] | None:
+    """Every step that can be taken within the cutoff, or None if there are too many.
 
-    A state is the set of items dealt with, and each move deals with the first item that is left.
+    A state is the set of rows that are settled. Each move settles the first row that is still open, so
+    `states[k]` holds the least loss of reaching each state whose first open row is k.
     """
-    ahead: list[dict[int, float]] = [{0: 0.0}, *({} for _ in moves)]
-    steps = []
-    for item, states in enumerate(ahead[:-1]):
-        for state, so_far in states.items():
-            for loss, taken, pool in moves[item]:
-                if (total := so_far + loss) > reach:
+    states: list[dict[int, float]] = [{0: 0.0}, *({} for _ in moves)]
+    steps: list[Step] = []
+    for row, row_moves in enumerate(moves):
+        for state, so_far in states[row].items():
+            for loss, settled, column in row_moves:
+                reached = so_far + loss
+                if reached > cutoff:
                     break
-                if not state & taken:
-                    after = state | taken
-                    later = ahead[(~after & (after + 1)).bit_length() - 1]
-                    if total < later.get(after, math.inf):
-                        later[after] = total
-                    steps.append((state, after, so_far, loss, pool))
+                if state & settled:
+                    continue
+                after = state | settled
+                first_open = (~after & (after + 1)).bit_length() - 1
+                if reached < states[first_open].get(after, math.inf):
+                    states[first_open][after] = reached
+                steps.append((state, after, so_far, loss, column))
             if len(steps) > MOST_STEPS:
                 return None
-    # For each state: the least loss from there to the end, and the pools on that path.
-    behind: dict[int, tuple[float, list[int]]] = {state: (0.0, []) for state in ahead[-1]}
-    with_pool = np.maximum(own_loss, reach)
-    for state, after, so_far, loss, pool in reversed(steps):
-        if after in behind:
-            rest, path = loss + behind[after][0], behind[after][1]
-            if pool >= 0:
-                with_pool[pool], path = min(so_far + rest, with_pool[pool]), [pool, *path]
-            if state not in behind or rest < behind[state][0]:
-                behind[state] = rest, path
-    return Losses(behind[0][0], with_pool, behind[0][1]) if 0 in behind else Losses(reach, with_pool, None)
+    return steps
+
+
+def _backward_pass(steps: Sequence[Step], end: int, reduced_cost: Floats, cutoff: float) -> Losses:
+    """Join each step to the best way to the end. Whatever has no way there loses more than the cutoff."""
+    to_go: dict[int, tuple[float, list[int]]] = {end: (0.0, [])}
+    with_column = np.maximum(reduced_cost, cutoff)
+    for state, after, so_far, loss, column in reversed(steps):
+        if after not in to_go:
+            continue
+        rest, plan = to_go[after]
+        rest += loss
+        if column != UNUSED:
+            with_column[column] = min(so_far + rest, with_column[column])
+            plan = [column, *plan]
+        if state not in to_go or rest < to_go[state][0]:
+            to_go[state] = rest, plan
+    least, best_plan = to_go.get(0, (cutoff, None))
+    return Losses(least, with_column, best_plan)

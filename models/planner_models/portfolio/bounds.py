@@ -1,20 +1,25 @@
-"""For each pool, the most that any plan with it could be worth.
+"""For each column, an upper bound on the value of any plan that has it.
 
-The linear relaxation gives a first bound. Where only budgets and rules link the lines, each line is then solved
-exactly at those prices, and the budgets are priced again from the whole plans that the lines offer (Dantzig and
-Wolfe's decomposition). Any prices give a true bound, so stopping early costs only tightness.
+Give every row a price of zero or more, high enough that no column's reduced value is positive. For any plan,
+
+    value ≤ prices · limit − Σ reduced costs of its columns − Σ prices of the packing rows that it leaves unused
+
+The terms taken off are the plan's *loss*. None is negative, so a plan with a given column loses at least that
+column's reduced cost. Only side rows link one block of packing rows to another, so the least loss can be found for
+each block apart, which gives a far tighter bound. The budgets are then priced again from the blocks' whole plans, as
+in Dantzig and Wolfe's decomposition. Every round's bound is true, so stopping early costs only tightness.
 """
 
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csc_array, vstack
 
-from planner_models.arrays import incidence
+from planner_models.arrays import incidence, one_hot
 from planner_models.deadline import Deadline
-from planner_models.portfolio.blocks import solve_part, split
-from planner_models.portfolio.duals import best_by_design, prices
-from planner_models.portfolio.problem import Problem, allowance
+from planner_models.portfolio.blocks import least_losses, split_into_blocks
+from planner_models.portfolio.duals import dual_prices, reduced_values, worth_of_limits
+from planner_models.portfolio.problem import Columns, Matrix, Problem, best_of_each_group
 from planner_models.units import Floats, Ints
 
 MOST_ROUNDS = 8
@@ -22,45 +27,72 @@ CLOSE_ENOUGH = 3e-5  # of the bound
 MOST_CHANGE = 0.2  # in a budget's price, in one round
 
 
-def ceilings(problem: Problem, value: Floats, pools: Ints, deadline: Deadline) -> Floats:
-    """One for each of `pools`, among plans of those pools."""
-    design = problem.design[pools]
-    designs = csr_array((np.ones(len(pools)), (np.arange(len(pools)), design)))
-    items = hstack([problem.products[pools], designs], "csr", float)
-    parts = split(items)
-    found, per_budget = prices(problem, value, pools), np.zeros(len(problem.limit))
-    ceiling, limit = np.full(len(pools), np.inf), np.where(np.isinf(problem.limit), 0, allowance(problem.limit))
-    offers: dict[tuple[int, ...], int] = {}
+def upper_bounds(problem: Problem, columns: Ints, deadline: Deadline) -> Floats:
+    """One for each of `columns`, among plans of those columns."""
+    budgets = problem.matrix.budgets
+    takes = problem.matrix.packing[:, columns].T
+    blocks = split_into_blocks(takes)
+    prices = dual_prices(problem, columns)
+    bounds = np.full(len(columns), np.inf)
+    block_plans: dict[Columns, int] = {}
     for _ in range(MOST_ROUNDS):
-        reduced = (value - per_budget @ problem.use - found.charges(problem))[pools]
-        per_design = best_by_design(reduced, design)
-        bound, loss = found.endowment + per_budget @ limit + per_design.sum(), per_design[design] - reduced
-        if len(parts) == 1 or deadline.passed:
-            ceiling = np.minimum(ceiling, bound - loss)
+        prices = _dual_feasible(problem, columns, prices)
+        reduced_cost = np.maximum(-reduced_values(problem, prices)[columns], 0)
+        best_possible = worth_of_limits(problem, prices)
+        if len(blocks) == 1 or deadline.passed:
+            return np.asarray(np.minimum(bounds, best_possible - reduced_cost))
+
+        extra_loss = np.empty(len(columns))
+        losses = [least_losses(block, takes, reduced_cost, prices) for block in blocks]
+        for number, (block, loss) in enumerate(zip(blocks, losses, strict=True)):
+            best_possible -= loss.least
+            extra_loss[block.columns] = loss.with_column - loss.least
+            if loss.best_plan:
+                block_plans[tuple(columns[block.columns[loss.best_plan]].tolist())] = number
+        bounds = np.minimum(bounds, best_possible - extra_loss)
+
+        relaxation_was_exact = not any(loss.least for loss in losses)
+        if not block_plans or relaxation_was_exact or any(loss.best_plan is None for loss in losses):
             break
-        price = np.append(found.per_product, per_design)
-        solved = [solve_part(part, items, loss, price) for part in parts]
-        bound -= sum(losses.least for losses in solved)
-        for number, (part, losses) in enumerate(zip(parts, solved, strict=True)):
-            loss[part.pools] = losses.with_pool - losses.least
-            if losses.best:
-                offers[tuple(pools[part.pools[losses.best]].tolist())] = number
-        ceiling = np.minimum(ceiling, bound - loss)
-        if not offers or not any(losses.least for losses in solved) or any(losses.best is None for losses in solved):
+        master_prices, master_value = _solve_master(problem, block_plans, len(blocks))
+        if bounds.max() - master_value <= CLOSE_ENOUGH * abs(best_possible):
             break
-        wanted, reachable = _price_budgets(problem, value, offers)
-        if ceiling.max() - reachable <= CLOSE_ENOUGH * abs(bound):
-            break
-        now = per_budget + found.per_budget
-        per_budget = np.where(now > 0, np.clip(wanted, (1 - MOST_CHANGE) * now, (1 + MOST_CHANGE) * now), wanted)
-        per_budget[np.isinf(problem.limit)] = 0
-        found = prices(replace(problem, limit=problem.limit + np.inf), value - per_budget @ problem.use, pools)
-    return ceiling
+        prices = _with_budget_prices(problem, columns, _damped(prices[budgets], master_prices))
+    return bounds
 
 
-def _price_budgets(problem: Problem, value: Floats, offers: dict[tuple[int, ...], int]) -> tuple[Floats, float]:
-    """Relax the choice of one offer from each part. Gives the budgets' prices, and the relaxation's value."""
-    plans, part = incidence(list(offers), len(value)), np.array(list(offers.values()))
-    master = Problem(plans @ value, part, csr_array((len(offers), 1)), problem.use @ plans.T, problem.limit)
-    found = prices(master, master.value, np.arange(len(offers)))
-    return found.per_budget, found.endowment + float(best_by_design(found.reduced_values(master), part).sum())
+def _dual_feasible(problem: Problem, columns: Ints, prices: Floats) -> Floats:
+    """Set the price of each group's row to the least at which none of its columns has a positive reduced value."""
+    group_rows = problem.matrix.group_rows
+    prices = prices.copy()
+    prices[group_rows] = 0
+    reduced = reduced_values(problem, prices)[columns]
+    prices[group_rows] = best_of_each_group(reduced, problem.matrix.group[columns], len(group_rows))
+    return prices
+
+
+def _solve_master(problem: Problem, block_plans: dict[Columns, int], blocks: int) -> tuple[Floats, float]:
+    """Relax the choice of one plan for each block. Gives the budgets' prices, and the relaxation's value."""
+    plans = incidence(list(block_plans), len(problem.value))
+    block = np.array(list(block_plans.values()))
+    entries = vstack([one_hot(block, blocks).T, csc_array(problem.matrix.budget_use @ plans.T)], "csc", float)
+    budgets = range(blocks, entries.shape[0])
+    limit = np.append(np.ones(blocks), problem.budget_limit)
+    master = Problem(plans @ problem.value, Matrix(entries, block, range(blocks), budgets), limit)
+    every_plan = np.arange(len(block))
+    prices = _dual_feasible(master, every_plan, dual_prices(master, every_plan))
+    return prices[budgets], worth_of_limits(master, prices)
+
+
+def _damped(old: Floats, new: Floats) -> Floats:
+    """The master's prices swing widely while it knows few plans."""
+    return np.where(old > 0, np.clip(new, (1 - MOST_CHANGE) * old, (1 + MOST_CHANGE) * old), new)
+
+
+def _with_budget_prices(problem: Problem, columns: Ints, budget_prices: Floats) -> Floats:
+    """Fix the budgets' prices, and price the other rows afresh."""
+    budgets = problem.matrix.budgets
+    net_value = problem.value - budget_prices @ problem.matrix.budget_use
+    prices = dual_prices(replace(problem.with_limit(budgets, np.inf), value=net_value), columns)
+    prices[budgets] = budget_prices
+    return prices

@@ -1,17 +1,19 @@
 """Finds and costs every pool that a study will consider."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from planner_models.deadline import NO_DEADLINE, Deadline, OutOfTimeError
-from planner_models.pools.costing import POOLS_AT_ONCE, SEARCHED_AT_ONCE, CostedPools, Pools, cost_pools
+from planner_models.pools.costing import POOLS_AT_ONCE, SLOW_POOLS_AT_ONCE, CostedPools, Pools, cost_pools
 from planner_models.pools.network import Network
-from planner_models.pools.subsets import Family, families, whole_designs
+from planner_models.pools.subsets import Subsets, flexible_designs, whole_designs
+from planner_models.portfolio.formulation import formulate
 from planner_models.portfolio.problem import Problem
-from planner_models.portfolio.subset_search import Judge, search
+from planner_models.portfolio.subset_search import Valuation, search
 from planner_models.study.scenarios import in_scenario, scenario_names
-from planner_models.study.tables import StudyData
+from planner_models.study.tables import Allocation, StudyData
+from planner_models.units import Names
 
 MOST_ENUMERATED = 16
 # With no closed form a pool takes some hundred times as long to cost.
@@ -24,7 +26,7 @@ class Candidates:
     """`searched` names the designs of which only some subsets were costed. No plan is then proven best."""
 
     costed: CostedPools
-    searched: tuple[str, ...]
+    searched: Names
 
 
 def cost_study(
@@ -32,79 +34,82 @@ def cost_study(
 ) -> Candidates:
     """Nothing is dropped here: a subset that loses in the base case may win in another analysis."""
     network = Network(study)
-    flexible = families(network)
+    enumerated, searched = [], []
+    for subsets in flexible_designs(network):
+        most = MOST_ENUMERATED if _has_formula(network, subsets) else MOST_ENUMERATED_WITHOUT_FORMULA
+        if subsets.optional_count <= min(most, most_enumerated):
+            enumerated.append(subsets)
+        else:
+            searched.append(subsets)
 
-    def is_small(family: Family) -> bool:
-        most = MOST_ENUMERATED if _has_formula(network, family) else MOST_ENUMERATED_WITHOUT_FORMULA
-        return family.optional_count <= min(most, most_enumerated)
-
-    searched = [family for family in flexible if not is_small(family)]
     parts = [cost_pools(network, whole_designs(network))]
-    for batch in _batches(list(filter(is_small, flexible))):
+    for batch in _batches(enumerated):
         try:
             deadline.check()
-            parts.append(cost_pools(network, Pools.join([f.pools(f.proper_subsets()) for f in batch]), deadline))
+            pools = Pools.join([subsets.as_pools(subsets.proper()) for subsets in batch])
+            parts.append(cost_pools(network, pools, deadline))
         except OutOfTimeError:
             searched += batch
     costed = CostedPools.join(parts)
     if searched:
         costed = _with_search(costed, searched, deadline)
-    return Candidates(costed, tuple(study.designs[family.design].design for family in searched))
+    return Candidates(costed, tuple(study.designs[subsets.design].design for subsets in searched))
 
 
-def _with_search(costed: CostedPools, searched: list[Family], deadline: Deadline) -> CostedPools:
-    """The closed form guides the search. Whatever it finds is then costed properly."""
+def _with_search(costed: CostedPools, searched: list[Subsets], deadline: Deadline) -> CostedPools:
+    """A quick surrogate of the stock model guides the search. Whatever it finds is then costed properly."""
     network, pools = costed.network, costed.pools
-    for judge in _judges(network.study):
-        pools = search(searched, pools, judge, deadline)
+    for valuation in _valuations(network):
+        pools = search(searched, pools, valuation, deadline)
         if deadline.passed:
             break
-    misjudged = [
-        family
-        for family in searched
-        if not _has_formula(network, family) and family.optional_count <= MOST_SEARCHED_WITHOUT_FORMULA
+    worth_a_proper_search = [
+        subsets
+        for subsets in searched
+        if not _has_formula(network, subsets) and subsets.optional_count <= MOST_SEARCHED_WITHOUT_FORMULA
     ]
-    if misjudged and not deadline.passed:
-        pools = search(misjudged, pools, partial(_judge, network, None), deadline)
+    if worth_a_proper_search and not deadline.passed:
+        pools = search(worth_a_proper_search, pools, partial(_value, network, None), deadline)
+
     parts = [costed]
-    for start in range(len(costed.pools), len(pools), SEARCHED_AT_ONCE):
-        parts.append(cost_pools(network, pools.take(range(start, min(start + SEARCHED_AT_ONCE, len(pools))))))
-        if deadline.passed and not network.study.is_exponential:
+    for start in range(len(costed.pools), len(pools), SLOW_POOLS_AT_ONCE):
+        batch = range(start, min(start + SLOW_POOLS_AT_ONCE, len(pools)))
+        parts.append(cost_pools(network, pools.take(batch)))
+        if deadline.passed and not network.model.has_formula.all():
             break
     return CostedPools.join(parts)
 
 
-def _has_formula(network: Network, family: Family) -> bool:
-    return network.study.lines[int(network.design_line[family.design])].run_time_cv == 1
+def _has_formula(network: Network, subsets: Subsets) -> bool:
+    return bool(network.model.has_formula[network.design_line[subsets.design]])
 
 
-def _batches(enumerated: list[Family]) -> Iterator[list[Family]]:
-    """Small families are costed together, since each costing has a fixed overhead."""
-    batch: list[Family] = []
+def _batches(enumerated: list[Subsets]) -> Iterator[list[Subsets]]:
+    """Small designs are costed together, since each costing has a fixed overhead."""
+    batch: list[Subsets] = []
     size = 0
-    for family in enumerated:
-        batch.append(family)
-        size += 2**family.optional_count
-        if size >= POOLS_AT_ONCE or family is enumerated[-1]:
+    for subsets in enumerated:
+        batch.append(subsets)
+        size += 2**subsets.optional_count
+        if size >= POOLS_AT_ONCE:
             yield batch
             batch, size = [], 0
+    if batch:
+        yield batch
 
 
-def _judges(study: StudyData) -> Iterator[Judge]:
+def _valuations(network: Network) -> Iterator[Valuation]:
     """The search runs for every way of valuing the pools, so that no later analysis is short of good subsets."""
-    guide = _guide(study)
-    yield partial(_judge, guide, None)
-    yield partial(_judge, guide, study.settings.allocation == "FCFS")
+    study = network.study
+    surrogate = Network(network.model.surrogate())
+    other_rule: Allocation = "ML" if study.settings.allocation == "FCFS" else "FCFS"
+    yield partial(_value, surrogate, None)
+    yield partial(_value, surrogate, other_rule)
     for name in scenario_names(study):
-        if not (scenario := in_scenario(study, name)).overloaded_lines():
-            yield partial(_judge, _guide(scenario), None)
+        scenario = in_scenario(study, name)
+        if not scenario.overloaded_lines():
+            yield partial(_value, Network(Network(scenario).model.surrogate()), None)
 
 
-def _judge(network: Network, rationed: bool | None, pools: Pools) -> Problem:
-    return cost_pools(network, pools).problem(rationed)
-
-
-def _guide(study: StudyData) -> Network:
-    """The study with exponential run times, and lots resized to give about the same queues."""
-    lines = (replace(x, run_time_cv=1.0, lot_size=x.lot_size * (1 + x.run_time_cv**2) / 2) for x in study.lines)
-    return Network(replace(study, lines=tuple(lines)))
+def _value(network: Network, run_as: Allocation | None, pools: Pools) -> Problem:
+    return formulate(cost_pools(network, pools), run_as)

@@ -1,52 +1,67 @@
 """A smallest set of rules and budgets that no plan can keep."""
 
-from collections.abc import Collection
-from dataclasses import replace
+from collections.abc import Set
 
 import numpy as np
+from scipy.sparse import eye_array, vstack
 
+from planner_models.arrays import incidence
 from planner_models.deadline import Deadline
-from planner_models.portfolio.problem import Problem, overspent
-from planner_models.portfolio.solver import any_plan
+from planner_models.portfolio.problem import Matrix, Problem
+from planner_models.portfolio.solver import Solver, any_plan
 
 
-def smallest_conflict(problem: Problem, deadline: Deadline) -> tuple[list[int], list[int]]:
-    """The numbers of the rules and of the budgets.
+def smallest_conflict(problem: Problem, deadline: Deadline) -> list[int]:
+    """The conflict's rows, by the implicit hitting set method.
 
-    A conflict must include something from the leftovers of every set that can be kept. So the smallest set that
-    meets all the leftovers seen so far is tried, until it too cannot be kept. If time runs out first, the answer
-    is a conflict with nothing to spare, though a smaller one may exist.
+    A *correction set* is a set of rows without which a plan exists. A conflict has a row of every one. So take a
+    smallest set of rows that hits the correction sets known so far. If no plan keeps it, it is the answer. Otherwise
+    it leads to a new correction set. If time runs out, the answer has no row to spare, though it may not be smallest.
     """
-    rules = len(problem.rules)
-    everything = set(range(rules + len(problem.limit)))
-
-    def kept_with(some: Collection[int]) -> set[int] | None:
-        """All that is kept by a plan that keeps `some`, or None if there is no such plan."""
-        limit = np.where([rules + n in some for n in range(len(problem.limit))], problem.limit, np.inf)
-        plan = any_plan(replace(problem, limit=limit, rules=tuple(problem.rules[n] for n in sorted(some) if n < rules)))
-        if plan is None:
-            return None
-        funded = problem.design[list(plan)].tolist()
-        broken = {n for n, rule in enumerate(problem.rules) if not rule.holds(funded)}
-        return everything - broken - {rules + n for n in overspent(problem, plan)}
-
-    leftovers: list[set[int]] = []
-    conflict: set[int] = set()
-    while not deadline.passed and (kept := kept_with(conflict)) is not None:
-        for extra in sorted(everything - kept):
-            kept = kept if extra in kept else kept_with(kept | {extra}) or kept
-        leftovers.append(everything - kept)
-        conflict = _smallest_hitting_set(leftovers, len(everything))
-    if kept_with(conflict) is not None:
-        conflict = everything
-        for spare in sorted(everything):
-            conflict = conflict - {spare} if kept_with(conflict - {spare}) is None else conflict
-    return sorted(n for n in conflict if n < rules), sorted(n - rules for n in conflict if n >= rules)
+    rows = {*problem.matrix.budgets, *problem.matrix.rules}
+    correction_sets: list[set[int]] = []
+    suspects: set[int] = set()
+    while (broken := _broken_by_a_plan(problem, rows, keeping=suspects)) is not None:
+        if deadline.passed:
+            return _irreducible(problem, rows)
+        correction_sets.append(_minimal_correction(problem, rows, broken))
+        suspects = _smallest_hitting_set(correction_sets)
+    return sorted(suspects)
 
 
-def _smallest_hitting_set(sets: list[set[int]], count: int) -> set[int]:
-    from scipy.optimize import LinearConstraint, milp
+def _broken_by_a_plan(problem: Problem, rows: Set[int], keeping: Set[int]) -> set[int] | None:
+    """Find a plan that keeps some of the rows, and give the others that it breaks. None if there is no such plan."""
+    plan = any_plan(problem.with_limit(sorted(rows - keeping), np.inf))
+    return None if plan is None else set(problem.broken_rows(plan).tolist())
 
-    meets_each = LinearConstraint([[item in one for item in range(count)] for one in sets], lb=1)
-    found = milp(np.ones(count), constraints=meets_each, integrality=np.ones(count))
-    return set(np.flatnonzero(found.x > 0.5).tolist())
+
+def _minimal_correction(problem: Problem, rows: Set[int], broken: set[int]) -> set[int]:
+    """Try to keep each broken row as well as all those that are kept already."""
+    for row in sorted(broken):
+        if row not in broken:
+            continue
+        fewer = _broken_by_a_plan(problem, rows, keeping=(rows - broken) | {row})
+        if fewer is not None:
+            broken = fewer
+    return broken
+
+
+def _irreducible(problem: Problem, rows: Set[int]) -> list[int]:
+    """Drop each row in turn, if the rest still conflict."""
+    conflict = set(rows)
+    for row in sorted(rows):
+        if _broken_by_a_plan(problem, rows, keeping=conflict - {row}) is None:
+            conflict.remove(row)
+    return sorted(conflict)
+
+
+def _smallest_hitting_set(sets: list[set[int]]) -> set[int]:
+    """A problem of its own: each item costs 1, and each set needs at least one of its items."""
+    items = sorted(set().union(*sets))
+    holds = incidence([[items.index(item) for item in one] for one in sets], len(items))
+    entries = vstack([eye_array(len(items)), -holds], "csc", float)
+    limit = np.append(np.ones(len(items)), -np.ones(len(sets)))
+    matrix = Matrix(entries, np.arange(len(items)), range(len(items)))
+    solution = Solver().best(Problem(-np.ones(len(items)), matrix, limit))
+    assert solution is not None  # all the items together hit every set
+    return {items[column] for column in solution.columns}

@@ -1,50 +1,68 @@
-"""Leaves out pools that provably cannot improve the answer to one particular choice."""
+"""Leaves out the columns that provably cannot improve the answer to one particular problem."""
 
 import numpy as np
 
 from planner_models.portfolio.problem import Problem, allowance
-from planner_models.units import Ints
+from planner_models.units import Flags, Floats, Ints
 
-MOST_DOMINATORS = 400  # tried for each design; more would seldom repay the time
-
-
-def worth_considering(problem: Problem) -> Ints:
-    """Leave out pools that no budget could afford, and those that add no value and serve no other purpose."""
-    most_freed = -np.minimum(problem.use, 0).sum(axis=1)
-    affordable = (problem.use <= (allowance(problem.limit) + most_freed)[:, None]).all(axis=0)
-    needed = [rule.other for rule in problem.rules if rule.kind in ("must", "requires")]
-    useful = (problem.cases.values > 0).any(axis=0) | (problem.use < 0).any(axis=0) | np.isin(problem.design, needed)
-    return np.flatnonzero(affordable & (useful | bool(problem.excluded)))
+SMALL_GROUP = 8  # the solver copes with so few columns
+MOST_DOMINATORS = 400  # tried in each group; more would seldom repay the time
 
 
-def undominated(problem: Problem, pools: Ints) -> Ints:
-    """Drop a pool if another of its design can always take its place. The order, best first, is kept.
+def useful_columns(problem: Problem) -> Ints:
+    """Leave out the columns that could never fit, and those that add no value and free no room."""
+    matrix = problem.matrix
+    most_freed = -matrix.side.minimum(0).sum(axis=1)
+    most_room = allowance(problem.limit[matrix.packing_rows :]) + most_freed
+    entries = matrix.side.tocoo()
+    fits = np.ones(len(problem.value), dtype=bool)
+    fits[entries.col[entries.data > most_room[entries.row]]] = False
+    pays = (problem.cases.values > 0).any(axis=0)
+    return np.flatnonzero(fits & (pays | matrix.frees_room))
 
-    The other must be worth as much, use no more of any budget, and take no further product that another design
-    wants. It must not be in an excluded plan, since the exchange could then lead back to that plan.
+
+def undominated(problem: Problem, columns: Ints) -> Ints:
+    """Drop a column if another of its group can take its place in every plan. The order, best first, is kept.
+
+    The other must be worth as much, use no more of any side row, and take no further packing row that is contested:
+    one that a column of another group takes too.
     """
-    design = problem.design[pools]
-    products = problem.products[pools]
-    wanted = np.bincount(products.indices, minlength=products.shape[1])
-    may_stand_in = ~np.isin(pools, [pool for plan in problem.excluded for pool in plan])
-    keep = np.ones(len(pools), dtype=bool)
-    for number in np.flatnonzero(np.bincount(design) > 8):
-        own = np.flatnonzero(design == number)
-        taken = np.bincount(products[own].indices, minlength=len(wanted))
-        contested = products[own][:, (taken > 0) & (taken < wanted)].toarray().astype(bool)
-        masks = np.packbits(contested, axis=1).T
-        costs = np.vstack([-problem.cases.values[:, pools[own]], problem.use[:, pools[own]]])
-        alive, tried = np.arange(len(own)), ~may_stand_in[own]
-        for _ in range(MOST_DOMINATORS):
-            if tried[alive].all():
-                break
-            best = alive[tried[alive].argmin()]
-            tried[best] = True
-            beaten = alive[alive != best]
-            for mask in masks:
-                beaten = beaten[mask[beaten] & mask[best] == mask[best]]
-            for cost in costs:
-                beaten = beaten[cost[beaten] >= cost[best]]
-            keep[own[beaten]] = False
-            alive = alive[keep[own[alive]]]
-    return pools[keep]
+    group = problem.matrix.group[columns]
+    large_groups = np.flatnonzero(np.bincount(group) > SMALL_GROUP)
+    if not len(large_groups):
+        return columns
+    packing = problem.matrix.packing[:, columns]
+    side = problem.matrix.side[:, columns]
+    takers = np.bincount(packing.indices, minlength=packing.shape[0])
+    keep = np.ones(len(columns), dtype=bool)
+    for number in large_groups:
+        own = np.flatnonzero(group == number)
+        own_packing, own_side = packing[:, own], side[:, own]
+        rows, own_takers = np.unique(own_packing.indices, return_counts=True)
+        contested = own_packing[rows[own_takers < takers[rows]]].toarray().astype(bool)
+        side_use = own_side[np.unique(own_side.indices)].toarray()
+        costs = np.vstack([-problem.cases.values[:, columns[own]], side_use])
+        keep[own] = _pareto_front(contested, costs)
+    return columns[keep]
+
+
+def _pareto_front(contested: Flags, costs: Floats) -> Flags:
+    """Flag the columns that no other beats. Each survivor in turn strikes out those that it dominates."""
+    masks = np.packbits(contested, axis=0)  # eight rows are compared at once
+    survives = np.ones(costs.shape[1], dtype=bool)
+    tried = np.zeros_like(survives)
+    survivors = np.arange(len(survives))
+    for _ in range(MOST_DOMINATORS):
+        untried = survivors[~tried[survivors]]
+        if not len(untried):
+            break
+        dominator = untried[0]
+        tried[dominator] = True
+        beaten = survivors[survivors != dominator]
+        for mask in masks:
+            beaten = beaten[mask[beaten] & mask[dominator] == mask[dominator]]
+        for cost in costs:
+            beaten = beaten[cost[beaten] >= cost[dominator]]
+        survives[beaten] = False
+        survivors = survivors[survives[survivors]]
+    return survives

@@ -2,25 +2,21 @@
 
 import numpy as np
 
-from planner_models.arrays import items_of
-from planner_models.portfolio.problem import Problem
+from planner_models.portfolio.problem import Columns, Problem
 from planner_models.units import Ints
 
 
-def greedy_plan(problem: Problem, pools: Ints, start: tuple[int, ...]) -> tuple[int, ...]:
-    """Add paying pools to `start` in order of value for money, while they fit and no rule could object."""
-    paying = pools[problem.value[pools] > 0]
-    burden = problem.burden[paying]
+def greedy_plan(problem: Problem, columns: Ints, start: Columns) -> Columns:
+    """Add paying columns to `start` in order of value for money, as long as each fits."""
+    paying = columns[problem.value[columns] > 0]
+    value_for_money = problem.value[paying] / np.maximum(problem.budget_share[paying], 1e-9)
+    matrix = problem.matrix.entries
+    room = problem.limit - problem.activity(start)
     chosen = list(start)
-    designs = {*problem.design[chosen].tolist(), *(design for r in problem.rules for design in (r.design, r.other))}
-    products = set(problem.products[chosen].indices.tolist())
-    left = problem.limit - problem.use[:, chosen].sum(axis=1)
-    for pool in paying[np.argsort(-problem.value[paying] / np.maximum(burden, 1e-9), kind="stable")].tolist():
-        if problem.design[pool] in designs or not products.isdisjoint(items_of(problem.products, pool)):
-            continue
-        if (problem.use[:, pool] <= left).all():
-            chosen.append(pool)
-            designs.add(int(problem.design[pool]))
-            products.update(items_of(problem.products, pool))
-            left -= problem.use[:, pool]
+    for column in paying[np.argsort(-value_for_money, kind="stable")].tolist():
+        span = slice(matrix.indptr[column], matrix.indptr[column + 1])
+        rows, entries = matrix.indices[span], matrix.data[span]
+        if (entries <= room[rows]).all():
+            room[rows] -= entries
+            chosen.append(column)
     return tuple(sorted(chosen))

@@ -1,5 +1,6 @@
-"""The Pyomo model of the choice, in three steps: build, solve, extract."""
+"""The Pyomo model of a problem, in three steps: build, solve, extract."""
 
+import math
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,15 +11,15 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
+from scipy.sparse import csr_array
 
-from planner_models.arrays import items_of
-from planner_models.portfolio.problem import Problem, Regret
+from planner_models.portfolio.highs import OPTIONS
+from planner_models.portfolio.problem import Cases, Columns, Problem, allowance
 from planner_models.units import Floats, Ints
 
 # HiGHS's tolerances are absolute, so money is rescaled: the currency cannot then change the plan.
 LARGEST_VALUE = 1e5
-LARGEST_USE = 100.0
-OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-9, "output_flag": False}
+LARGEST_ENTRY = 100.0
 
 # Pyomo redirects the whole process's output during a solve, so threads must take turns.
 _ONE_AT_A_TIME = threading.Lock()
@@ -30,165 +31,168 @@ class Ending(Enum):
     STOPPED = auto()
 
 
+ENDINGS = {
+    TerminationCondition.convergenceCriteriaSatisfied: Ending.OPTIMAL,
+    TerminationCondition.provenInfeasible: Ending.INFEASIBLE,
+    TerminationCondition.infeasibleOrUnbounded: Ending.INFEASIBLE,
+    TerminationCondition.maxTimeLimit: Ending.STOPPED,
+    TerminationCondition.iterationLimit: Ending.STOPPED,
+}
+
+
+@dataclass(frozen=True)
+class SolverOutput:
+    """How a solve ended, the best plan that it found if any, and an upper bound on every plan."""
+
+    ending: Ending
+    incumbent: Columns | None
+    bound: float
+
+
 @dataclass(frozen=True)
 class Model:
-    """A built model over some of a choice's pools. Its values and limits can be set again and again."""
+    """A model over some of a problem's columns. Its values and limits can be set again and again.
+
+    `side` has the side rows' entries in those columns. In the model, each row is divided by its `row_scale`.
+    """
 
     pyomo: Any
     solver: Any
     problem: Problem
-    pools: Ints
-    use_scale: Floats
+    columns: Ints
+    side: csr_array
+    row_scale: Floats
 
-    def serves(self, problem: Problem, pools: Ints) -> bool:
-        """Whether a choice differs from this model's only in its values, limits and excluded plans."""
-        same = all(
-            getattr(problem, part) is getattr(self.problem, part) for part in ("products", "use", "rules", "regret")
-        )
-        return same and bool(np.isin(pools, self.pools).all())
-
-
-@dataclass(frozen=True)
-class Answer:
-    ending: Ending
-    pools: tuple[int, ...] | None
-    bound: float
+    def serves(self, problem: Problem, columns: Ints) -> bool:
+        """Whether a problem differs from this model's only in its values and limits."""
+        is_alike = problem.matrix is self.problem.matrix and problem.regret is self.problem.regret
+        return is_alike and bool(np.isin(columns, self.columns).all())
 
 
-def scale_of(figures: Floats, largest: float) -> Floats:
-    """The divisor that brings the greatest figure in each row to `largest`."""
-    greatest = np.abs(figures).max(axis=-1, initial=0)
-    return np.where(greatest > 0, greatest / largest, 1.0)
-
-
-def build(problem: Problem, pools: Ints) -> Model:
-    """One binary per pool: each product pooled at most once, each design used at most once."""
-    use_scale = scale_of(problem.use[:, pools], LARGEST_USE)
-    use = problem.use / use_scale[:, None]
-    by_product = problem.products[pools].T.tocsr()
-    by_design: dict[int, list[int]] = {}
-    for pool in pools.tolist():
-        by_design.setdefault(int(problem.design[pool]), []).append(pool)
+def build(problem: Problem, columns: Ints) -> Model:
+    """One binary for each column. A row that none of them could break is left out."""
+    packing = problem.matrix.packing[:, columns].tocsr()
+    side = problem.matrix.side[:, columns].tocsr()
+    row_scale = np.array([_scale(_row(side, row)[1], LARGEST_ENTRY) for row in range(side.shape[0])])
 
     m = pyo.ConcreteModel("Which pools to fund")
-    m.pools = pyo.Set(initialize=pools.tolist())
-    m.contested_products = pyo.Set(initialize=np.flatnonzero(np.diff(by_product.indptr) > 1).tolist())
-    m.flexible_designs = pyo.Set(initialize=[design for design, own in by_design.items() if len(own) > 1])
-    m.budgets = pyo.Set(initialize=np.flatnonzero(use[:, pools].any(axis=1)).tolist())
+    m.columns = pyo.Set(initialize=columns.tolist())
+    m.contested = pyo.Set(initialize=np.flatnonzero(np.diff(packing.indptr) > 1).tolist())
+    m.side_rows = pyo.Set(initialize=np.flatnonzero(np.diff(side.indptr)).tolist())
+    m.limit = pyo.Param(m.side_rows, mutable=True, initialize=0.0)
+    m.fund = pyo.Var(m.columns, domain=pyo.Binary)
 
-    m.limit = pyo.Param(m.budgets, mutable=True, initialize=0.0)
-    m.fund = pyo.Var(m.pools, domain=pyo.Binary)
+    def taken_at_most_once(_: Any, row: int) -> Any:
+        takers, _ones = _row(packing, row)
+        return pyo.quicksum(m.fund[column] for column in columns[takers].tolist()) <= 1
 
-    def count(some: Sequence[int]) -> Any:
-        return pyo.quicksum(m.fund[pool] for pool in some)
+    def within_limit(_: Any, row: int) -> Any:
+        users, entries = _row(side, row)
+        return _weighted_sum(m, columns[users], entries / row_scale[row]) <= m.limit[row]
 
-    def product_in_one_pool(_: Any, product: int) -> Any:
-        return count(pools[items_of(by_product, product)].tolist()) <= 1
-
-    def design_used_once(_: Any, design: int) -> Any:
-        return count(by_design[design]) <= 1
-
-    def within_budget(_: Any, budget: int) -> Any:
-        amounts = use[budget].tolist()
-        return pyo.quicksum(amounts[pool] * m.fund[pool] for pool in m.pools) <= m.limit[budget]
-
-    m.product_in_one_pool = pyo.Constraint(m.contested_products, rule=product_in_one_pool)
-    m.design_used_once = pyo.Constraint(m.flexible_designs, rule=design_used_once)
-    m.within_budget = pyo.Constraint(m.budgets, rule=within_budget)
-    m.ruled_out = pyo.ConstraintList()
-    _add_rules(m, problem, by_design)
+    m.taken_at_most_once = pyo.Constraint(m.contested, rule=taken_at_most_once)
+    m.within_limit = pyo.Constraint(m.side_rows, rule=within_limit)
+    m.cuts = pyo.ConstraintList()
     if problem.regret is None:
-        m.npv = pyo.Param(m.pools, mutable=True, initialize=0.0)
-        m.total_npv = pyo.Objective(expr=pyo.quicksum(m.npv[p] * m.fund[p] for p in m.pools), sense=pyo.maximize)
+        m.npv = pyo.Param(m.columns, mutable=True, initialize=0.0)
+        m.total_npv = pyo.Objective(expr=pyo.quicksum(m.npv[c] * m.fund[c] for c in m.columns), sense=pyo.maximize)
     else:
-        _add_regret(m, problem.regret, _regret_scale(problem.regret, pools))
-    return Model(m, Highs(), problem, pools, use_scale)
+        _add_regret(m, problem.regret, columns)
+    return Model(m, Highs(), problem, columns, side, row_scale)
 
 
-def _add_rules(m: Any, problem: Problem, by_design: dict[int, list[int]]) -> None:
-    m.ruled_designs = pyo.Set(initialize=sorted({n for rule in problem.rules for n in (rule.design, rule.other)}))
-    m.funded = pyo.Var(m.ruled_designs, bounds=(0, 1))
-
-    def funded_through_a_pool(_: Any, design: int) -> Any:
-        return m.funded[design] == pyo.quicksum(m.fund[pool] for pool in by_design.get(design, ()))
-
-    def keeps_rule(_: Any, number: int) -> Any:
-        terms, most = problem.rules[number].inequality
-        return pyo.quicksum(weight * m.funded[design] for design, weight in terms if weight) <= most
-
-    m.funded_through_a_pool = pyo.Constraint(m.ruled_designs, rule=funded_through_a_pool)
-    m.keeps_rule = pyo.Constraint(range(len(problem.rules)), rule=keeps_rule)
-
-
-def _regret_scale(regret: Regret, pools: Ints) -> float:
-    return float(scale_of(np.append(regret.values[:, pools], regret.best), LARGEST_USE))
-
-
-def _add_regret(m: Any, regret: Regret, scale: float) -> None:
+def _add_regret(m: Any, cases: Cases, columns: Ints) -> None:
+    scale = _regret_scale(cases, columns)
     m.worst_regret = pyo.Var()
 
     def covers_case(_: Any, case: int) -> Any:
-        values = (regret.values[case] / scale).tolist()
-        return m.worst_regret + pyo.quicksum(values[p] * m.fund[p] for p in m.pools) >= regret.best[case] / scale
+        worth = _weighted_sum(m, columns, cases.values[case, columns] / scale)
+        return m.worst_regret + worth >= cases.target[case] / scale
 
-    m.covers_case = pyo.Constraint(range(len(regret.best)), rule=covers_case)
+    m.covers_case = pyo.Constraint(range(len(cases.target)), rule=covers_case)
     m.least_regret = pyo.Objective(expr=-m.worst_regret, sense=pyo.maximize)
 
 
-def restrict(model: Model, usable: Ints, limit: Floats, excluded: Sequence[Sequence[int]]) -> None:
-    """Set the pools that may be funded, the budgets, and the only plans that are ruled out."""
+def restrict(model: Model, usable: Ints, limit: Floats, margin: float = 0.0) -> None:
+    """Set the columns that may be funded and the limits of all the rows, less a relative `margin`."""
     m = model.pyomo
-    allowed = set(usable.tolist())
-    for pool, fund in m.fund.items():
-        fund.setub(int(pool in allowed))
-    for budget in m.budgets:
-        m.limit[budget] = min(float(limit[budget] / model.use_scale[budget]), LARGEST_USE * len(model.pools))
-    m.ruled_out.clear()
-    for plan in excluded:
-        if allowed.issuperset(plan):
-            rule_out(model, plan, unless=sorted(allowed.difference(plan)))
+    is_usable = np.isin(model.columns, usable)
+    for fund, allowed in zip(m.fund.values(), is_usable.tolist(), strict=True):
+        fund.setub(int(allowed))
+    side_limit = limit[model.problem.matrix.packing_rows :]
+    beyond_reach = LARGEST_ENTRY * len(model.columns)  # HiGHS mishandles an infinite limit
+    for row in m.side_rows:
+        users, entries = _row(model.side, row)
+        most = spendable(entries[is_usable[users]], float(side_limit[row]))
+        most *= 1 - math.copysign(margin, most)
+        m.limit[row] = min(most / model.row_scale[row], beyond_reach)
+    m.cuts.clear()
 
 
-def rule_out(model: Model, together: Sequence[int], unless: Sequence[int] = ()) -> None:
+def spendable(use: Floats, limit: float) -> float:
+    """Round a limit down to what can be spent: with designs of 250 and 500, a limit of 999.99 is 750."""
+    cents = np.round(use * 100)
+    is_whole_cents = 0 < np.abs(cents).max(initial=0) < 2**53 and np.allclose(cents, use * 100, 1e-15, 0)
+    if math.isinf(limit) or not is_whole_cents:
+        return limit
+    step = int(np.gcd.reduce(cents.astype(np.int64))) / 100
+    steps = round(limit / step)
+    if steps * step > allowance(np.array(limit)):
+        steps -= 1
+    return steps * step
+
+
+def add_cover_cut(model: Model, together: Sequence[int], unless: Sequence[int]) -> None:
     """Forbid funding all of `together`, unless one of `unless` is funded too."""
     fund = model.pyomo.fund
-    funded = pyo.quicksum(fund[pool] for pool in together) - pyo.quicksum(fund[pool] for pool in unless)
-    model.pyomo.ruled_out.add(funded <= len(together) - 1)
+    funded = pyo.quicksum(fund[column] for column in together) - pyo.quicksum(fund[column] for column in unless)
+    model.pyomo.cuts.add(funded <= len(together) - 1)
 
 
-def solve(model: Model, value: Floats, seconds: float, most_nodes: int | None) -> Answer:
+def solve(model: Model, value: Floats, seconds: float, most_nodes: int | None) -> SolverOutput:
     """Find the best plan, to a gap of zero or until the time or the nodes are used up."""
     m = model.pyomo
     if model.problem.regret is None:
-        usable = np.array([fund.ub for fund in m.fund.values()]) * value[model.pools]
-        scale = float(scale_of(usable, LARGEST_VALUE))
-        m.npv.store_values(dict(zip(m.pools, np.round(usable / scale, 9).tolist(), strict=True)))
+        usable_value = np.array([fund.ub for fund in m.fund.values()]) * value[model.columns]
+        scale = _scale(usable_value, LARGEST_VALUE)
+        m.npv.store_values(dict(zip(m.columns, np.round(usable_value / scale, 9).tolist(), strict=True)))
     else:
-        scale = _regret_scale(model.problem.regret, model.pools)
+        scale = _regret_scale(model.problem.regret, model.columns)
+    options = {**OPTIONS, "time_limit": seconds, "mip_max_nodes": most_nodes or 2**31 - 1}
     with _ONE_AT_A_TIME:
         results = model.solver.solve(
-            m,
-            load_solutions=False,
-            raise_exception_on_nonoptimal_result=False,
-            solver_options={**OPTIONS, "time_limit": seconds, "mip_max_nodes": most_nodes or 2**31 - 1},
+            m, load_solutions=False, raise_exception_on_nonoptimal_result=False, solver_options=options
         )
-    return extract(model, results, scale)
+    return _extract(model, results, scale)
 
 
-def extract(model: Model, results: Any, scale: float) -> Answer:
+def _extract(model: Model, results: Any, scale: float) -> SolverOutput:
     """Read how the solve ended and, only if it found a plan, round that plan."""
-    endings = {
-        TerminationCondition.convergenceCriteriaSatisfied: Ending.OPTIMAL,
-        TerminationCondition.provenInfeasible: Ending.INFEASIBLE,
-        TerminationCondition.infeasibleOrUnbounded: Ending.INFEASIBLE,
-        TerminationCondition.maxTimeLimit: Ending.STOPPED,
-        TerminationCondition.iterationLimit: Ending.STOPPED,
-    }
-    if results.termination_condition not in endings:
+    if results.termination_condition not in ENDINGS:
         raise RuntimeError(f"HiGHS ended with {results.termination_condition.name}")
-    pools = None
+    incumbent = None
     if results.incumbent_objective is not None:
         funded = results.solution_loader.get_vars()
-        pools = tuple(pool for pool, fund in model.pyomo.fund.items() if funded[fund] > 0.5)
-    bound = np.inf if results.objective_bound is None else results.objective_bound * scale
-    return Answer(endings[results.termination_condition], pools, bound)
+        incumbent = tuple(sorted(column for column, fund in model.pyomo.fund.items() if funded[fund] > 0.5))
+    bound = math.inf if results.objective_bound is None else results.objective_bound * scale
+    return SolverOutput(ENDINGS[results.termination_condition], incumbent, bound)
+
+
+def _row(matrix: csr_array, row: int) -> tuple[Ints, Floats]:
+    """The positions of a row's entries, and the entries."""
+    span = slice(matrix.indptr[row], matrix.indptr[row + 1])
+    return matrix.indices[span], matrix.data[span]
+
+
+def _weighted_sum(m: Any, columns: Ints, weights: Floats) -> Any:
+    terms = zip(columns.tolist(), weights.tolist(), strict=True)
+    return pyo.quicksum(weight * m.fund[column] for column, weight in terms)
+
+
+def _scale(figures: Floats, largest: float) -> float:
+    """The divisor that brings the greatest of some figures to `largest`."""
+    return float(np.abs(figures).max(initial=0)) / largest or 1.0
+
+
+def _regret_scale(cases: Cases, columns: Ints) -> float:
+    return _scale(np.append(cases.values[:, columns], cases.target), LARGEST_ENTRY)

@@ -1,90 +1,142 @@
-"""The choice to be made, a plan that answers it, and the check of a plan outside the solver."""
+"""A binary programme, a solution to it, and the check of a solution outside the solver."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csc_array, hstack, vstack
 
-from planner_models.study.tables import RuleKind
-from planner_models.units import Floats, Ints
+from planner_models.arrays import total
+from planner_models.units import Flags, Floats, Ints
+
+Columns = tuple[int, ...]
 
 
 @dataclass(frozen=True)
-class DesignRule:
-    kind: RuleKind
-    design: int
-    other: int
+class Matrix:
+    """The left-hand sides of the constraints: a row for each constraint, and a column for each binary variable.
+
+    The first rows are set-packing rows: their entries are 1, and so is their limit. Every column is in one `group`,
+    and the `group_rows`, which end the packing rows, allow one column of each. The rest are side rows, such as
+    `budgets` and `rules`.
+    """
+
+    entries: csc_array
+    group: Ints
+    group_rows: range
+    budgets: range = range(0)
+    rules: range = range(0)
 
     @property
-    def inequality(self) -> tuple[list[tuple[int, int]], int]:
-        """The rule as Σ weight × funded(design) ≤ most: the pairs of design and weight, and the most."""
-        own, other, most = {"must": (-1, 0, -1), "never": (1, 0, 0), "requires": (1, -1, 0), "excludes": (1, 1, 1)}[
-            self.kind
-        ]
-        return [(self.design, own), (self.other, other)], most
+    def packing_rows(self) -> int:
+        return self.group_rows.stop
 
-    def holds(self, funded: Collection[int]) -> bool:
-        own, other = self.design in funded, self.other in funded
-        return {"must": own, "never": not own, "requires": other or not own, "excludes": not (own and other)}[self.kind]
+    @cached_property
+    def packing(self) -> csc_array:
+        return self.entries[: self.packing_rows]
+
+    @cached_property
+    def side(self) -> csc_array:
+        return self.entries[self.packing_rows :]
+
+    @cached_property
+    def budget_use(self) -> Floats:
+        return np.asarray(self.entries[self.budgets.start : self.budgets.stop].toarray())
+
+    @cached_property
+    def frees_room(self) -> Flags:
+        """The columns that have a negative entry, and so may be needed to keep a constraint."""
+        return np.asarray((self.side < 0).sum(axis=0) > 0)
 
 
 @dataclass(frozen=True)
-class Regret:
-    """Each pool's value in several cases, one to a row, and the most that any plan is worth in each."""
+class Cases:
+    """Each column's value in several cases, one to a row, and the `target` that a plan is measured from in each."""
 
     values: Floats
-    best: Floats
+    target: Floats
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Pools to choose from. `products` has a row per pool; `use` has a row per budget.
+    """Maximise value · x, subject to matrix · x ≤ limit, with x binary.
 
-    No plan in `excluded` may be chosen again. With `regret`, a plan is worth minus its worst regret.
+    With `regret`, maximise the least of value · x − target over the cases instead: that is minus the worst regret.
     """
 
     value: Floats
-    design: Ints
-    products: csr_array
-    use: Floats
+    matrix: Matrix
     limit: Floats
-    rules: tuple[DesignRule, ...] = ()
-    excluded: tuple[tuple[int, ...], ...] = ()
-    regret: Regret | None = None
+    regret: Cases | None = None
 
     @property
-    def cases(self) -> Regret:
-        return self.regret or Regret(self.value[None], np.zeros(1))
+    def cases(self) -> Cases:
+        return self.regret or Cases(self.value[None], np.zeros(1))
 
     @property
-    def burden(self) -> Floats:
-        """The shares of the budgets that each pool takes, added up."""
-        return np.asarray((self.use / np.maximum(self.limit, 1e-30)[:, None]).sum(axis=0))
+    def budget_limit(self) -> Floats:
+        return self.limit[self.matrix.budgets]
 
-    def worth(self, pools: Sequence[int]) -> float:
-        cases = self.cases
-        return min(total(value, pools) - float(best) for value, best in zip(cases.values, cases.best, strict=True))
+    @property
+    def budget_share(self) -> Floats:
+        """The shares of the budgets that each column takes, added up."""
+        shares = self.matrix.budget_use / np.maximum(self.budget_limit, 1e-30)[:, None]
+        return np.asarray(shares.sum(axis=0))
 
-    def with_limit(self, budget: int, limit: float) -> "Problem":
-        return replace(self, limit=np.where(np.arange(len(self.limit)) == budget, limit, self.limit))
+    def worth(self, columns: Sequence[int]) -> float:
+        cases = zip(self.cases.values, self.cases.target, strict=True)
+        return min(total(value, columns) - float(target) for value, target in cases)
 
-    def extended(self, more: "Problem") -> "Problem":
-        return replace(
-            self,
-            value=np.append(self.value, more.value),
-            design=np.append(self.design, more.design),
-            products=vstack([self.products, more.products], "csr"),
-            use=np.hstack([self.use, more.use]),
-        )
+    def with_limit(self, rows: int | Sequence[int], limit: float) -> "Problem":
+        limits = self.limit.copy()
+        limits[np.array(rows, dtype=np.int64)] = limit
+        return replace(self, limit=limits)
+
+    def with_row(self, weights: Floats, limit: float) -> "Problem":
+        """The problem with one more side row: weights · x ≤ limit."""
+        entries = vstack([self.matrix.entries, csc_array(weights[None])], "csc")
+        return replace(self, matrix=replace(self.matrix, entries=entries), limit=np.append(self.limit, limit))
+
+    def without_plan(self, columns: Columns) -> "Problem":
+        """The problem with a no-good cut, which forbids exactly this plan."""
+        weights = np.full(len(self.value), -1.0)
+        weights[list(columns)] = 1
+        return self.with_row(weights, len(columns) - 1)
+
+    def with_columns(self, more: "Problem") -> "Problem":
+        """The problem with the columns of another that has the same rows."""
+        entries = hstack([self.matrix.entries, more.matrix.entries], "csc")
+        matrix = replace(self.matrix, entries=entries, group=np.append(self.matrix.group, more.matrix.group))
+        return replace(self, value=np.append(self.value, more.value), matrix=matrix)
+
+    def activity(self, columns: Sequence[int]) -> Floats:
+        """The left-hand side of every row. Side rows are added up with no accumulated rounding."""
+        chosen = self.matrix.entries[:, list(columns)].tocsr()
+        activity = np.asarray(chosen.sum(axis=1), dtype=float)
+        long_rows = np.flatnonzero(np.diff(chosen.indptr) > 2)
+        for row in long_rows[long_rows >= self.matrix.packing_rows]:
+            activity[row] = math.fsum(chosen.data[chosen.indptr[row] : chosen.indptr[row + 1]])
+        return activity
+
+    def broken_rows(self, columns: Sequence[int]) -> Ints:
+        return np.flatnonzero(self.activity(columns) > allowance(self.limit))
+
+    def allows(self, columns: Sequence[int]) -> bool:
+        return not len(self.broken_rows(columns))
+
+    def overspent(self, columns: Sequence[int]) -> list[int]:
+        """The numbers of the budgets that these columns break."""
+        budgets = self.matrix.budgets
+        return [budgets.index(row) for row in self.broken_rows(columns).tolist() if row in budgets]
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Chosen pools. No plan from the same pools is worth more than `bound`."""
+    """The columns chosen. No plan of the same problem is worth more than `bound`."""
 
-    pools: tuple[int, ...]
+    columns: Columns
     value: float
     bound: float
     proven: bool
@@ -94,11 +146,6 @@ class Solution:
         if self.proven or self.bound <= self.value:
             return 0.0
         return (self.bound - self.value) / max(abs(self.bound), abs(self.value))
-
-
-def total(figures: Floats, pools: Sequence[int]) -> float:
-    """The sum of a figure over some pools, with no accumulated rounding."""
-    return math.fsum(figures[list(pools)])
 
 
 def is_better(value: float, than: float) -> bool:
@@ -111,19 +158,8 @@ def allowance(limit: Floats) -> Floats:
     return limit + np.minimum(1e-14 * np.abs(limit), 0.004)
 
 
-def overspent(problem: Problem, pools: Sequence[int]) -> list[int]:
-    """The budgets that these pools break."""
-    return [n for n, most in enumerate(allowance(problem.limit)) if total(problem.use[n], pools) > most]
-
-
-def is_allowed(problem: Problem, pools: Sequence[int]) -> bool:
-    """Check every constraint of the model afresh."""
-    products = problem.products[list(pools)].indices
-    designs = set(problem.design[list(pools)].tolist())
-    return (
-        len(set(products)) == len(products)
-        and len(designs) == len(pools)
-        and not overspent(problem, pools)
-        and all(rule.holds(designs) for rule in problem.rules)
-        and tuple(sorted(pools)) not in problem.excluded
-    )
+def best_of_each_group(value: Floats, group: Ints, groups: int = 0) -> Floats:
+    """The most that each group could add: the value of its best column, or nothing."""
+    best = np.zeros(max(groups, group.max(initial=0) + 1))
+    np.maximum.at(best, group, value)
+    return best

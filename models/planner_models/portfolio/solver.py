@@ -7,20 +7,20 @@ import numpy as np
 
 from planner_models.deadline import NO_DEADLINE, Deadline
 from planner_models.portfolio import model
-from planner_models.portfolio.bounds import ceilings
-from planner_models.portfolio.dominance import undominated, worth_considering
-from planner_models.portfolio.duals import best_by_design
+from planner_models.portfolio.bounds import upper_bounds
+from planner_models.portfolio.dominance import undominated, useful_columns
 from planner_models.portfolio.greedy import greedy_plan
-from planner_models.portfolio.model import Answer, Ending
-from planner_models.portfolio.problem import Problem, Solution, allowance, is_allowed, overspent
+from planner_models.portfolio.model import Ending, SolverOutput
+from planner_models.portfolio.problem import Columns, Problem, Solution, allowance, best_of_each_group
 from planner_models.units import Floats, Ints
 
-MOST_RETRIES = 30
-FEW_POOLS = 250  # so few go straight to the solver
+MOST_CUTS = 30
+FEW_COLUMNS = 250  # so few go straight to the solver
+SAFETY_MARGIN = 1e-7  # of a limit
 
 
 class Solver:
-    """Answers one choice after another, and keeps its model while the pools and budget use stay the same."""
+    """Solves one problem after another, and keeps its model while the matrix stays the same."""
 
     def __init__(self, most_nodes: int | None = None) -> None:
         self.most_nodes = most_nodes
@@ -28,93 +28,110 @@ class Solver:
 
     def best(self, problem: Problem, deadline: Deadline = NO_DEADLINE) -> Solution | None:
         """The most valuable plan or, when time runs out, the best one found. None if no plan is allowed."""
-        pools = worth_considering(problem)
-        if len(pools) <= FEW_POOLS:
-            answer = self._solve(problem, pools, deadline)
+        columns = useful_columns(problem)
+        if len(columns) <= FEW_COLUMNS:
+            output = self.solve_over(problem, columns, deadline)
         else:
-            answer = self._solve_by_stages(problem, pools, deadline)
-        if answer.ending is Ending.INFEASIBLE:
+            output = self._solve_by_stages(problem, columns, deadline)
+        if output.ending is Ending.INFEASIBLE:
             return None
-        found = [] if answer.pools is None else [answer.pools]
-        if answer.ending is Ending.STOPPED and (start := any_plan(problem)) is not None:
-            found += [plan for plan in (greedy_plan(problem, pools, start), start) if is_allowed(problem, plan)]
-        if not found:
+        plans = [] if output.incumbent is None else [output.incumbent]
+        if output.ending is Ending.STOPPED:
+            plans += _fallback_plans(problem, columns)
+        if not plans:
             return None
-        best = max(found, key=problem.worth)
-        bound = min(answer.bound, float(best_by_design(problem.value[pools], problem.design[pools]).sum()))
-        return Solution(best, problem.worth(best), bound, proven=answer.ending is Ending.OPTIMAL)
+        best = max(plans, key=problem.worth)
+        simple_bound = float(best_of_each_group(problem.value[columns], problem.matrix.group[columns]).sum())
+        return Solution(best, problem.worth(best), min(output.bound, simple_bound), output.ending is Ending.OPTIMAL)
 
-    def _solve_by_stages(self, problem: Problem, pools: Ints, deadline: Deadline) -> Answer:
-        """Solve over the most promising pools, then over whichever others could still beat that plan."""
-        cases = problem.cases
-        ceiling = np.full(len(problem.value), -np.inf)
-        ceiling[pools] = np.min(
-            [ceilings(problem, v, pools, deadline) - b for v, b in zip(cases.values, cases.best, strict=True)], 0
-        )
-        hopeful = pools[np.argsort(-ceiling[pools], kind="stable")]
-        noise = 1e-12 * np.abs(ceiling[hopeful[0]])
-        size = FEW_POOLS + len(np.unique(problem.design[ceiling >= ceiling[hopeful[0]] - 1e3 * noise]))
-        best: tuple[int, ...] | None = None
-        leading = undominated(problem, hopeful[: 10 * size])
+    def _solve_by_stages(self, problem: Problem, columns: Ints, deadline: Deadline) -> SolverOutput:
+        """Solve over the columns with the highest upper bounds, then over whichever others could still do better.
+
+        A column whose bound is no higher than the incumbent's value is in no better plan. Once every other column
+        has been offered to the solver, the incumbent is optimal.
+        """
+        bound = _column_bounds(problem, columns, deadline)
+        candidates = columns[np.argsort(-bound[columns], kind="stable")]
+        highest = bound[candidates[0]]
+        noise = 1e-12 * abs(highest)
+        groups_at_the_top = np.unique(problem.matrix.group[bound >= highest - 1e3 * noise])
+        size = FEW_COLUMNS + len(groups_at_the_top)
+        offered = undominated(problem, candidates[: 10 * size])[:size]
+        incumbent: Columns | None = None
         while True:
-            tried = np.union1d(leading[:size], np.array(best or (), dtype=np.int64))
-            answer = self._solve(problem, tried, deadline)
-            if answer.pools is not None and (best is None or problem.worth(answer.pools) >= problem.worth(best)):
-                best = answer.pools
-                hopeful = hopeful[ceiling[hopeful] > problem.worth(best) + noise]
-            leading = hopeful = undominated(problem, hopeful)
-            untried = np.setdiff1d(hopeful, tried)
-            if answer.ending is Ending.STOPPED or not len(untried):
-                bound = min(max(answer.bound, ceiling[untried].max(initial=-np.inf)), ceiling.max())
-                return Answer(answer.ending, best, float(bound))
-            size = 5 * size if len(hopeful) > 15 * size else len(hopeful)
+            offered = np.union1d(offered, np.array(incumbent or (), dtype=np.int64))
+            output = self.solve_over(problem, offered, deadline)
+            found = output.incumbent
+            if found is not None and (incumbent is None or problem.worth(found) >= problem.worth(incumbent)):
+                incumbent = found
+                candidates = candidates[bound[candidates] > problem.worth(incumbent) + noise]
+            candidates = undominated(problem, candidates)
+            untried = np.setdiff1d(candidates, offered)
+            if output.ending is Ending.STOPPED or not len(untried):
+                unexplored = max(output.bound, bound[untried].max(initial=-np.inf))
+                return SolverOutput(output.ending, incumbent, float(min(unexplored, highest)))
+            size = 5 * size if len(candidates) > 15 * size else len(candidates)
+            offered = candidates[:size]
 
-    def _solve(self, problem: Problem, pools: Ints, deadline: Deadline) -> Answer:
-        """Solve, and rule out any plan that the solver's tolerance let slip over a budget."""
-        if (np.minimum(problem.use[:, pools], 0).sum(axis=1) > allowance(problem.limit)).any():
-            return Answer(Ending.INFEASIBLE, None, -math.inf)
-        if not len(pools):
-            allowed = is_allowed(problem, ())
-            return Answer(Ending.OPTIMAL if allowed else Ending.INFEASIBLE, () if allowed else None, problem.worth(()))
+    def solve_over(self, problem: Problem, columns: Ints, deadline: Deadline) -> SolverOutput:
+        """Solve with these columns alone, and cut off any plan that the solver's tolerance let slip over a limit."""
+        side = problem.matrix.side[:, columns]
+        least_activity = side.minimum(0).sum(axis=1)
+        if (least_activity > allowance(problem.limit[problem.matrix.packing_rows :])).any():
+            return SolverOutput(Ending.INFEASIBLE, None, -math.inf)
+        if not len(columns):
+            return SolverOutput(Ending.OPTIMAL, (), problem.worth(()))
         if deadline.passed:
-            return Answer(Ending.STOPPED, None, math.inf)
-        built = self._model(problem, pools)
-        limit = np.array([spendable(use[pools], most) for use, most in zip(problem.use, problem.limit, strict=True)])
-        model.restrict(built, pools, limit, problem.excluded)
-        for _ in range(MOST_RETRIES):
-            answer = model.solve(built, problem.value, deadline.seconds_left, self.most_nodes)
-            if answer.pools is None or is_allowed(problem, answer.pools):
-                return answer
-            if not (broken := overspent(problem, answer.pools)):
-                raise RuntimeError("HiGHS returned a plan that breaks a constraint")
-            use = problem.use[broken[0]]
-            frees = [pool for pool in pools[use[pools] < 0].tolist() if pool not in answer.pools]
-            model.rule_out(built, [pool for pool in answer.pools if use[pool] > 0], unless=frees)
+            return SolverOutput(Ending.STOPPED, None, math.inf)
+        built = self._model(problem, columns)
+        model.restrict(built, columns, problem.limit)
+        for _ in range(MOST_CUTS):
+            output = model.solve(built, problem.value, deadline.seconds_left, self.most_nodes)
+            if output.incumbent is None or problem.allows(output.incumbent):
+                return output
+            _cut_off(built, problem, columns, output.incumbent)
         # So many plans lie a hair over a limit that only a margin gets past them, and that forfeits the proof.
-        model.restrict(built, pools, limit * (1 - 1e-7 * np.sign(limit)), problem.excluded)
-        safe = model.solve(built, problem.value, deadline.seconds_left, self.most_nodes).pools
-        return Answer(Ending.STOPPED, safe if safe is not None and is_allowed(problem, safe) else None, answer.bound)
+        model.restrict(built, columns, problem.limit, SAFETY_MARGIN)
+        safe = model.solve(built, problem.value, deadline.seconds_left, self.most_nodes).incumbent
+        is_usable = safe is not None and problem.allows(safe)
+        return SolverOutput(Ending.STOPPED, safe if is_usable else None, output.bound)
 
-    def _model(self, problem: Problem, pools: Ints) -> model.Model:
+    def _model(self, problem: Problem, columns: Ints) -> model.Model:
         built = self._built
-        if built is None or not built.serves(problem, pools) or len(built.pools) > FEW_POOLS + 2 * len(pools):
-            built = self._built = model.build(problem, pools)
+        if built is None or not built.serves(problem, columns) or len(built.columns) > FEW_COLUMNS + 2 * len(columns):
+            built = self._built = model.build(problem, columns)
         return built
 
 
-def any_plan(problem: Problem) -> tuple[int, ...] | None:
-    """Some plan that keeps the rules and budgets. Only the pools that a rule may need take part, so it is quick."""
-    bare = replace(problem, value=np.zeros_like(problem.value), excluded=(), regret=None)
-    if is_allowed(bare, ()):
+def any_plan(problem: Problem) -> Columns | None:
+    """Some plan that keeps every constraint. Only the columns that a constraint may need take part, so it is quick."""
+    bare = replace(problem, value=np.zeros_like(problem.value), regret=None)
+    if bare.allows(()):
         return ()
-    return Solver()._solve(bare, undominated(bare, worth_considering(bare)), NO_DEADLINE).pools
+    return Solver().solve_over(bare, undominated(bare, useful_columns(bare)), NO_DEADLINE).incumbent
 
 
-def spendable(use: Floats, limit: float) -> float:
-    """Round a limit down to what can be spent: with designs of 250 and 500, a limit of 999.99 is 750."""
-    cents = np.round(use * 100)
-    if math.isinf(limit) or not 0 < np.abs(cents).max() < 2**53 or not np.allclose(cents, use * 100, 1e-15, 0):
-        return limit
-    step = int(np.gcd.reduce(cents.astype(np.int64))) / 100
-    steps = round(limit / step)
-    return (steps if steps * step <= allowance(np.array(limit)) else steps - 1) * step
+def _column_bounds(problem: Problem, columns: Ints, deadline: Deadline) -> Floats:
+    """The most that a plan with each column could be worth. With several cases, each of them gives a bound."""
+    cases = zip(problem.cases.values, problem.cases.target, strict=True)
+    by_case = [upper_bounds(replace(problem, value=value), columns, deadline) - target for value, target in cases]
+    bound = np.full(len(problem.value), -np.inf)
+    bound[columns] = np.min(by_case, axis=0)
+    return bound
+
+
+def _cut_off(built: model.Model, problem: Problem, columns: Ints, plan: Columns) -> None:
+    """The columns that overfill a row cannot all be funded, unless one that frees room in it is added."""
+    row = int(problem.broken_rows(plan)[0])
+    entries = problem.matrix.entries[[row]].toarray()[0]
+    fillers = [column for column in plan if entries[column] > 0]
+    relievers = [column for column in columns[entries[columns] < 0].tolist() if column not in plan]
+    model.add_cover_cut(built, fillers, unless=relievers)
+
+
+def _fallback_plans(problem: Problem, columns: Ints) -> list[Columns]:
+    """Plans that need no search, for when time has run out."""
+    start = any_plan(problem)
+    if start is None:
+        return []
+    return [plan for plan in (greedy_plan(problem, columns, start), start) if problem.allows(plan)]

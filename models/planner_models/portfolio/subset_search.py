@@ -1,23 +1,26 @@
-"""Good subsets for designs that have too many to cost them all.
+"""Good subsets for designs that have too many to cost them all: heuristic column generation.
 
-Greedy chains give each design a subset of every size. Local search on the linear programme's prices then finds
-subsets that fit beside the other designs, and last of all the neighbours of the best plan are tried.
+Greedy chains give each design a subset of every size. Local search on reduced values then finds subsets that fit
+beside the other designs. Last of all, the neighbours of the best plan are tried.
 """
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from planner_models.deadline import Deadline, OutOfTimeError
 from planner_models.pools.costing import Pools
-from planner_models.pools.subsets import Family
-from planner_models.portfolio.duals import prices
+from planner_models.pools.subsets import Subsets
+from planner_models.portfolio.duals import dual_prices, reduced_values
 from planner_models.portfolio.problem import Problem
 from planner_models.portfolio.solver import Solver
 from planner_models.units import Flags, Floats
 
-Judge = Callable[[Pools], Problem]
+# Costs some pools, and gives them as the columns of a problem.
+Valuation = Callable[[Pools], Problem]
+# Gives each column of a problem the figure that a local search raises.
 Score = Callable[[Problem], Floats]
 
 MOST_ROUNDS = 8
@@ -25,125 +28,146 @@ MOST_SWAPS_KEPT = 200
 MOST_NODES = 200  # a good plan will do to steer the search
 
 
-def search(families: Sequence[Family], known: Pools, judge: Judge, deadline: Deadline) -> Pools:
-    """`known`, followed by the subsets that look good to `judge`."""
-    found = _Found(families, known, judge, deadline)
+def search(designs: Sequence[Subsets], known: Pools, valuation: Valuation, deadline: Deadline) -> Pools:
+    """`known`, followed by the subsets that look good under the valuation."""
+    master = _Master(designs, known, valuation, deadline)
     with suppress(OutOfTimeError):
-        for family in families:
-            found.add_chains(family)
-            found.climb(family, lambda problem: problem.value)
-        _price(found)
-        _polish(found)
-    return found.pools
+        for design in designs:
+            master.add_chains(design)
+            master.climb(design, lambda problem: problem.value)
+        _generate_columns(master)
+        _improve_the_plan(master)
+    return master.pools
 
 
-class _Found:
-    """The pools so far, each once, and what the judge makes of them."""
+class _Master:
+    """The restricted master problem: the pools found so far, each once."""
 
-    def __init__(self, families: Sequence[Family], known: Pools, judge: Judge, deadline: Deadline) -> None:
-        self.families, self.judge, self.deadline = families, judge, deadline
-        self.pools, self.problem = known, judge(known)
-        self._seen = {
-            family.design: {row.tobytes() for row in self._subsets(family).astype(bool)} for family in families
-        }
+    def __init__(self, designs: Sequence[Subsets], known: Pools, valuation: Valuation, deadline: Deadline) -> None:
+        self.designs = designs
+        self.valuation = valuation
+        self.deadline = deadline
+        self.pools = known
+        self.problem = valuation(known)
+        self._seen = {design.design: {subset.tobytes() for subset in design.among(known)} for design in designs}
 
-    def _subsets(self, family: Family) -> Flags:
-        return np.asarray(self.pools.members[self.pools.design == family.design][:, family.members].toarray())
+    def add(self, design: Subsets, subsets: Flags) -> None:
+        seen = self._seen[design.design]
+        distinct = {subset.tobytes(): subset for subset in subsets}
+        fresh = [subset for key, subset in distinct.items() if key not in seen]
+        if not fresh:
+            return
+        seen.update(distinct)
+        pools = design.as_pools(np.array(fresh))
+        self.pools = Pools.join([self.pools, pools])
+        self.problem = self.problem.with_columns(self.valuation(pools))
 
-    def keep(self, family: Family, subsets: Flags) -> None:
-        seen = self._seen[family.design]
-        if fresh := {key: subset for subset in subsets if (key := subset.tobytes()) not in seen}:
-            seen.update(fresh)
-            pools = family.pools(np.array(list(fresh.values())))
-            self.pools, self.problem = Pools.join([self.pools, pools]), self.problem.extended(self.judge(pools))
-
-    def scores(self, family: Family, subsets: Flags, score: Score) -> Floats:
+    def scores(self, design: Subsets, subsets: Flags, score: Score) -> Floats:
         self.deadline.check()
-        return score(self.judge(family.pools(subsets))) if len(subsets) else np.empty(0)
+        return score(self.valuation(design.as_pools(subsets))) if len(subsets) else np.empty(0)
 
-    def add_chains(self, family: Family) -> None:
+    def reduced_value_score(self) -> Score:
+        """A design's own row is left unpriced: all of its subsets pay that alike."""
+        prices = dual_prices(self.problem, np.arange(len(self.pools)))
+        prices[self.problem.matrix.group_rows] = 0
+        return partial(reduced_values, prices=prices)
+
+    def add_chains(self, design: Subsets) -> None:
         """Grow the best of the smallest subsets, and shrink the whole design, by value and by value for money."""
-        smallest = family.smallest()
-        judged = self.judge(family.pools(smallest))
-        self.keep(family, smallest[judged.use.argmin(axis=1)])  # in case a rule forces the design in
-        start = smallest[judged.value.argmax()]
-        for for_money in (False, True) if len(judged.limit) else (False,):
-            self.keep(family, self._chain(family, start, growing=True, for_money=for_money))
-            self.keep(family, self._chain(family, np.ones_like(start), growing=False, for_money=for_money))
+        smallest = design.smallest()
+        valued = self.valuation(design.as_pools(smallest))
+        cheapest = valued.matrix.budget_use.argmin(axis=1)
+        self.add(design, smallest[cheapest])  # in case a rule forces the design in
+        start = smallest[valued.value.argmax()]
+        for for_money in (False, True) if valued.matrix.budgets else (False,):
+            self.add(design, self._chain(design, start, growing=True, for_money=for_money))
+            self.add(design, self._chain(design, np.ones_like(start), growing=False, for_money=for_money))
 
-    def _chain(self, family: Family, subset: Flags, growing: bool, for_money: bool) -> Flags:
-        chain, stride = [subset], 1 + len(subset) // 25
-        while len(steps := family.valid(family.flips(subset, subset != growing))):
-            self.deadline.check()
-            judged = self.judge(family.pools(np.vstack([subset, steps])))
-            gain = judged.value[1:] - judged.value[0]
-            if for_money:
-                gain /= np.abs(judged.burden[1:] - judged.burden[0]) + 1e-9
-            for move in steps[np.argsort(-gain, kind="stable")[:stride]] ^ subset:
-                if len(family.valid((subset ^ move)[None])):
-                    subset = subset ^ move
-                    chain.append(subset)
-        return np.array(chain)
-
-    def climb(self, family: Family, score: Score) -> Flags:
-        """From the best subset known, add, drop or swap while the score rises. Keeps the path; returns its end."""
-        own = np.flatnonzero(self.pools.design == family.design)
-        known = score(self.problem)[own]
-        path, best = [family.subset(self.pools, own[known.argmax()])], known.max()
+    def _chain(self, design: Subsets, subset: Flags, growing: bool, for_money: bool) -> Flags:
+        """Add or drop the best members, a few at a time, until none is left to move."""
+        chain = [subset]
+        moves_a_round = 1 + len(subset) // 25
         while True:
-            subset = path[-1]
-            steps = family.valid(family.flips(subset, family.optional))
-            scores = self.scores(family, steps, score)
-            if not (scores > best + 1e-12 * abs(best)).any():
-                steps = family.swaps(subset)
-                scores = self.scores(family, steps, score)
-            if not (scores > best + 1e-12 * abs(best)).any():
-                self.keep(family, np.array(path))
-                return subset
-            path.append(steps[scores.argmax()])
-            best = scores.max()
+            movable = ~subset if growing else subset
+            neighbours = design.valid(design.flips(subset, movable))
+            if not len(neighbours):
+                return np.array(chain)
+            self.deadline.check()
+            valued = self.valuation(design.as_pools(np.vstack([subset, neighbours])))
+            gain = valued.value[1:] - valued.value[0]
+            if for_money:
+                gain /= np.abs(valued.budget_share[1:] - valued.budget_share[0]) + 1e-9
+            best_neighbours = neighbours[np.argsort(-gain, kind="stable")[:moves_a_round]]
+            for move in best_neighbours ^ subset:
+                moved = subset ^ move
+                if len(design.valid(moved[None])):
+                    subset = moved
+                    chain.append(subset)
 
-    def keep_neighbours(self, family: Family, subset: Flags, score: Score) -> None:
-        swaps = family.swaps(subset)
-        best = np.argsort(-self.scores(family, swaps, score), kind="stable")[:MOST_SWAPS_KEPT]
-        self.keep(family, np.vstack([family.valid(family.flips(subset, family.optional)), swaps[best]]))
+    def climb(self, design: Subsets, score: Score) -> Flags:
+        """From the best subset known, add, drop or swap while the score rises. Keeps the path; returns its end."""
+        known_scores = score(self.problem)[self.pools.design == design.design]
+        subset, best = design.among(self.pools)[known_scores.argmax()], known_scores.max()
+        path = [subset]
+        while True:
+            to_beat = best + 1e-12 * abs(best)
+            neighbours = design.valid(design.flips(subset, design.optional))
+            scores = self.scores(design, neighbours, score)
+            if not (scores > to_beat).any():
+                neighbours = design.swaps(subset)
+                scores = self.scores(design, neighbours, score)
+            if not (scores > to_beat).any():
+                self.add(design, np.array(path))
+                return np.asarray(subset)
+            subset, best = neighbours[scores.argmax()], scores.max()
+            path.append(subset)
+
+    def add_neighbours(self, design: Subsets, subset: Flags, score: Score) -> None:
+        flips = design.valid(design.flips(subset, design.optional))
+        swaps = design.swaps(subset)
+        best_swaps = np.argsort(-self.scores(design, swaps, score), kind="stable")[:MOST_SWAPS_KEPT]
+        self.add(design, np.vstack([flips, swaps[best_swaps]]))
 
 
-def _current_prices(found: _Found) -> Score:
-    return prices(found.problem, found.problem.value, np.arange(len(found.pools))).reduced_values
-
-
-def _price(found: _Found) -> None:
+def _generate_columns(master: _Master) -> None:
+    """Price the rows and climb on reduced values, until a round finds nothing new."""
     for _ in range(MOST_ROUNDS):
-        before, reduced = len(found.pools), _current_prices(found)
-        ends = [found.climb(family, reduced) for family in found.families]
-        if len(found.pools) == before:
+        count_before = len(master.pools)
+        reduced_value = master.reduced_value_score()
+        summits = [master.climb(design, reduced_value) for design in master.designs]
+        if len(master.pools) == count_before:
             break
-    for family, subset in zip(found.families, ends, strict=True):
-        found.keep_neighbours(family, subset, reduced)
+    for design, subset in zip(master.designs, summits, strict=True):
+        master.add_neighbours(design, subset, reduced_value)
 
 
-def _polish(found: _Found) -> None:
-    reduced, best = _current_prices(found), -np.inf
+def _improve_the_plan(master: _Master) -> None:
+    """For each design, look for a better subset beside the rest of the best plan, while that plan improves."""
+    reduced_value = master.reduced_value_score()
+    best = -np.inf
     for _ in range(MOST_ROUNDS):
-        plan = Solver(MOST_NODES).best(found.problem, found.deadline)
+        plan = Solver(MOST_NODES).best(master.problem, master.deadline)
         if plan is None or plan.value <= best:
             return
         best = plan.value
-        for family in found.families:
-            others = [pool for pool in plan.pools if found.pools.design[pool] != family.design]
-            found.keep_neighbours(family, found.climb(family, _beside(found.problem, others)), reduced)
+        for design in master.designs:
+            others = [pool for pool in plan.columns if master.pools.design[pool] != design.design]
+            subset = master.climb(design, _value_beside(master.problem, others))
+            master.add_neighbours(design, subset, reduced_value)
 
 
-def _beside(known: Problem, others: list[int]) -> Score:
-    """Value, less a heavy penalty for each product and each bit of budget that the other pools have taken."""
-    taken = known.products[others].sum(axis=0).astype(float)
-    left = known.limit - known.use[:, others].sum(axis=1)
-    size = np.abs(known.use).max(axis=1) + 1e-30
+def _value_beside(known: Problem, others: list[int]) -> Score:
+    """Value, less a heavy penalty for each packing row and each bit of budget that the other pools have taken."""
+    activity = known.activity(others)
+    taken = activity[: known.matrix.packing_rows]
+    budget_left = known.budget_limit - activity[known.matrix.budgets]
+    largest_use = np.abs(known.matrix.budget_use).max(axis=1) + 1e-30
     penalty = 4 * np.abs(known.value).max() + 1e-30
 
     def score(problem: Problem) -> Floats:
-        over = np.maximum(problem.use - left[:, None], 0) / size[:, None]
-        return np.asarray(problem.value - penalty * (problem.products @ taken + (over + (over > 0)).sum(axis=0)))
+        clashes = taken @ problem.matrix.packing
+        excess = np.maximum(problem.matrix.budget_use - budget_left[:, None], 0) / largest_use[:, None]
+        overspending = (excess + (excess > 0)).sum(axis=0)
+        return np.asarray(problem.value - penalty * (clashes + overspending))
 
     return score

@@ -41,22 +41,30 @@ def changed(study: StudyData, changes: Iterable[Change]) -> StudyData:
                 rows[n] = _changed_row(rows[n], change)
             table: dict[str, Any] = {change.table: tuple(rows)}
             study = replace(study, **table)
-    return study
+    return replace(study, settings=replace(study.settings, horizon_years=round(study.settings.horizon_years)))
 
 
 def affected(rows: Sequence[Mapping[str, Any]], change: Change) -> list[int]:
     """The numbers of the rows that a change's item and customer pick out."""
-    found = [n for n, row in enumerate(rows) if change.customer in (None, row.get("customer"))]
+    of_customer = [n for n, row in enumerate(rows) if change.customer in (None, row.get("customer"))]
     if change.item is None:
-        return found
-    named = ([n for n in found if rows[n].get(column) == change.item] for column in ITEM_COLUMNS[change.table])
-    return next(filter(None, named), [])
+        return of_customer
+    for column in ITEM_COLUMNS[change.table]:
+        named = [n for n in of_customer if rows[n].get(column) == change.item]
+        if named:
+            return named
+    return []
+
+
+def new_figure(old: float | None, change: Change) -> float | None:
+    """A factor leaves a blank cell blank."""
+    if change.factor is None:
+        return change.value
+    return None if old is None else old * change.factor
 
 
 def _changed_row(row: Any, change: Change) -> Any:
-    is_measure = change.column in getattr(row, "measures", ())
-    old = row.measures[change.column] if is_measure else getattr(row, change.column)
-    new = change.value if change.factor is None else None if old is None else old * change.factor
-    if change.column == "horizon_years":
-        new = round(new or 1)
-    return replace(row, **{"measures": {**row.measures, change.column: new}} if is_measure else {change.column: new})
+    if change.column in getattr(row, "measures", ()):
+        measures = {**row.measures, change.column: new_figure(row.measures[change.column], change)}
+        return replace(row, measures=measures)
+    return replace(row, **{change.column: new_figure(getattr(row, change.column), change)})

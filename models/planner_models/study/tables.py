@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from operator import attrgetter
 from typing import Literal
 
 Allocation = Literal["ML", "FCFS"]
@@ -29,6 +31,15 @@ class Settings:
     author: str = ""
     accent_colour: str = ""
     logo: str = ""
+
+    @property
+    def priority_column(self) -> str:
+        return PRIORITY_COLUMN[self.objective]
+
+    @property
+    def prices_waiting(self) -> bool:
+        """Whether a customer's wait has a cost. If not, each has a fill-rate target instead."""
+        return self.objective == "cost"
 
     @property
     def periods_a_year(self) -> int:
@@ -91,16 +102,17 @@ class Budget:
     measure: str = "investment"
     line: str | None = None
 
+    @property
+    def is_money(self) -> bool:
+        """Only where the measure is known to be money: a column of the user's own may be days or square metres."""
+        return self.measure in ("investment", "running_cost")
+
 
 @dataclass(frozen=True)
 class Rule:
     rule: RuleKind
     design: str
     other: str | None = None
-
-    def __str__(self) -> str:
-        words = {"must": "must be funded", "never": "is never to be funded"}
-        return f"{self.design} {words.get(self.rule, f'{self.rule} {self.other}')}"
 
 
 @dataclass(frozen=True)
@@ -127,9 +139,10 @@ class StudyData:
     rules: tuple[Rule, ...] = ()
     scenarios: tuple[Change, ...] = ()
 
-    @property
-    def is_exponential(self) -> bool:
-        return all(line.run_time_cv == 1 for line in self.lines)
+    @cached_property
+    def ranked_rows(self) -> tuple[ProductRow, ...]:
+        """The rows of demand, most urgent first, so that any sorted group of their numbers is ready to ration."""
+        return tuple(sorted(self.products, key=attrgetter(self.settings.priority_column), reverse=True))
 
     def line_demand(self) -> dict[str, float]:
         """All the demand that each line carries, with that from outside the study."""

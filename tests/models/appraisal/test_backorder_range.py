@@ -3,8 +3,8 @@ import pytest
 
 from planner_models.appraisal.backorder_range import backorder_limit
 from planner_models.deadline import NO_DEADLINE
-from tests.oracles import every_plan, limits_of, plan_of, within
-from tests.studies import decided, flexible, times
+from tests.oracles import every_plan, limits_of, within
+from tests.studies import decided, flexible, plan_of, times
 
 
 @pytest.mark.parametrize("seed", range(5))

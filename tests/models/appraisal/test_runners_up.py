@@ -17,4 +17,4 @@ def test_the_five_best_plans_equal_brute_force(seed, either_solve):
 
 def test_there_may_be_fewer_than_five():
     plans = runners_up(decided(small()), NO_DEADLINE)
-    assert [plan.drops for plan in plans] == [(), ("CD",), ("AB",), ("AB", "CD")]
+    assert [[drop.design for drop in plan.drops] for plan in plans] == [[], ["CD"], ["AB"], ["AB", "CD"]]

@@ -2,8 +2,8 @@ import pytest
 
 from planner_models.appraisal.sensitivity import tornado
 from planner_models.deadline import NO_DEADLINE
-from tests.oracles import every_plan, plan_of
-from tests.studies import decided, flexible, rows, small, times
+from tests.oracles import every_plan
+from tests.studies import decided, flexible, plan_of, rows, small, times
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -2,8 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from planner_models.appraisal import simulation_check
-from tests.studies import seeded, small, solved
+import planner
+from planner_models.appraisal.simulation_check import verdict
+from planner_models.stock.queue import model
+from tests.studies import EXAMPLES, seeded, small, solved, story
 
 
 def test_the_ten_largest_pools_are_simulated_and_agree():
@@ -21,6 +23,29 @@ def test_the_ten_largest_pools_are_simulated_and_agree():
 
 def test_a_disagreement_is_a_warning(monkeypatch):
     assert solved(small()).warnings == ()
-    simulate = simulation_check.simulate
-    monkeypatch.setattr(simulation_check, "simulate", lambda *a: [replace(e, cost=1.2 * e.cost) for e in simulate(*a)])
+    simulate = model.simulate
+    monkeypatch.setattr(model, "simulate", lambda *a: [replace(e, cost=1.2 * e.cost) for e in simulate(*a)])
     assert ["below the simulated cost" in warning for warning in solved(small()).warnings] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("gap", "half_width", "cost_agrees", "expected"),
+    [
+        (-5, 14, True, "agrees"),
+        (-7, 14, True, "inconclusive"),
+        (30, 11, True, "inconclusive"),
+        (30, 9, True, "differs"),
+        (1, 1, False, "differs"),
+        (1, 1, None, "inconclusive"),
+    ],
+)
+def test_the_verdict_needs_the_whole_interval_on_one_side(gap, half_width, cost_agrees, expected):
+    assert verdict(gap, half_width, 20, cost_agrees) == expected
+
+
+def test_a_gap_of_a_quarter_of_the_saving_is_shown_and_not_called_a_confirmation():
+    results = planner.solve(planner.read_study(EXAMPLES / "manufacturer"))
+    depot = results.simulation.set_index("design").loc["Central check-valve depot"]
+    assert (round(depot.share_of_saving, 2), depot.verdict, depot.agrees) == (-0.26, "inconclusive", True)
+    heading = story(results)["Simulation check"].heading
+    assert heading == "Simulation supports the saving of 3 pools, and is inconclusive for 1"

@@ -1,14 +1,11 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint, milp
 
-from planner_models.arrays import incidence
 from planner_models.deadline import NO_DEADLINE
-from planner_models.portfolio.bounds import ceilings
-from planner_models.portfolio.problem import DesignRule, Problem, is_allowed
+from planner_models.portfolio.bounds import upper_bounds
 from planner_models.portfolio.solver import Solver
+from tests.problems import problem_of
 
 
 def lines_of_pools(seed, lines, pools, products):
@@ -21,38 +18,36 @@ def lines_of_pools(seed, lines, pools, products):
     use = random.uniform(1, 10, (2, len(members)))
     value = random.uniform(5, 10, len(members)) * list(map(len, members))
     limit = random.uniform(0.7, 2.2, 2) * lines * products
-    return Problem(value, np.arange(len(members)), incidence(members, lines * products), use, limit)
+    return problem_of(value, members, use, limit)
 
 
 def best_with_each_pool(problem):
-    plans = [()]
-    for pool in range(len(problem.value)):
-        plans += [(*plan, pool) for plan in plans if is_allowed(replace(problem, rules=()), (*plan, pool))]
-    worth = {plan: problem.worth(plan) for plan in plans if is_allowed(problem, plan)}
-    return np.array(
-        [max((v for plan, v in worth.items() if p in plan), default=-np.inf) for p in range(len(problem.value))]
-    )
+    count, matrix = len(problem.value), problem.matrix.entries.toarray()
+    plans = np.arange(2**count)[:, None] >> np.arange(count) & 1
+    plans = plans[(plans @ matrix.T <= problem.limit).all(axis=1)]
+    return np.where(plans, (plans @ problem.value)[:, None], -np.inf).max(axis=0)
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_no_plan_beats_a_ceiling(seed):
-    problem = lines_of_pools(seed, 2, 8, 5)
-    problem = replace(problem, rules=(DesignRule("requires", 0, 9), DesignRule("excludes", 1, 10))[: seed % 3])
-    found = ceilings(problem, problem.value, np.arange(16), NO_DEADLINE)
-    assert (found >= best_with_each_pool(problem) - 1e-9).all()
+def test_no_plan_beats_an_upper_bound(seed):
+    problem, pool = lines_of_pools(seed, 2, 8, 5), np.eye(16)
+    requires, excludes = (pool[0] - pool[9], 0), (pool[1] + pool[10], 1)
+    for rule in (requires, excludes)[: seed % 3]:
+        problem = problem.with_row(*rule)
+    assert (upper_bounds(problem, np.arange(16), NO_DEADLINE) >= best_with_each_pool(problem) - 1e-9).all()
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_with_nothing_to_link_the_lines_the_highest_ceiling_is_the_best_plan(seed):
-    problem = replace(lines_of_pools(seed, 2, 8, 5), limit=np.full(2, np.inf))
-    found = ceilings(problem, problem.value, np.arange(16), NO_DEADLINE)
-    assert found.max() == pytest.approx(best_with_each_pool(problem).max())
+def test_with_nothing_to_link_the_lines_the_highest_bound_is_the_best_plan(seed):
+    problem = lines_of_pools(seed, 2, 8, 5)
+    problem = problem.with_limit(problem.matrix.budgets, np.inf)
+    assert upper_bounds(problem, np.arange(16), NO_DEADLINE).max() == pytest.approx(best_with_each_pool(problem).max())
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_large_choice_equals_the_plain_model(seed):
+def test_a_large_problem_equals_the_plain_model(seed):
     problem = lines_of_pools(seed, 15, 30, 9)
-    rows = [LinearConstraint(problem.products.T, ub=1), LinearConstraint(problem.use, ub=problem.limit)]
+    rows = LinearConstraint(problem.matrix.entries, ub=problem.limit)
     plain = milp(-problem.value, constraints=rows, integrality=np.ones(450), options={"mip_rel_gap": 0})
     plan = Solver().best(problem)
     assert plan.proven and plan.value == pytest.approx(-plain.fun, rel=1e-9)

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from planner import NoPlanError
+from planner.story.reasons import rule_text
 from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import recommend
-from tests.oracles import every_plan, keeps_rules, limits_of, plan_of, within
-from tests.studies import cost_study, data, decided, flexible, rows, seeded, small, solved
+from tests.oracles import every_plan, keeps_rules, limits_of, within
+from tests.studies import cost_study, data, decided, flexible, plan_of, rows, seeded, small, solved
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -45,7 +46,7 @@ def test_a_loser_is_funded_when_a_better_design_requires_it():
 def test_a_rule_holds_even_with_no_time():
     tables = small(rules=rows("rule design", ("must", "All")), budgets=None)
     recommendation = recommend(cost_study(data(tables)), Deadline.after(0))
-    assert recommendation.names(recommendation.plan.pools) == ("All",)
+    assert recommendation.names(recommendation.plan.columns) == ("All",)
 
 
 def test_the_ranking_shows_the_chosen_subset_or_else_the_best_alone():
@@ -71,9 +72,9 @@ def test_the_conflict_named_is_a_smallest_one(seed):
 
     smallest = next(size for size in range(11) if not all(map(is_kept, itertools.combinations(range(10), size))))
     with pytest.raises(NoPlanError) as caught:
-        decided(tables | {"rules": rules})
+        solved(tables | {"rules": rules}, quick=True)
     words = [f"Budget {budget['budget']}:" for budget in tables["budgets"]]
-    words += [f"Rule: {rule}." for rule in data(tables | {"rules": rules}).rules]
+    words += [f"Rule: {rule_text(rule)}." for rule in data(tables | {"rules": rules}).rules]
     named = [next(n for n, text in enumerate(words) if line.startswith(text)) for line in caught.value.conflict]
     assert len(named) == smallest
     assert not is_kept(named)

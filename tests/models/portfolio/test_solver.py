@@ -1,43 +1,29 @@
 import itertools
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from planner_models.arrays import incidence
 from planner_models.deadline import Deadline
-from planner_models.portfolio.problem import Problem
 from planner_models.portfolio.solver import Solver
+from tests.problems import problem_of
 
 
-def choice_of(value, products=None, use=(), limit=(), design=None):
-    products = products or [[n] for n in range(len(value))]
-    return Problem(
-        value=np.array(value, dtype=float),
-        design=np.array(design or range(len(value))),
-        products=incidence(products, 1 + max(map(max, products))),
-        use=np.array(use, dtype=float).reshape(len(limit), len(value)),
-        limit=np.array(limit, dtype=float),
-    )
-
-
-def seeded_choice(seed, pools=11, products=12, budgets=2):
+def seeded_problem(seed, pools=11, products=12, budgets=2, factor=1):
     random = np.random.default_rng(seed)
     members = [random.choice(products, random.integers(1, 4), replace=False).tolist() for _ in range(pools)]
-    use = random.uniform(-1, 10, (budgets, pools)).round(2)
-    return choice_of(random.uniform(-2, 10, pools), members, use, use.sum(axis=1) / 4)
+    use = factor * random.uniform(-1, 10, (budgets, pools)).round(2)
+    return problem_of(factor * random.uniform(-2, 10, pools), members, use, use.sum(axis=1) / 4)
 
 
 def exhaustive(problem):
-    covers = problem.products.toarray()
     plans = np.array(list(itertools.product((0, 1), repeat=len(problem.value))))
-    allowed = (plans @ covers <= 1).all(axis=1) & (plans @ problem.use.T <= problem.limit + 1e-9).all(axis=1)
+    allowed = (plans @ problem.matrix.entries.T <= problem.limit + 1e-9).all(axis=1)
     return (plans @ problem.value)[allowed].max()
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_the_plan_equals_exhaustive_search(seed):
-    problem = seeded_choice(seed)
+    problem = seeded_problem(seed)
     plan = Solver().best(problem)
     assert (plan.proven, plan.gap) == (True, 0)
     assert plan.value == pytest.approx(exhaustive(problem))
@@ -46,9 +32,9 @@ def test_the_plan_equals_exhaustive_search(seed):
 @pytest.mark.parametrize("factor", [1e-7, 1e7, 1e15])
 def test_the_currency_does_not_change_the_plan(factor):
     for seed in range(5):
-        problem = seeded_choice(seed, pools=30, products=40)
-        scaled = replace(problem, value=problem.value * factor, use=problem.use * factor, limit=problem.limit * factor)
-        assert Solver().best(scaled).pools == Solver().best(problem).pools
+        problem = seeded_problem(seed, pools=30, products=40)
+        scaled = seeded_problem(seed, pools=30, products=40, factor=factor)
+        assert Solver().best(scaled).columns == Solver().best(problem).columns
 
 
 @pytest.mark.parametrize("size", [1e6, 1e12])
@@ -56,31 +42,31 @@ def test_a_budget_is_never_overspent_by_a_cent(size):
     for seed in range(12):
         cents = np.random.default_rng(seed).integers(size * 50, size * 150, 10)
         limit = cents[:5].sum() - 1
-        plan = Solver().best(choice_of(cents / 100, use=cents / 100, limit=[limit / 100]))
+        plan = Solver().best(problem_of(cents / 100, use=cents / 100, limit=[limit / 100]))
         totals = np.array(list(itertools.product((0, 1), repeat=10))) @ cents
-        assert cents[list(plan.pools)].sum() == totals[totals <= limit].max()
+        assert cents[list(plan.columns)].sum() == totals[totals <= limit].max()
 
 
 def test_a_budget_may_be_spent_to_the_last_cent():
-    assert Solver().best(choice_of([1, 1], use=[0.1, 0.2], limit=[0.3])).pools == (0, 1)
+    assert Solver().best(problem_of([1, 1], use=[0.1, 0.2], limit=[0.3])).columns == (0, 1)
 
 
 def test_a_product_joins_one_pool_only():
-    assert Solver().best(choice_of([2, 3, 2], products=[[0], [0, 1], [1]])).pools == (0, 2)
+    assert Solver().best(problem_of([2, 3, 2], products=[[0], [0, 1], [1]])).columns == (0, 2)
 
 
 def test_a_design_is_used_once_only():
-    assert Solver().best(choice_of([2, 3], design=[0, 0])).pools == (1,)
+    assert Solver().best(problem_of([2, 3], design=[0, 0])).columns == (1,)
 
 
 def test_nothing_is_funded_when_nothing_pays_or_fits():
-    for problem in (choice_of([-1, 0]), choice_of([5], use=[2], limit=[1])):
+    for problem in (problem_of([-1, 0]), problem_of([5], use=[2], limit=[1])):
         plan = Solver().best(problem)
-        assert (plan.pools, plan.proven) == ((), True)
+        assert (plan.columns, plan.proven) == ((), True)
 
 
 def test_when_time_is_up_the_best_plan_so_far_comes_with_a_true_gap():
-    problem = seeded_choice(0, pools=120, products=150, budgets=3)
+    problem = seeded_problem(0, pools=120, products=150, budgets=3)
     hurried, best = Solver().best(problem, Deadline.after(0)), Solver().best(problem)
     assert not hurried.proven
     assert 0 < hurried.value <= best.value <= hurried.bound

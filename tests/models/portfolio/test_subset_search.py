@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 
 from planner_models.deadline import Deadline
-from planner_models.portfolio import candidates as costing
+from planner_models.portfolio import candidates
 from planner_models.portfolio.candidates import cost_study
 from tests.studies import data, decided, seeded, solved
 
 
 def test_forced_onto_small_studies_the_search_nearly_always_finds_the_optimum(monkeypatch):
     """The passes that serve the other analyses are left out. They could only help."""
-    judges = costing._judges
-    monkeypatch.setattr(costing, "_judges", lambda network: [next(judges(network))])
+    valuations = candidates._valuations
+    monkeypatch.setattr(candidates, "_valuations", lambda network: [next(valuations(network))])
     losses, costed = [], []
     for seed in range(100):
         tables = seeded(seed, products=24, designs=4, optional=0.95, most_members=11)

@@ -25,7 +25,7 @@ def many(count):
 
 CASES = {
     "Fund nothing: no design pays": lambda: solved(times(small(), "designs", "investment", 50)),
-    "Fund nothing: the designs that pay cannot": lambda: solved(small(), budgets={"Capex": 0}, quick=True),
+    "Fund nothing: no plan within the budgets adds value": lambda: solved(small(), budgets={"Capex": 0}, quick=True),
     "Fund 1 design for a net present value of 2.9": lambda: solved(many(1)),
     "Fund 300 designs": lambda: solved(many(300), quick=True),
     "Fund 1 design for a net present value of −": lambda: solved(

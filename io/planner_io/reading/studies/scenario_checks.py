@@ -1,6 +1,8 @@
-"""Checks that each row of a scenario finds something to change, and leaves a figure that is allowed."""
+"""Checks that each row of a scenario finds something to change, and that together they leave a valid study."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from planner_io import schema
@@ -12,16 +14,33 @@ from planner_io.reading.studies.checks import SHARED_BY_CUSTOMERS
 from planner_io.reading.studies.links import Tables, defined_names, resolve
 from planner_io.reading.studies.records import Record
 from planner_io.reading.values import CellError, check_range
-from planner_models.study.scenarios import ITEM_COLUMNS, affected
+from planner_models.study.scenarios import ITEM_COLUMNS, affected, new_figure
 from planner_models.study.tables import PRIORITY_COLUMN, Change, Settings
+from planner_models.wording import listed, plain
 
 IN_NO_NPV = {"current_base_stock", "unit_value", *PRIORITY_COLUMN.values()}
+
+
+@dataclass(frozen=True)
+class _Edit:
+    """One row of a scenario, with the table that it changes and the numbers of the rows that it picks out."""
+
+    record: Record
+    change: Change
+    column: Column
+    rows: Sequence[Mapping[str, Any]]
+    picked: Sequence[int]
+
+    @property
+    def place(self) -> str:
+        return self.record.place("value" if self.change.factor is None else "factor")
 
 
 def check_scenarios(tables: Tables, settings: Settings, measures: Mapping[str, Mapping[str, str]], log: Log) -> None:
     """Also gives every name the spelling that the study uses."""
     spellings: dict[str, str] = {}
     unfilled = [table.name for table in schema.TABLES if table.required and not tables.get(table.name)]
+    scenarios: dict[str, list[_Edit]] = defaultdict(list)
     for record in tables.get("scenarios", ()):
         values = record.values
         if len(values) < len(schema.SCENARIOS.columns) or values["table"] in unfilled:
@@ -36,10 +55,13 @@ def check_scenarios(tables: Tables, settings: Settings, measures: Mapping[str, M
         _find_rows(record, tables, log)
         if column and len(log.faults) == faults:
             rows = [vars(settings)] if table == "settings" else [row.values for row in tables.get(table, ())]
-            _check_outcome(record, column, rows, log)
-            if column.name in IN_NO_NPV - {PRIORITY_COLUMN[settings.objective]}:
+            scenarios[values["scenario"]].append(_edit(record, column, rows, log))
+            if column.name in IN_NO_NPV - {settings.priority_column}:
                 log.warn(record.place("column"), f"this changes nothing, since no NPV here depends on {column.name}.")
             values["column"] = measures.get(table, {}).get(column.name, column.name)
+    for edits in scenarios.values():
+        _check_outcome(edits, log)
+        _warn_of_members_left_alone(edits, tables.get("members", ()), log)
 
 
 def _find_column(record: Record, measures: Mapping[str, str], log: Log) -> Column | None:
@@ -75,22 +97,63 @@ def _find_rows(record: Record, tables: Tables, log: Log) -> None:
             record.values["customer"] = known[name_key(customer)]
 
 
-def _check_outcome(record: Record, column: Column, rows: Sequence[Mapping[str, Any]], log: Log) -> None:
+def _edit(record: Record, column: Column, rows: Sequence[Mapping[str, Any]], log: Log) -> _Edit:
     change = Change(**record.values)
-    old = [rows[n].get(column.name) for n in affected(rows, change)]
-    how = "value" if change.factor is None else "factor"
+    picked = affected(rows, change)
     if change.customer and column.name in SHARED_BY_CUSTOMERS:
         log.fault(record.place("customer"), f"a product's customers share its {column.name}. Clear this cell.")
-    elif not old:
+    elif not picked:
         log.fault(record.place("item"), f"no row of {change.table} matches. Check the item and the customer.")
-    elif how == "factor" and not any(old):
-        log.warn(
-            record.place(how), f"this changes nothing, since {column.name} is blank or 0 there. Give a value instead."
-        )
-    stated = [figure for figure in old if figure is not None]
-    extremes = [min(stated), max(stated)] if stated else []
-    try:
-        for new in [change.value or 0.0] if change.factor is None else [change.factor * figure for figure in extremes]:
-            check_range(round(new, 12) if column.kind == "whole" else new, column)
-    except CellError as error:
-        log.fault(record.place(how), f"as the new {column.name}, {error}")
+    return _Edit(record, change, column, rows, picked)
+
+
+def _check_outcome(edits: Sequence[_Edit], log: Log) -> None:
+    """Rows compound, so apply them all in order and then check the figures that they leave."""
+    # For each cell that changes: its figure, and the numbers of the edits since it was last set outright.
+    cells: dict[tuple[str, str, int], tuple[float | None, tuple[int, ...]]] = {}
+    for number, edit in enumerate(edits):
+        change, name = edit.change, edit.column.name
+        has_effect = change.factor is None
+        for row in edit.picked:
+            old, causes = cells.get((change.table, name, row), (edit.rows[row].get(name), ()))
+            causes = (number,) if change.factor is None else (*causes, number)
+            cells[change.table, name, row] = new_figure(old, change), causes
+            has_effect = has_effect or bool(old)
+        if edit.picked and not has_effect:
+            log.warn(edit.place, f"this changes nothing, since {name} is blank or 0 there. Give a value instead.")
+
+    figures_by_cause = defaultdict(list)
+    for figure, causes in cells.values():
+        if figure is not None:
+            figures_by_cause[causes].append(figure)
+    for causes, figures in figures_by_cause.items():
+        *earlier, last = (edits[number] for number in causes)
+        try:
+            for figure in (max(figures), min(figures)):
+                _check_figure(figure, last)
+        except CellError as error:
+            together = f"together with {listed([edit.place for edit in earlier], quote=False)}, " if earlier else ""
+            log.fault(last.place, f"{together}as the new {last.column.name}, {error}")
+
+
+def _check_figure(figure: float, edit: _Edit) -> None:
+    column = edit.column
+    if column.kind == "fraction" and edit.change.factor is not None and figure > column.most:
+        raise CellError(f"{figure:.1%} is not allowed. It must be {column.allowed}. Use a smaller factor.")
+    check_range(round(figure, 12) if column.kind == "whole" else figure, column)
+
+
+def _warn_of_members_left_alone(edits: Sequence[_Edit], members: Sequence[Record], log: Log) -> None:
+    """An overrun on a design's investment usually applies to the cost of converting its members too."""
+    investments = [edit for edit in edits if edit.column.name == "investment"]
+    also_changed = {row for edit in investments if edit.change.table == "members" for row in edit.picked}
+    untouched = [member.values for row, member in enumerate(members) if row not in also_changed]
+    for edit in (edit for edit in investments if edit.change.table == "designs"):
+        designs = {edit.rows[row].get("design") for row in edit.picked}
+        left_alone = sum(member.get("investment", 0) for member in untouched if member.get("design") in designs)
+        if left_alone:
+            log.warn(
+                edit.record.place("table"),
+                f"this changes the designs' own investment, but not the {plain(left_alone)} of their members. "
+                "To change that too, add a row for the members table.",
+            )

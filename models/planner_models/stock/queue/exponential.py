@@ -1,7 +1,7 @@
 """Multilevel rationing in closed form, for exponential run times.
 
 The source is Theorem 2 of de Véricourt, Karaesmen and Dallery (2002). Arrays have one row per class,
-dearest first, and one column per stock. Stocks with fewer classes are padded with zeros at the end.
+dearest first, and one column per stock. QueueStocks with fewer classes are padded with zeros at the end.
 
 ========  ================================================================
 load      λ_k / μ, the share of the line's capacity that class k takes

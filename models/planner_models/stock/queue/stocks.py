@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from planner_models.arrays import ratio
+from planner_models.stock.interface import Operation
 from planner_models.stock.queue.classes import Classes, operate_classes
 from planner_models.study.tables import Allocation, Objective
 from planner_models.units import Flags, Floats, Ints
@@ -17,7 +19,7 @@ BLOCK_CELLS = 100_000  # keeps a block's arrays in the processor's cache
 
 
 @dataclass(frozen=True)
-class Stocks:
+class QueueStocks:
     """Rows of demand, grouped by stock, with the highest priority first within a stock.
 
     A row's priority is its backorder cost, or its fill-rate target under the service objective.
@@ -39,7 +41,7 @@ class Stocks:
         """Add up a figure over each stock's rows."""
         return np.bincount(self.stock, per_row, len(self.capacity)).astype(float)
 
-    def regrouped(self, stock: Ints, like: Ints) -> "Stocks":
+    def regrouped(self, stock: Ints, like: Ints) -> "QueueStocks":
         """The same rows in other stocks, each of which has the line and holding cost of a stock in `like`."""
         return replace(
             self,
@@ -52,25 +54,8 @@ class Stocks:
         )
 
 
-@dataclass(frozen=True)
-class Operation:
-    """How stocks are run and how they then perform. Costs are per period and waits are in periods."""
-
-    # One entry per row. Rows that are treated alike have the same `row_class`.
-    row_class: Ints
-    level: Floats
-    fill_rate: Floats
-    backorders: Floats
-    wait: Floats
-    # One entry per stock.
-    base_stock: Floats
-    on_hand: Floats
-    cost: Floats
-    exact: Flags
-
-
 def operate(
-    stocks: Stocks,
+    stocks: QueueStocks,
     allocation: Allocation,
     levels: Floats | None = None,
     base_stock: Floats | None = None,
@@ -80,7 +65,7 @@ def operate(
     class_of_row = np.cumsum(starts) - 1
     stock_of_class = stocks.stock[starts]
     demand = np.bincount(class_of_row, stocks.demand).astype(float)
-    share = stocks.demand / np.where(demand > 0, demand, 1)[class_of_row]
+    share = ratio(stocks.demand, demand[class_of_row])
     priority = _class_priority(stocks, starts, share)
     counts = np.bincount(stock_of_class, minlength=len(stocks.capacity))
     first = np.cumsum(counts) - counts
@@ -119,11 +104,11 @@ def operate(
         cost += stocks.total(stocks.priority * row_backorders)
     has_line_to_itself = own_demand >= stocks.line_demand * (1 - 1e-12)
     return Operation(
-        row_class=class_of_row,
+        row_class=class_of_row - first[stocks.stock],
         level=lot * level[class_of_row],
         fill_rate=np.where(own_demand[stocks.stock] > 0, 1 - waits[class_of_row], 1.0),
         backorders=row_backorders,
-        wait=row_backorders / np.where(stocks.demand > 0, stocks.demand, 1),
+        wait=ratio(row_backorders, stocks.demand),
         base_stock=stocks.lot_size * top,
         on_hand=stocks.lot_size * on_hand,
         cost=cost,
@@ -131,7 +116,7 @@ def operate(
     )
 
 
-def _class_starts(stocks: Stocks, allocation: Allocation, levels: Floats | None) -> Flags:
+def _class_starts(stocks: QueueStocks, allocation: Allocation, levels: Floats | None) -> Flags:
     """Mark the rows that start a class. Equal priorities share one; a row with no demand joins a neighbour."""
     starts = np.diff(stocks.stock, prepend=-1) > 0
     if allocation == "ML":
@@ -142,7 +127,7 @@ def _class_starts(stocks: Stocks, allocation: Allocation, levels: Floats | None)
     return starts
 
 
-def _class_priority(stocks: Stocks, starts: Flags, share: Floats) -> Floats:
+def _class_priority(stocks: QueueStocks, starts: Flags, share: Floats) -> Floats:
     """A class has its rows' demand-weighted backorder cost, or the highest of their targets."""
     if stocks.objective == "cost":
         return np.add.reduceat(share * stocks.priority, np.flatnonzero(starts))

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from planner import allocate
-from planner_models.stock.queue.stocks import Stocks, operate
+from planner_models.stock.queue.stocks import QueueStocks, operate
 from tests.oracles import ladders, paper_cost, two_class_chain
 
 classes = st.lists(st.tuples(st.floats(0.01, 1), st.floats(0, 500)), min_size=1, max_size=6)
@@ -92,7 +92,7 @@ def test_many_stocks_at_once_equal_each_alone_and_scale_with_the_lot():
     demand = random.uniform(0.1, 1, len(stock))
     priority = np.concatenate([np.sort(random.uniform(1, 99, size))[::-1] for size in sizes])
     ones = np.ones(40)
-    together = operate(Stocks(stock, demand, priority, 2 * ones, 14 * ones, 12 * ones, 25 * ones, ones), "ML")
+    together = operate(QueueStocks(stock, demand, priority, 2 * ones, 14 * ones, 12 * ones, 25 * ones, ones), "ML")
     for n in range(40):
         own = stock == n
         alone = allocate(14, 2, demand[own], priority[own], other_demand=12 - demand[own].sum())

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner_models.stock.queue.dynamic_programming.scheduling import dedicated_control, scheduled_cost
-from planner_models.stock.queue.stocks import Stocks, operate
+from planner_models.stock.queue.stocks import QueueStocks, operate
 from planner_models.units import Floats
 
 
@@ -38,7 +38,7 @@ class Sweep:
     loses_to_scheduling_from: float | None
 
 
-def four_costs(pool: Stocks, precision: float = 1e-7) -> Comparison:
+def four_costs(pool: QueueStocks, precision: float = 1e-7) -> Comparison:
     """Compare for a pool that has a line to itself, taking each row as one product."""
     (g0, g1), g2 = _fcfs_costs(pool), float(operate(pool, "ML").cost[0])
     holding_cost = np.repeat(pool.holding_cost, len(pool.demand))
@@ -48,7 +48,7 @@ def four_costs(pool: Stocks, precision: float = 1e-7) -> Comparison:
     return Comparison(g0, g1, g2, g3.cost, shares[0], shares[1], shares[2], shares[3], g3.error_bound)
 
 
-def sweep(pool: Stocks) -> Sweep:
+def sweep(pool: QueueStocks) -> Sweep:
     """Vary b1/b2 from 1 to 100, or to twice the pool's own ratio if that is more."""
     highest = max(100.0, 2 * pool.priority[0] / pool.priority[1])
     ratios = np.geomspace(1, highest, 21 if len(pool.demand) == 2 else 9)
@@ -65,11 +65,11 @@ def sweep(pool: Stocks) -> Sweep:
     return Sweep(ratios, tuple(found), first_loss(g0), first_loss(g3))
 
 
-def _at_ratio(pool: Stocks, ratio: float) -> Stocks:
+def _at_ratio(pool: QueueStocks, ratio: float) -> QueueStocks:
     return replace(pool, priority=np.append(ratio * pool.priority[1], pool.priority[1:]))
 
 
-def _fcfs_costs(pool: Stocks) -> tuple[float, float]:
+def _fcfs_costs(pool: QueueStocks) -> tuple[float, float]:
     """Dedicated and pooled."""
     dedicated = pool.regrouped(np.arange(len(pool.demand)), pool.stock)
     return float(operate(dedicated, "FCFS").cost.sum()), float(operate(pool, "FCFS").cost[0])

@@ -12,7 +12,7 @@ from planner_models.stock.queue.dynamic_programming.iteration import (
     coordinates,
     iterate,
 )
-from planner_models.stock.queue.stocks import Stocks, operate
+from planner_models.stock.queue.stocks import QueueStocks, operate
 from planner_models.units import Floats, Ints
 
 PRECISION = 1e-7  # of the cost
@@ -32,7 +32,7 @@ class OptimalControl:
     states: int
 
 
-def optimal_control(stock: Stocks, discount_rate: float = 0.0) -> OptimalControl:
+def optimal_control(stock: QueueStocks, discount_rate: float = 0.0) -> OptimalControl:
     """Solve a single stock with exponential run times. Raises `TooLargeError` if it is beyond reach."""
     formula = operate(stock, "ML")  # for the grouping of rows into classes, and the scale of the tolerance
     if formula.cost[0] == 0:

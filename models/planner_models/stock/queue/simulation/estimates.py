@@ -8,9 +8,10 @@ from itertools import islice
 import numpy as np
 
 from planner_models.deadline import NO_DEADLINE, Deadline
+from planner_models.stock.interface import Operation
 from planner_models.stock.queue.simulation.line import Chunk, chunks
 from planner_models.stock.queue.simulation.stock import follow
-from planner_models.stock.queue.stocks import Operation, Stocks
+from planner_models.stock.queue.stocks import QueueStocks
 from planner_models.units import Floats, Ints
 
 BATCHES = 30
@@ -64,7 +65,7 @@ class Estimate:
     long_enough: bool
 
 
-def as_operated(stocks: Stocks, operation: Operation, stock: int) -> tuple[SimulatedLine, SimulatedStock]:
+def as_operated(stocks: QueueStocks, operation: Operation, stock: int) -> tuple[SimulatedLine, SimulatedStock]:
     """One of a set of stocks, at the levels of `operation`."""
     rows = np.flatnonzero(stocks.stock == stock)
     _, firsts, row_class = np.unique(operation.row_class[rows], return_index=True, return_inverse=True)

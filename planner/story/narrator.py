@@ -1,32 +1,41 @@
 """What every part of the story draws on."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from planner.findings import Findings
+from planner.result_tables import ResultTables, Step
+from planner.results import Results
+from planner.story.caveats import analysis_caveats
+from planner.story.reasons import budget_amount
+from planner.story.records import difference_text
 from planner_models import wording
-from planner_models.appraisal.amounts import budget_amount
-from planner_models.appraisal.policy import PolicyRow
-from planner_models.appraisal.tables import Appraisal
+from planner_models.appraisal.policy import DEDICATED, PolicyRow
+from planner_models.portfolio.recommendation import Differences, Status
 from planner_models.study.tables import Budget, StudyData
 
 
 @dataclass(frozen=True)
-class Facts:
-    study: StudyData
-    found: Findings
-    warnings: Sequence[str]
+class Narrator:
+    """Holds the results, and puts their figures in the study's own terms."""
+
+    results: Results
 
     @property
-    def appraisal(self) -> Appraisal:
-        """Empty tables after a quick run."""
-        return self.found.appraisal or Appraisal()
+    def study(self) -> StudyData:
+        return self.results.study
 
-    def caveats(self, subject: str, *statuses: str) -> list[str]:
-        """What a reader must know if an analysis ran out of time, or its plans are not proven best."""
-        if any(subject in title for title in self.found.cut_short):
-            return ["The time limit cut this analysis short, so it may be incomplete."]
-        return ["These are the best plans found. They are not proven best."] if "feasible" in statuses else []
+    @property
+    def rows(self) -> ResultTables:
+        return self.results.rows
+
+    def caveats(self, step: Step, *statuses: Status) -> list[str]:
+        return analysis_caveats(self.results.caveats, step, statuses)
+
+    @property
+    def members_shown(self) -> list[str]:
+        """Which subset the figures of a design stand for, if any design has a choice."""
+        if not any(member.optional for member in self.study.members):
+            return []
+        return ["A design with optional members is shown with those that the plan takes, or else with its best choice."]
 
     def money(self, value: float) -> str:
         return wording.money(value, self.study.settings.currency)
@@ -44,7 +53,7 @@ class Facts:
 
     @property
     def has_targets(self) -> bool:
-        return self.study.settings.objective == "service"
+        return not self.study.settings.prices_waiting
 
     @property
     def priority_customers(self) -> str:
@@ -60,7 +69,7 @@ class Facts:
 
     @property
     def pooled_rows(self) -> list[PolicyRow]:
-        return [row for row in self.found.policy if row.allocation != "dedicated"]
+        return [row for row in self.rows.policy if row.allocation != DEDICATED]
 
 
 def who(row: PolicyRow) -> str:
@@ -79,10 +88,15 @@ def duration(years: float) -> str:
     return wording.counted(round(years, 1), "year")
 
 
-def changes(adds: Sequence[str], drops: Sequence[str]) -> str:
+def changes(adds: Differences, drops: Differences) -> str:
     """How one plan differs from another, as a clause: 'adds A and drops B'."""
-    parts = [f"{word} {wording.listed(names, 3)}" for word, names in (("adds", adds), ("drops", drops)) if names]
-    return (", and " if len(adds) > 1 else " and ").join(parts) or "changes nothing"
+    parts = [
+        f"{word} {wording.listed([difference_text(each) for each in differences], 3)}"
+        for word, differences in (("adds", adds), ("drops", drops))
+        if differences
+    ]
+    joint = ", and " if len(adds) > 1 else " and "
+    return joint.join(parts) or "changes nothing"
 
 
 def sentence(clause: str) -> str:

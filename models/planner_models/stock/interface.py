@@ -1,0 +1,129 @@
+"""What the rest of the planner may ask of a stock model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from enum import Enum, auto
+from typing import Protocol
+
+import numpy as np
+
+from planner_models.deadline import Deadline
+from planner_models.study.tables import StudyData
+from planner_models.units import Flags, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Stocks:
+    """Many stocks, each of which serves some rows of demand. Within a stock the rows are in order."""
+
+    # One entry per row served: its stock, and its number in the study's `ranked_rows`.
+    stock: Ints
+    row: Ints
+    # One entry per stock.
+    holding_cost: Floats
+
+    def __len__(self) -> int:
+        return len(self.holding_cost)
+
+    @property
+    def first_entry(self) -> Ints:
+        return np.flatnonzero(np.diff(self.stock, prepend=-1))
+
+    def total(self, per_entry: Floats) -> Floats:
+        """Add up a figure over each stock's rows."""
+        return np.bincount(self.stock, per_entry, len(self)).astype(float)
+
+
+@dataclass(frozen=True)
+class Operation:
+    """How stocks are run and how they then perform. Costs are per period and waits are in periods."""
+
+    # One entry per row served. A stock's classes are numbered from 0, the most urgent.
+    row_class: Ints
+    level: Floats
+    fill_rate: Floats
+    backorders: Floats
+    wait: Floats
+    # One entry per stock. `exact` is false where the figures are an approximation of the model.
+    base_stock: Floats
+    on_hand: Floats
+    cost: Floats
+    exact: Flags
+
+    def where(self, use_own: Flags, other: "Operation", stocks: Stocks) -> "Operation":
+        """These figures for the flagged stocks, and the other's for the rest."""
+        figures = {}
+        for field in fields(self):
+            flags = use_own if field.name in PER_STOCK else use_own[stocks.stock]
+            figures[field.name] = np.where(flags, getattr(self, field.name), getattr(other, field.name))
+        return Operation(**figures)
+
+
+PER_STOCK = ("base_stock", "on_hand", "cost", "exact")
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """One stock's cost per period, with the half-width of its 95% interval, and each row's fill rate.
+
+    Unless the run is `long_enough`, the interval is too narrow.
+    """
+
+    cost: float
+    half_width: float
+    fill_rate: Floats
+    orders: int
+    long_enough: bool
+
+
+@dataclass(frozen=True)
+class Input:
+    """Something that results depend on: the columns that move together, each with its table, and a plausible error."""
+
+    name: str
+    step: float
+    columns: tuple[tuple[str, str], ...]
+
+
+class Assumption(Enum):
+    """What a model takes for granted. The story puts each in words."""
+
+    POISSON_ORDERS_OF_ONE_LOT = auto()
+    LINE_WORKS_FCFS = auto()
+    GAMMA_RUN_TIMES = auto()
+
+
+class StockModel(Protocol):
+    """A model of the stocks of one study."""
+
+    @property
+    def assumptions(self) -> tuple[Assumption, ...]: ...
+
+    @property
+    def inputs(self) -> tuple[Input, ...]:
+        """The inputs on demand and supply that the model uses."""
+
+    @property
+    def has_formula(self) -> Flags:
+        """For each line, whether its stocks are quick to cost. If not, their levels need a search."""
+
+    def surrogate(self) -> StudyData:
+        """A study with about the same costs, all of whose lines have a formula."""
+
+    def fcfs(self, stocks: Stocks) -> Operation:
+        """Each stock at its best base stock, shared first come, first served."""
+
+    def fcfs_at(self, stocks: Stocks, base_stock: Floats) -> Operation:
+        """The same at given base stocks."""
+
+    def fcfs_and_ml(self, stocks: Stocks) -> tuple[Operation, Operation]:
+        """Each stock at its best levels, without rationing and with it."""
+
+    def simulate(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> dict[int, Simulated]:
+        """A seeded check, by each stock's number. Those with no demand, or no time left, are missing."""
+
+    def can_schedule(self, line: int) -> bool:
+        """Whether the model can say what a line's separate stocks would cost if it were scheduled optimally."""
+
+    def scheduled_costs(self, lines: Sequence[int], deadline: Deadline) -> dict[int, float]:
+        """That cost per period, for those of the lines that the allowance of work reaches, in the order given."""

@@ -1,0 +1,115 @@
+"""The queue model behind the stock interface."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from planner_models.arrays import column
+from planner_models.deadline import Deadline
+from planner_models.stock.interface import PER_STOCK, Assumption, Input, Operation, Simulated, Stocks
+from planner_models.stock.queue import scheduled_lines
+from planner_models.stock.queue.simulation.estimates import as_operated, simulate
+from planner_models.stock.queue.stocks import QueueStocks, operate
+from planner_models.study.tables import StudyData
+from planner_models.units import Flags, Floats, Ints
+
+USUAL_ORDERS = 2_500_000  # simulated on one line
+MOST_ORDERS = 8_000_000  # on a line so busy that fewer would tell nothing
+
+
+class QueueModel:
+    """Each stock is refilled by one line of limited capacity, a lot at a time."""
+
+    inputs = (
+        Input("demand", 0.05, (("products", "demand"), ("lines", "other_demand"))),
+        Input("capacity", 0.05, (("lines", "capacity"),)),
+    )
+
+    def __init__(self, study: StudyData) -> None:
+        self.study = study
+        line_number = {line.line: n for n, line in enumerate(study.lines)}
+        self.row_line = np.array([line_number[row.line] for row in study.ranked_rows])
+        self.demand = column(study.ranked_rows, "demand")
+        self.priority = column(study.ranked_rows, study.settings.priority_column)
+        self.line_demand = np.array(list(study.line_demand().values()))
+        self.capacity = column(study.lines, "capacity")
+        self.lot_size = column(study.lines, "lot_size")
+        self.run_time_cv = column(study.lines, "run_time_cv")
+
+    @property
+    def assumptions(self) -> tuple[Assumption, ...]:
+        always = (Assumption.POISSON_ORDERS_OF_ONE_LOT, Assumption.LINE_WORKS_FCFS)
+        return always if self.has_formula.all() else (*always, Assumption.GAMMA_RUN_TIMES)
+
+    @property
+    def has_formula(self) -> Flags:
+        return np.asarray(self.run_time_cv == 1)
+
+    def surrogate(self) -> StudyData:
+        """Exponential run times, with lots resized to give about the same queues."""
+        lines = tuple(
+            replace(line, run_time_cv=1.0, lot_size=line.lot_size * (1 + line.run_time_cv**2) / 2)
+            for line in self.study.lines
+        )
+        return replace(self.study, lines=lines)
+
+    def fcfs(self, stocks: Stocks) -> Operation:
+        return operate(self._queues(stocks), "FCFS")
+
+    def fcfs_and_ml(self, stocks: Stocks) -> tuple[Operation, Operation]:
+        queues = self._queues(stocks)
+        return operate(queues, "FCFS"), operate(queues, "ML")
+
+    def fcfs_at(self, stocks: Stocks, base_stock: Floats) -> Operation:
+        """The model counts whole lots, so the figures for a level between two of them are interpolated."""
+        queues = self._queues(stocks)
+        lots = np.round(base_stock / queues.lot_size, 9)
+        below = operate(queues, "FCFS", base_stock=np.floor(lots))
+        above = operate(queues, "FCFS", base_stock=np.floor(lots) + 1)
+        between = {}
+        for name in ("base_stock", "on_hand", "cost", "fill_rate", "backorders", "wait"):
+            part = lots % 1 if name in PER_STOCK else lots[stocks.stock] % 1
+            between[name] = (1 - part) * getattr(below, name) + part * getattr(above, name)
+        return replace(below, **between)
+
+    def simulate(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> dict[int, Simulated]:
+        """Stocks on one line share a run, whose seed is the line's number."""
+        queues = self._queues(stocks)
+        stock_line = self._lines(stocks)
+        on_line = defaultdict(list)
+        for stock in np.flatnonzero(queues.total(queues.demand) > 0).tolist():
+            on_line[int(stock_line[stock])].append(stock)
+        found = {}
+        for seed, numbers in on_line.items():
+            lines, rules = zip(*(as_operated(queues, operation, stock) for stock in numbers), strict=True)
+            line = lines[0]
+            orders = max(line.orders_needed(USUAL_ORDERS), min(int(line.fewest_orders) + 1, MOST_ORDERS))
+            for stock, seen in zip(numbers, simulate(line, rules, orders, seed, deadline), strict=False):
+                fill_rate = seen.fill_rates[operation.row_class[stocks.stock == stock]]
+                found[stock] = Simulated(seen.cost, seen.half_width, fill_rate, seen.orders, seen.long_enough)
+        return found
+
+    def can_schedule(self, line: int) -> bool:
+        return scheduled_lines.can_schedule(self.study, line)
+
+    def scheduled_costs(self, lines: Sequence[int], deadline: Deadline) -> dict[int, float]:
+        return scheduled_lines.scheduled_costs(self.study, lines, deadline)
+
+    def _lines(self, stocks: Stocks) -> Ints:
+        return np.asarray(self.row_line[stocks.row[stocks.first_entry]])
+
+    def _queues(self, stocks: Stocks) -> QueueStocks:
+        line = self._lines(stocks)
+        return QueueStocks(
+            stock=stocks.stock,
+            demand=self.demand[stocks.row],
+            priority=self.priority[stocks.row],
+            holding_cost=stocks.holding_cost,
+            capacity=self.capacity[line],
+            line_demand=self.line_demand[line],
+            lot_size=self.lot_size[line],
+            run_time_cv=self.run_time_cv[line],
+            objective=self.study.settings.objective,
+        )

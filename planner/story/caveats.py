@@ -1,0 +1,76 @@
+"""Words for how far a run can be trusted: what is proven, what ran out of time and what the checks found."""
+
+from collections.abc import Iterator, Sequence
+
+from planner.result_tables import Analysis, Caveats, ResultTables, Step
+from planner_models.appraisal.simulation_check import Verdict
+from planner_models.appraisal.summary import Summary
+from planner_models.portfolio.recommendation import Status
+from planner_models.study.tables import StudyData
+from planner_models.wording import listed, money, percent
+
+TOO_EXTREME = (
+    "its costs cannot be worked out, in the study or in one of its scenarios, because some figure is too large or too "
+    "small. Check the units of its products' demand and costs."
+)
+TITLES = {
+    Analysis.ALLOCATION_PRICE: "the price of ignoring allocation",
+    Analysis.SENSITIVITY: "the sensitivity test",
+    Analysis.SCENARIO: "scenario {}",
+    Analysis.SIMULATION: "the simulation check",
+    Analysis.RUNNERS_UP: "the runners-up",
+    Analysis.FRONTIER: "the frontier of {}",
+    Analysis.BACKORDER_RANGE: "the test of a {} in backorder costs",
+    Analysis.SCHEDULING: "the scheduling comparison",
+    Analysis.LEAST_REGRET: "the least-regret plan",
+}
+
+
+def step_title(step: Step) -> str:
+    return TITLES[step.analysis].format(step.subject)
+
+
+def analysis_caveats(caveats: Caveats, step: Step, statuses: Sequence[Status]) -> list[str]:
+    """For one analysis. A step with no subject stands for all of that analysis's steps."""
+    if any(cut.analysis is step.analysis and step.subject in ("", cut.subject) for cut in caveats.cut_short):
+        return ["The time limit cut this analysis short, so it may be incomplete."]
+    return ["These are the best plans found. They are not proven best."] if Status.FEASIBLE in statuses else []
+
+
+def within_limits(study: StudyData) -> str:
+    limits = [name for name, rows in (("budgets", study.budgets), ("rules", study.rules)) if rows]
+    return f" within the {listed(limits)}" if limits else ""
+
+
+def certainty(summary: Summary, caveats: Caveats, study: StudyData) -> str:
+    """How sure the recommendation is."""
+    unproven = "This is the best plan found, not one proven best"
+    if summary.status is Status.OPTIMAL:
+        text = f"No other choice of these designs is worth more{within_limits(study)}."
+    elif summary.gap is None:
+        text = f"{unproven}: not every subset of {listed(caveats.searched)} was costed."
+    else:
+        text = f"{unproven}: the gap to the upper bound is {percent(summary.gap, 1)}."
+    if summary.costing == "approximate":
+        text += " Some costs are approximations; the method section says which."
+    if caveats.cut_short:
+        text += f" The time limit cut short {listed([step_title(step) for step in caveats.cut_short], 3)}."
+    return text
+
+
+def run_warnings(tables: ResultTables, caveats: Caveats, study: StudyData) -> Iterator[str]:
+    if caveats.searched:
+        yield f"Not every subset of {listed(caveats.searched)} was costed, so the plan is not proven best."
+    elif tables.summary.status is not Status.OPTIMAL:
+        gap = percent(tables.summary.gap or 0, 1)
+        yield f"The search stopped early. The gap to the best possible plan is at most {gap}."
+    for step in caveats.cut_short:
+        yield f"The time limit cut short {step_title(step)}, which is missing or incomplete."
+    for row in tables.simulation:
+        if row.verdict is Verdict.DIFFERS:
+            gap = money(abs(row.formula_cost - row.simulated_cost), study.settings.currency)
+            side = "above" if row.formula_cost > row.simulated_cost else "below"
+            yield (
+                f"The formula's cost for {row.design} is {gap} a year {side} the simulated cost, against a saving of "
+                f"{money(row.annual_saving, study.settings.currency)}. Treat that saving with care."
+            )

@@ -1,0 +1,136 @@
+"""Words for why a design is funded or not, and for why no plan is allowed."""
+
+from planner_models.appraisal.reasons import (
+    Blocked,
+    DoesNotPay,
+    Forbidden,
+    Funded,
+    FundedAtALoss,
+    FundedWithRationing,
+    NeedsAnother,
+    Outvalued,
+    Reason,
+    Subset,
+)
+from planner_models.portfolio.recommendation import ConflictError
+from planner_models.study.tables import Budget, Rule, StudyData
+from planner_models.wording import listed, money, plain
+
+MOST_NAMED = 4
+
+
+def reason_text(reason: Reason, study: StudyData) -> str:
+    """A reason as it stands in a table, beside the design's name."""
+    currency = study.settings.currency
+    match reason:
+        case Funded():
+            return "Funded."
+        case FundedWithRationing(exception=None):
+            return "Funded. It pays only with rationing."
+        case FundedWithRationing(exception=subset, exception_npv=npv):
+            other = f"It would be worth {money(npv, currency)} first come, first served{_with(subset)}."
+            return f"Funded. These members need rationing to pay. {other}"
+        case FundedAtALoss(rule=rule, subset=subset):
+            cause = _rule_says(rule) if rule else "It frees budget for designs that do."
+            return f"Funded although it does not pay{_with(subset)}. {cause}"
+        case DoesNotPay():
+            return f"Does not pay{_loss(reason, currency)}"
+        case Forbidden(rule=rule):
+            return _rule_says(rule)
+        case NeedsAnother(rule=rule, npv_lost=npv_lost):
+            return f"{_rule_says(rule)} {_price_of_both(npv_lost, currency)}"
+        case Outvalued():
+            return _outvalued(reason)
+        case Blocked():
+            return _blocked(reason, currency)
+
+
+def reason_in_full(reason: Reason, study: StudyData) -> str:
+    """A reason as it stands in a paragraph."""
+    if isinstance(reason, DoesNotPay):
+        return f"It does not pay{_loss(reason, study.settings.currency)}"
+    return reason_text(reason, study)
+
+
+def rule_text(rule: Rule) -> str:
+    if rule.other is not None:
+        return f"{rule.design} {rule.rule} {rule.other}"
+    return f"{rule.design} {'must be funded' if rule.rule == 'must' else 'is never to be funded'}"
+
+
+def budget_amount(value: float, budget: Budget, currency: str) -> str:
+    return money(value, currency, in_full=True) if budget.is_money else plain(value)
+
+
+def conflict_lines(conflict: ConflictError, study: StudyData) -> list[str]:
+    lines = [f"Rule: {rule_text(rule)}." for rule in conflict.rules]
+    for budget in conflict.budgets:
+        lines.append(f"Budget {budget.budget}: at most {budget_amount(budget.limit, budget, study.settings.currency)}.")
+    if not conflict.budgets and all(rule.rule in ("must", "requires") for rule in conflict.rules):
+        lines[-1] += " (These designs share products, and a product can join only one pool.)"
+    return lines
+
+
+def _with(subset: Subset | None) -> str:
+    """The clause that says which members a claim is about, by the shorter of its two lists."""
+    if subset is None:
+        return ""
+    if not subset.left_out:
+        return ", with all its members"
+    if len(subset.left_out) < len(subset.taken):
+        return f", without {listed(subset.left_out, MOST_NAMED)}"
+    return f", with only {listed(subset.taken, MOST_NAMED)}"
+
+
+def _rule_says(rule: Rule) -> str:
+    return f"A rule says that {rule_text(rule)}."
+
+
+def _loss(reason: DoesNotPay, currency: str) -> str:
+    if reason.saving < 0:
+        cause = f"it costs {money(-reason.saving, currency)} a year more than separate stocks"
+    elif reason.saving == 0:
+        cause = "it saves nothing"
+    else:
+        cause = (
+            f"{money(reason.saving, currency)} a year does not earn back {money(reason.investment, currency)} in time"
+        )
+    text = f": {cause}."
+    if reason.subset is not None:
+        text = f" with any choice of members that was costed. At best{_with(reason.subset)}, {cause}."
+    if reason.pays_with_rationing:
+        text += f" It would pay with rationing{_with(reason.with_rationing)}."
+    return text
+
+
+def _price_of_both(npv_lost: float | None, currency: str) -> str:
+    if npv_lost is None:
+        return "No plan with both keeps the other rules and the budgets."
+    return f"The best plan with both is worth {f'{money(npv_lost, currency)} less' if npv_lost else 'no more'}."
+
+
+def _outvalued(reason: Outvalued) -> str:
+    if reason.has_subsets:
+        worth = "no more" if reason.is_tie else "less"
+        rivals = listed(reason.rivals, conjunction="or")
+        return f"Every choice of members that pays overlaps {rivals}, and is worth {worth} than what it would displace."
+    which = "which is" if len(reason.rivals) == 1 else "which together are"
+    return f"Overlaps {listed(reason.rivals)}, {which} worth {'as much' if reason.is_tie else 'more'}."
+
+
+def _blocked(reason: Blocked, currency: str) -> str:
+    if reason.rule is not None:
+        obstacle = _rule_says(reason.rule)
+    elif reason.shortfalls:
+        obstacle = " ".join(
+            f"Budget {budget.budget} is short by {budget_amount(amount, budget, currency)}."
+            for budget, amount in reason.shortfalls
+        )
+    else:
+        obstacle = "The search stopped before it was added."
+    if reason.subset is not None:
+        instead = f" in place of {listed(reason.rivals)}" if reason.rivals else ""
+        return f"It comes nearest to fitting{instead}{_with(reason.subset)}. {obstacle}"
+    if reason.rivals:
+        return f"Overlaps {listed(reason.rivals)}, and does not fit instead. {obstacle}"
+    return obstacle

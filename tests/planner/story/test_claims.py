@@ -1,0 +1,344 @@
+"""Each kind of claim in a report, read as a client would read it and checked against brute force."""
+
+import re
+from functools import cache
+
+import numpy as np
+import pytest
+
+import planner
+from tests.oracles import every_plan, every_pool, keeps_rules, limits_of, within
+from tests.studies import flexible, rows, solved, story, times
+
+SEEDS = range(60)
+AMOUNT = r"(−?[\d,]*\d(?:\.\d+)?)"
+MEMBERS = r"(?:, (with all its members|without [^.:]*?P\d|with only [^.:]*?P\d))?"
+
+
+def varied(seed):
+    """Optional members, rules, running costs either way, and now and then a budget or a rule that bites hard."""
+    random, tables = np.random.default_rng(seed), flexible(seed)
+    for design in tables["designs"]:
+        design["running_cost"] = int(random.choice([0, 0, 0, 12, 40, -15]))
+        design["investment"] *= int(random.choice([0, 1, 1, 2]))
+    if seed % 5 == 0:
+        tables["budgets"][0]["limit"] = int(random.integers(5, 60))
+        tables["rules"] = rows("rule design other", ("requires", "D0", "D1"))
+    if seed % 4 == 1:
+        tables["budgets"][0]["limit"] += 100
+    if seed % 7 == 0:
+        tables["settings"] = {"allocation": "FCFS"}
+    if seed % 3 == 0:
+        tables["members"] = [member | {"optional": "no"} for member in tables["members"]]
+    return tables | {"scenarios": rows("scenario table column factor", ("Slack", "lines", "capacity", 1.2))}
+
+
+class Case:
+    """A study, what the planner says of it, and the truth."""
+
+    def __init__(self, seed, quick):
+        self.tables = tables = varied(seed)
+        self.results = solved(tables, quick=quick)
+        self.pools = list(every_pool(tables))
+        self.limits = limits_of(tables)
+        self.plans = within(every_plan(tables), self.limits)
+        chosen = {(row.design, frozenset(row.products)) for row in self.results.ranking.itertuples() if row.chosen}
+        self.plan = frozenset(chosen)
+        self.funded = [pool for pool in self.pools if (pool.design, pool.products) in chosen]
+        self.npv = sum(pool.npv() for pool in self.funded)
+
+    def subsets(self, design):
+        return [pool for pool in self.pools if pool.design == design]
+
+    def named(self, design, words):
+        """The subset that a clause means. With no clause, the design must have only one."""
+        subsets = self.subsets(design)
+        if words is None:
+            (only,) = subsets
+            return only
+        everything, listed = max((pool.products for pool in subsets), key=len), set(re.findall(r"P\d", words))
+        (pool,) = (p for p in subsets if p.products == (listed if "only" in words else everything - listed))
+        return pool
+
+    def displaced(self, pool):
+        return [other for other in self.funded if other.products & pool.products]
+
+    def use_with(self, pool):
+        kept = [other.use for other in self.funded if other not in self.displaced(pool)]
+        return np.sum([pool.use, *kept], axis=0)
+
+    def gain(self, pool):
+        return pool.npv() - sum(other.npv() for other in self.displaced(pool))
+
+
+case = cache(Case)
+
+
+def says(text, value):
+    """Sentences round money to three digits."""
+    return float(text.replace(",", "").replace("−", "-")) == pytest.approx(value, rel=6e-3, abs=1e-9)
+
+
+def only_with_rationing(case, design):
+    assert all(pool.npv("FCFS") <= 0 for pool in case.subsets(design))
+    assert any(pool.npv("ML") > 0 for pool in case.subsets(design))
+
+
+def worth_without_rationing(case, design, amount, members):
+    assert next(pool for pool in case.funded if pool.design == design).npv("FCFS") <= 0
+    assert says(amount, case.named(design, members).npv("FCFS"))
+
+
+def plainly_funded(case, design):
+    pool = next(pool for pool in case.funded if pool.design == design)
+    assert pool.npv() > 0 and pool.npv("FCFS") > 0
+
+
+def funded_at_a_loss(case, design, members):
+    assert case.named(design, members) in case.funded and case.named(design, members).npv() <= 0
+    assert not keeps_rules({pool.design for pool in case.funded} - {design}, case.tables["rules"])
+
+
+def does_not_pay(case, design):
+    assert all(pool.npv() <= 0 for pool in case.subsets(design))
+
+
+def costs_more(case, design, members, amount):
+    assert says(amount, -case.named(design, members).saving())
+
+
+def does_not_earn_back(case, design, members, saving, investment):
+    pool = case.named(design, members)
+    assert says(saving, pool.saving()) and says(investment, pool.investment)
+    assert pool.npv() == max(other.npv() for other in case.subsets(design))
+
+
+def would_pay_with_rationing(case, design, members):
+    assert case.named(design, members).npv("ML") > 0
+
+
+def outvalued(case, design, rivals):
+    paying = [pool for pool in case.subsets(design) if pool.npv() > 0]
+    assert all(case.gain(pool) < 0 for pool in paying)
+    assert {other.design for pool in paying for other in case.displaced(pool)} == set(re.findall(r"D\d", rivals))
+
+
+def short_by(case, design, members, text):
+    pool = case.named(design, members)
+    over = np.maximum(case.use_with(pool) - case.limits, 0)
+    said = dict(re.findall(rf"Budget (\w+) is short by {AMOUNT}", text))
+    assert [float(said.get(name, 0)) for name in ("Capex", "Days")] == over.tolist()
+    improving = [other for other in case.subsets(design) if other.npv() > 0 and case.gain(other) > 0]
+    assert pool in improving
+    for other in improving:
+        other_over = np.maximum(case.use_with(other) - case.limits, 0)
+        assert (other_over >= over).all() or (other_over > over).any() or not other_over.any()
+
+
+def rule_says(case, design, words):
+    stated = [
+        f"{r['design']} must be funded" if r["rule"] == "must" else f"{r['design']} {r['rule']} {r['other']}"
+        for r in case.tables["rules"]
+    ]
+    assert words in stated
+
+
+def best_with_both(case, design, amount):
+    assert says(amount, case.npv - max(npv for plan, npv in case.plans.items() if design in dict(plan)))
+
+
+def none_with_both(case, design):
+    assert not any(design in dict(plan) for plan in case.plans)
+
+
+REASONS = {
+    r"^Funded\.$": plainly_funded,
+    r"It pays only with rationing": only_with_rationing,
+    rf"It would be worth {AMOUNT} first come, first served{MEMBERS}\.": worth_without_rationing,
+    rf"Funded although it does not pay{MEMBERS}\.": funded_at_a_loss,
+    r"Does not pay": does_not_pay,
+    rf"(?:pay:|At best{MEMBERS},) it costs {AMOUNT} a year more": costs_more,
+    rf"(?:pay:|At best{MEMBERS},) {AMOUNT} a year does not earn back {AMOUNT}": does_not_earn_back,
+    rf"It would pay with rationing{MEMBERS}\.": would_pay_with_rationing,
+    r"[Oo]verlaps (.*?), (?:which .* worth more|and is worth less)": outvalued,
+    rf"^(?:(?:It comes|Overlaps)[^.]*?{MEMBERS}\. )?(Budget .*)": short_by,
+    r"A rule says that (.*?)\.": rule_says,
+    rf"The best plan with both is worth {AMOUNT} less": best_with_both,
+    r"No plan with both": none_with_both,
+}
+
+
+def claims(seed):
+    for row in case(seed, quick=True).results.ranking.itertuples():
+        matches = [(check, match) for words, check in REASONS.items() if (match := re.search(words, row.reason))]
+        assert matches, f"no test reads this: {row.reason}"
+        yield from ((check, row.design, match.groups()) for check, match in matches)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_reason_is_true(seed):
+    found = case(seed, quick=True)
+    assert found.npv == pytest.approx(max(found.plans.values()))
+    for check, design, figures in claims(seed):
+        check(found, design, *figures)
+    for row in found.results.ranking.itertuples():
+        best = {rule: max(pool.npv(rule) for pool in found.subsets(row.design)) for rule in (None, "ML", "FCFS")}
+        assert (row.best_npv, row.needs_rationing) == (pytest.approx(best[None]), best["ML"] > 0 >= best["FCFS"])
+
+
+def test_the_seeded_studies_make_every_kind_of_claim():
+    assert {check for seed in SEEDS for check, _, _ in claims(seed)} == set(REASONS.values())
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_recommendation_and_the_sources_of_the_saving_are_true(seed):
+    found = case(seed, quick=True)
+    sections = story(found.results)
+    lead = " ".join(sections["Recommendation"].lead)
+    for names in re.findall(r"((?:D\d(?:, | and )?)+) pays? only with rationing", lead):
+        for design in re.findall(r"D\d", names):
+            only_with_rationing(found, design)
+    paying = {pool.design for pool in found.pools if pool.npv() > 0}
+    counted = re.match(r"(\d|All|None)", sections["Ranking"].heading)[1]
+    assert len(paying) == int({"All": 4, "None": 0}.get(counted, counted))
+    if not found.funded:
+        assert ("no design pays" in sections["Recommendation"].heading) == (not paying)
+        return
+
+    pooling = sum(pool.dedicated - pool.pooled["FCFS"] for pool in found.funded)
+    rationing = sum(pool.pooled["FCFS"] - pool.pooled[pool.rule] for pool in found.funded)
+    running = sum(pool.running for pool in found.funded)
+    gains = {"pooling": pooling, "rationing": rationing, "lower running costs": -running}
+    heading = sections["Where the saving comes from"].heading
+    if match := re.fullmatch("All of the saving comes from (.*)", heading):
+        assert [source for source, gain in gains.items() if gain > 1e-9] == [match[1]]
+    elif match := re.match(r"Rationing gives (\d+)% of the saving( before running costs)?", heading):
+        assert int(match[1]) == round(100 * rationing / (pooling + rationing))
+        assert bool(match[2]) == (running > 0) and running >= 0
+    elif match := re.match(rf"Running costs fall by {AMOUNT} a year, and stock costs (fall|rise) by {AMOUNT}", heading):
+        assert says(match[1], -running) and says(match[3], (pooling + rationing) * (1 if match[2] == "fall" else -1))
+    else:
+        assert heading == "The plan does not lower yearly costs" and sum(gains.values()) <= 0
+
+
+@pytest.fixture
+def without_simulation(monkeypatch):
+    monkeypatch.setattr("planner_models.stock.queue.model.QueueModel.simulate", lambda *_: {})
+
+
+@pytest.mark.parametrize("seed", SEEDS[:20])
+def test_the_claims_about_risks_and_budgets_are_true(seed, without_simulation):
+    found = case(seed, quick=False)
+    sections = story(found.results)
+    if not found.funded:
+        assert "Risks" not in sections
+        return
+    in_scenario = every_plan(times(found.tables, "lines", "capacity", 1.2))[found.plan][0]
+    unrationed = sum(pool.npv("FCFS") for pool in found.funded)
+    moved = found.results.sensitivity[["npv_low", "npv_high"]].min(axis=None)
+    lowest, risks = min(in_scenario, unrationed, moved), sections["Risks"]
+    assert ("could turn negative" in risks.heading) == (found.npv > 0 > lowest)
+    assert ("stays positive in every test" in risks.heading) == (lowest > 0)
+    assert says(re.search(rf"among those moves is {AMOUNT}", risks.lead[0])[1], moved)
+    assert says(re.search(rf"It is {AMOUNT} in the worst scenario", risks.lead[0])[1], in_scenario)
+    stated = re.search(rf"It is {AMOUNT} if the pools are run without rationing", risks.lead[0])
+    assert says(stated[1], unrationed) if stated else unrationed == pytest.approx(found.npv)
+
+    overruns = sections["Room for overruns"].heading
+    assert ("not pay even with no overrun" in overruns) == any(pool.npv() <= 0 for pool in found.funded)
+    if match := re.search(r"would still pay after an overrun of up to ([\d,]+)%", overruns):
+        overrun = int(match[1].replace(",", "")) / 100
+        assert all(pool.npv() >= overrun * pool.investment for pool in found.funded)
+        assert any(pool.npv() < (overrun + 0.01) * pool.investment for pool in found.funded)
+
+    for number, name in enumerate(("Capex", "Days")):
+        limits = [np.inf if n == number else limit for n, limit in enumerate(found.limits)]
+        plans = every_plan(found.tables)
+        better = [(plans[p][1 + number], -npv) for p, npv in within(plans, limits).items() if npv > found.npv + 1e-9]
+        section = sections.get(f"Budget: {name}")
+        if section and (match := re.fullmatch(rf"Using {AMOUNT} more of {name} would add {AMOUNT}", section.heading)):
+            use, npv = min(better)
+            assert says(match[1], use - plans[found.plan][1 + number]) and says(match[2], -npv - found.npv)
+            assert says(re.search(rf"must rise by {AMOUNT}", section.lead[0])[1], use - found.limits[number])
+        elif section:
+            assert section.heading == f"A higher limit on {name} would add nothing" and not better
+
+
+def one_line(products, designs, **more):
+    """Products are (name, demand, backorder cost), and each design's name lists its members."""
+    return {
+        "lines": rows("line capacity", ("L", 1)),
+        "products": [{"product": p, "demand": d, "holding_cost": 500, "backorder_cost": b} for p, d, b in products],
+        "designs": designs,
+        "members": [{"design": row["design"], "product": product} for row in designs for product in row["design"]],
+    } | more
+
+
+FOUR = [("A", 0.2, 10_000), ("B", 0.2, 1000), ("C", 0.2, 1000), ("D", 0.2, 1000)]
+
+
+def with_optional_a(investment, member_investment=0, **more):
+    tables = one_line(FOUR, rows("design investment", ("ABCD", investment)), **more)
+    tables["members"][0] |= {"optional": "yes", "investment": member_investment}
+    return tables
+
+
+def test_a_design_that_pays_unrationed_with_fewer_members_does_not_need_rationing():
+    results = solved(with_optional_a(1000), quick=True)
+    (row,) = results.ranking.itertuples()
+    assert row.reason.endswith("It would be worth 333 first come, first served, without A.")
+    assert not row.needs_rationing
+    assert "With the members in this plan, ABCD needs rationing" in story(results)["Recommendation"].lead[1]
+
+
+def test_a_shortfall_is_that_of_the_subset_nearest_to_fitting():
+    tables = with_optional_a(500, 3000, budgets=rows("budget limit", ("Capex", 490)))
+    assert solved(tables, quick=True).ranking.reason[0].endswith("without A. Budget Capex is short by 10.")
+
+
+def test_a_shortfall_counts_the_money_already_spent():
+    tables = one_line(FOUR, rows("design investment", ("AB", 100), ("CD", 100)))
+    assert solved(tables, budgets={"Capex": 130}, quick=True).ranking.reason[1] == "Budget Capex is short by 70."
+
+
+def test_twins_are_a_tie_whatever_the_order_of_their_members():
+    products = [("A", 0.14, 5500), ("B", 0.17, 9300), ("C", 0.13, 6900), ("D", 0.17, 9300), ("E", 0.05, 2400)]
+    tables = one_line(products, rows("design investment", ("ABCDE", 1000), ("EDCBA", 1000)))
+    for row, holding_cost in zip(tables["products"], (465, 576, 407, 463, 440), strict=True):
+        row["holding_cost"] = holding_cost
+    ranking = solved(tables, quick=True).ranking
+    assert ranking.reason[~ranking.chosen].item().endswith("which is worth as much.")
+
+
+def test_a_design_that_requires_a_loser_is_not_said_to_be_impossible():
+    rules = rows("rule design other", ("requires", "AB", "CD"))
+    results = solved(one_line(FOUR, rows("design investment", ("AB", 100), ("CD", 9000)), rules=rules), quick=True)
+    section = story(results)["Recommendation"]
+    assert "cannot" not in " ".join([section.heading, *section.lead])
+    assert says(re.search(rf"with both is worth {AMOUNT} less", section.lead[1])[1], -results.ranking.npv.sum())
+
+
+def test_a_saving_in_running_costs_is_not_credited_to_rationing():
+    designs = rows("design investment running_cost", ("AB", 3000, -50_000))
+    results = solved(one_line([("A", 0.4, 10_000), ("B", 0.4, 1000)], designs), quick=True)
+    heading = story(results)["Where the saving comes from"].heading
+    assert heading == "Running costs fall by 50,000 a year, and stock costs fall by 1,560"
+
+
+def test_a_forced_loser_with_no_investment_is_not_said_to_pay(without_simulation):
+    designs = rows("design investment running_cost", ("AB", 100, 0), ("CD", 0, 2000))
+    results = solved(one_line(FOUR, designs, rules=rows("rule design", ("must", "CD"))))
+    assert story(results)["Room for overruns"].heading == "As funded, CD does not pay even with no overrun"
+
+
+@pytest.mark.parametrize(
+    ("costs", "ending"),
+    [
+        ((1000, 1000, 1000), "no customer here is more urgent than another."),
+        ((1001, 1001, 1000), "serve A and B first."),
+    ],
+)
+def test_customers_with_equal_backorder_costs_are_not_told_apart(costs, ending):
+    tables = one_line(zip("ABC", (0.2, 0.2, 0.3), costs, strict=True), rows("design investment", ("ABC", 0)))
+    results = planner.solve(planner.Study(**tables), quick=True)
+    assert story(results)["How to run each pool"].tables[0].rows[0][2].endswith(ending)
