@@ -20,6 +20,8 @@ quantities are in units and money is in `currency`. [Files, layouts and cells](f
 - A pool needs at least two rows of demand. A design whose only member has several customers means "start rationing
   this stock".
 - A product joins at most one funded design.
+- A scenario's rows compound, and the figures that they leave must be allowed. One that overloads a line is reported
+  as such. To raise all investment, change it in both `designs` and `members`.
 """
 
 

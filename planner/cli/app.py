@@ -1,5 +1,7 @@
 """The entry point: the list of commands, and how failures become messages and exit codes."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -7,6 +9,9 @@ from typing import Annotated
 import typer
 
 from planner.cli import encoding, order_commands, stock_commands, study_commands
+
+# A run makes millions of objects and few cycles. At Python's usual threshold, a fifth of its time goes on looking.
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (
@@ -40,6 +45,8 @@ def options(
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # nor is a last collection of any use
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=encoding.HANDLER)

@@ -8,6 +8,7 @@ OPTIONS: dict[str, bool | float | str] = {
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-9,
+    "mip_heuristic_run_feasibility_jump": False,  # funding nothing is nearly always feasible, so it only costs time
     "output_flag": False,
 }
 
