@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from planner.stock_arguments import Numbers, checked_stock
+from planner.story.too_large import too_large
 from planner_io.faults import refusal
 from planner_io.files import check_writable, write_files
 from planner_io.report import Lines, Mark, Series
@@ -37,7 +38,7 @@ def compare(
             _plot(pool, Path(plot))
         return four_costs(pool)
     except TooLargeError as error:
-        raise refusal("--demand", f"the problem is too large: {error}. planner allocate gives g1 and g2.") from error
+        raise refusal("--demand", f"{too_large(error)} planner allocate gives g1 and g2.") from error
 
 
 def _plot(pool: QueueStocks, path: Path) -> None:

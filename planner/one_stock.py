@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.arguments import checked
 from planner.stock_arguments import Numbers, checked_levels, checked_stock
+from planner.story.too_large import too_large
 from planner_io.columns import Column
 from planner_io.faults import Log, refusal
 from planner_models.stock.interface import Operation
@@ -152,7 +153,7 @@ def _by_programming(stock: QueueStocks, order: Ints, discount_rate: float) -> St
     try:
         best = optimal_control(stock, discount_rate)
     except TooLargeError as error:
-        raise refusal("--method", f"the problem is too large: {error}. Use the formula or simulation.") from error
+        raise refusal("--method", f"{too_large(error)} Use the formula or simulation.") from error
     plan = _describe(stock, order, _at_levels(stock, best.levels))
     plan = replace(plan, discounted_cost=best.cost) if discount_rate else replace(plan, cost=best.cost)
     return replace(plan, error_bound=best.error_bound, is_multilevel=best.is_multilevel, states=best.states)

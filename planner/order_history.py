@@ -8,6 +8,7 @@ from pathlib import Path
 
 from planner.arguments import checked
 from planner.new_study import template_path, write_template
+from planner.story.order_warnings import order_warning
 from planner_io import schema
 from planner_io.columns import Row
 from planner_io.faults import Log, refusal
@@ -102,7 +103,7 @@ def fit(
         lot_size=history.lot_size,
         columns={role: header.headings[at] for role, at in positions.items()},
         products=fit_demand(history, Settings(period=period).days_a_period),
-        warnings=[*read.warnings, *misfits(history)],
+        warnings=[*read.warnings, *map(order_warning, misfits(history))],
     )
     if path is not None:
         _write_study(found, path)
@@ -110,7 +111,8 @@ def fit(
 
 
 def _chosen(sheets: list[Sheet], name: str | None) -> list[Sheet]:
-    if chosen := [sheet for sheet in sheets if name is None or name_key(sheet.name) == name_key(name)]:
+    chosen = [sheet for sheet in sheets if name is None or name_key(sheet.name) == name_key(name)]
+    if chosen:
         return chosen
     raise refusal("--sheet", f"no sheet is called {quoted(name)}. Try {listed([s.name for s in sheets], 20, 'or')}.")
 

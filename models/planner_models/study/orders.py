@@ -7,15 +7,19 @@ from datetime import date
 import numpy as np
 
 from planner_models.units import Flags, Floats, Ints
-from planner_models.wording import counted, listed, rounded
 
 FEW_ORDERS = 30
 SHORT_DAYS = 90
 MOST_TESTED = 2000  # the products with most orders
 UNLIKE_LOTS = 4.0  # the ratio of the largest lot size to the smallest
-# A pattern must be both large enough to matter and too large for chance.
-TREND, SEASON, BURST = 0.3, 0.25, 2.0
-NORMAL_LIMIT, CHI_SQUARE_LIMIT = 3.9, 37.4  # each is passed by chance once in 10,000; the second has 11 degrees
+LONG_SILENCE_DAYS = 60  # or a quarter of the history, if that is longer
+# A pattern must be large enough to matter,
+TREND = 0.3  # the change over the history, as a share of mean demand
+SEASON = 0.25  # a month's departure from the trend, as a share of mean demand
+BURST = 2.0  # the variance of a week's demand, as a multiple of the model's
+# and too large for chance, which passes each of these once in 10,000.
+NORMAL_LIMIT = 3.9
+CHI_SQUARE_LIMIT = 37.4  # with 11 degrees of freedom
 
 
 @dataclass(frozen=True)
@@ -51,10 +55,72 @@ class FittedDemand:
     orders: int
 
 
+@dataclass(frozen=True)
+class FewOrders:
+    """These products have fewer than `FEW_ORDERS` orders each."""
+
+    products: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class UnlikeLots:
+    """The products with the smallest and the largest lot size, which are too far apart to share one."""
+
+    smallest_product: str
+    smallest_lot: float
+    largest_product: str
+    largest_lot: float
+
+
+@dataclass(frozen=True)
+class LongSilence:
+    """The longest stretch without an order."""
+
+    days: int
+
+
+@dataclass(frozen=True)
+class ShortHistory:
+    """The history is too short to be tested for patterns."""
+
+    days: int
+
+
+@dataclass(frozen=True)
+class Affected:
+    """Where a pattern shows: in total demand, in single products, or in both."""
+
+    total: bool
+    products: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Trend:
+    affected: Affected
+
+
+@dataclass(frozen=True)
+class Seasonality:
+    affected: Affected
+
+
+@dataclass(frozen=True)
+class Bursts:
+    """`dispersion` is the greatest ratio of a week's variance to what the model assumes."""
+
+    affected: Affected
+    dispersion: float
+
+
+Misfit = FewOrders | UnlikeLots | LongSilence | ShortHistory | Trend | Seasonality | Bursts
+
+
 def fit_demand(orders: Orders, days_a_period: float) -> list[FittedDemand]:
     """One row for each product and customer, in order of name."""
     pairs, pair = np.unique(orders.product * len(orders.customer_names) + orders.customer, return_inverse=True)
-    counts, totals, squares = (np.bincount(pair, orders.quantity**power).tolist() for power in range(3))
+    counts = np.bincount(pair).tolist()
+    totals = np.bincount(pair, orders.quantity).tolist()
+    squares = np.bincount(pair, orders.quantity**2).tolist()
     rows = [
         FittedDemand(
             product=orders.product_names[number // len(orders.customer_names)],
@@ -62,83 +128,101 @@ def fit_demand(orders: Orders, days_a_period: float) -> list[FittedDemand]:
             quantity=total,
             demand=total / orders.days * days_a_period,
             lot_size=square / total,
-            orders=int(count),
+            orders=count,
         )
         for number, count, total, square in zip(pairs.tolist(), counts, totals, squares, strict=True)
     ]
     return sorted(rows, key=lambda row: (row.product.casefold(), (row.customer or "").casefold()))
 
 
-def misfits(orders: Orders) -> Iterator[str]:
-    """Warnings, each with what to do about it."""
-    counts, totals, squares = (np.bincount(orders.product, orders.quantity**power) for power in range(3))
-    by_size = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
-    if few := [orders.product_names[n] for n in by_size if counts[n] < FEW_ORDERS]:
-        yield (
-            f"Too few orders: under {FEW_ORDERS} for {listed(few)}. Demand from so few may be off by a third or "
-            "more, so use a longer history or a forecast."
-        )
-    lots = squares[by_size] / totals[by_size]
+def misfits(orders: Orders) -> Iterator[Misfit]:
+    """The ways in which the history departs from steady, random demand in lots of one size."""
+    names = orders.product_names
+    counts = np.bincount(orders.product)
+    busiest_first = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+    has_enough = counts[busiest_first] >= FEW_ORDERS
+    if not has_enough.all():
+        yield FewOrders(tuple(names[n] for n in busiest_first[~has_enough]))
+
+    totals = np.bincount(orders.product, orders.quantity)
+    squares = np.bincount(orders.product, orders.quantity**2)
+    lots = squares[busiest_first] / totals[busiest_first]
     if lots.max() >= UNLIKE_LOTS * lots.min():
-        small, large = (orders.product_names[by_size[n]] for n in (lots.argmin(), lots.argmax()))
-        yield (
-            f"Lot sizes differ widely, from {rounded(lots.min())} for {small} to {rounded(lots.max())} for {large}."
-            " Costs scale with the line's one lot size, so the costs of such products will be off. StudyData unlike"
-            " products apart."
+        yield UnlikeLots(
+            smallest_product=names[busiest_first[lots.argmin()]],
+            smallest_lot=float(lots.min()),
+            largest_product=names[busiest_first[lots.argmax()]],
+            largest_lot=float(lots.max()),
         )
+
     busy_days = np.unique(np.concatenate([orders.day, [orders.first_day, orders.last_day]]))
-    if (gap := int(np.diff(busy_days).max(initial=0))) > max(60, orders.days / 4):
-        yield (
-            f"There is no order for {counted(gap, 'day')} on end. If a stray date is the cause, demand is understated:"
-            " mend it."
-        )
+    longest_silence = int(np.diff(busy_days).max(initial=0))
+    if longest_silence > max(LONG_SILENCE_DAYS, orders.days / 4):
+        yield LongSilence(longest_silence)
+
     if orders.days < SHORT_DAYS:
-        yield (
-            f"The history covers only {counted(orders.days, 'day')}, too few to show a trend or seasons. Use a year or"
-            " more."
-        )
+        yield ShortHistory(orders.days)
     else:
-        yield from _patterns(orders, by_size[counts[by_size] >= FEW_ORDERS][:MOST_TESTED])
+        yield from _patterns(orders, tested=busiest_first[has_enough][:MOST_TESTED])
 
 
-def _patterns(orders: Orders, tested: Ints) -> Iterator[str]:
-    """Tests on whole weeks, for demand in total and for each product that has enough orders."""
-    weeks, week = orders.days // 7, (orders.day - orders.first_day) // 7
-    row = np.zeros(len(orders.product_names), np.int64)
-    row[tested] = 1 + np.arange(len(tested))
-    cell, shape = row[orders.product] * (weeks + 1) + week, (1 + len(tested), weeks + 1)
-    weekly, squares = (
-        np.bincount(cell, orders.quantity**power, shape[0] * shape[1]).reshape(shape)[:, :weeks].astype(float)
-        for power in (1, 2)
-    )
-    weekly[0], squares[0] = weekly.sum(axis=0), squares.sum(axis=0)
-    mean, variance = weekly.mean(axis=1) + 1e-30, squares.mean(axis=1) + 1e-30
-    names = ["total demand", *(orders.product_names[n] for n in tested)]
+def _patterns(orders: Orders, tested: Ints) -> Iterator[Misfit]:
+    """Tests on whole weeks. Arrays have a row for total demand, then one for each of the `tested` products."""
 
-    def named(flags: Flags) -> str:
-        return listed([name for name, flag in zip(names, flags, strict=True) if flag])
+    def affected(flags: Flags) -> Affected:
+        return Affected(total=bool(flags[0]), products=tuple(orders.product_names[n] for n in tested[flags[1:]]))
 
+    demand = _weekly_sums(orders, tested, orders.quantity)
+    weeks = demand.shape[1]
+    mean = demand.mean(axis=1) + 1e-30
+    # If orders arrive at random, the variance of a week's demand is the mean of its sum of squared quantities.
+    model_variance = _weekly_sums(orders, tested, orders.quantity**2).mean(axis=1) + 1e-30
     # Differences between neighbouring weeks are blind to trends and seasons.
-    dispersion = (np.diff(weekly, axis=1) ** 2).mean(axis=1) / 2 / variance
-    noise = variance * np.maximum(dispersion, 1)
+    seen_variance = (np.diff(demand, axis=1) ** 2).mean(axis=1) / 2
+    dispersion = seen_variance / model_variance
+    variance = np.maximum(seen_variance, model_variance)
+
+    # A least-squares line. Time spans one unit, so its slope is the change over the whole history.
     time = np.linspace(-0.5, 0.5, weeks)
-    change = weekly @ time / (time @ time)
-    if (
-        trend := (np.abs(change) > TREND * mean) & (np.abs(change) > NORMAL_LIMIT * np.sqrt(noise / (time @ time)))
-    ).any():
-        yield (
-            f"There is a trend in {named(trend)}. The mean of the history is then not today's demand, so enter a"
-            " forecast."
-        )
+    slope = demand @ time / (time @ time)
+    slope_error = np.sqrt(variance / (time @ time))
+    has_trend = (np.abs(slope) > TREND * mean) & (np.abs(slope) > NORMAL_LIMIT * slope_error)
+    if has_trend.any():
+        yield Trend(affected(has_trend))
+
     if weeks >= 52:
-        month = np.eye(12)[[date.fromordinal(orders.first_day + 7 * n + 3).month - 1 for n in range(weeks)]]
-        excess = (weekly - mean[:, None] - change[:, None] * time) @ month / month.sum(axis=0)
-        chance = excess**2 @ month.sum(axis=0) / noise
-        if (seasonal := (np.abs(excess).max(axis=1) > SEASON * mean) & (chance > CHI_SQUARE_LIMIT)).any():
-            yield f"There is seasonality in {named(seasonal)}. Test the plan in the peak season, with a scenario."
-    if (bursts := dispersion > max(BURST, 1 + 1.5 * NORMAL_LIMIT * np.sqrt(3 / weeks))).any():
-        yield (
-            f"Orders come in bursts for {named(bursts)}: weeks vary up to {rounded(dispersion.max(), 2)} times as much"
-            " as the model assumes. It will understate the stock needed, unless you raise the lot size by about that"
-            " factor."
-        )
+        residuals = demand - mean[:, None] - slope[:, None] * time
+        is_seasonal = _is_seasonal(residuals, mean, variance, orders.first_day)
+        if is_seasonal.any():
+            yield Seasonality(affected(is_seasonal))
+
+    dispersion_error = np.sqrt(3 / weeks)
+    chance_limit = 1 + 1.5 * NORMAL_LIMIT * dispersion_error  # half as wide again, since a variance is skewed
+    has_bursts = dispersion > max(BURST, chance_limit)
+    if has_bursts.any():
+        yield Bursts(affected(has_bursts), float(dispersion.max()))
+
+
+def _weekly_sums(orders: Orders, tested: Ints, per_order: Floats) -> Floats:
+    """A figure summed over each whole week: a row for all products together, then one for each that is tested."""
+    whole_weeks = orders.days // 7
+    week = (orders.day - orders.first_day) // 7
+    row_of_product = np.zeros(len(orders.product_names), np.int64)  # untested products count only in the first row
+    row_of_product[tested] = 1 + np.arange(len(tested))
+    rows = 1 + len(tested)
+    columns = whole_weeks + 1  # the last is for the days left over
+    cell = row_of_product[orders.product] * columns + week
+    sums = np.bincount(cell, per_order, rows * columns).reshape(rows, columns).astype(float)
+    sums[0] = sums.sum(axis=0)
+    return sums[:, :whole_weeks]
+
+
+def _is_seasonal(residuals: Floats, mean: Floats, variance: Floats, first_day: int) -> Flags:
+    """A chi-square test on each calendar month's mean departure from the trend."""
+    midweeks = [date.fromordinal(first_day + 7 * week + 3) for week in range(residuals.shape[1])]
+    in_month = np.eye(12)[[day.month - 1 for day in midweeks]]
+    weeks_in_month = in_month.sum(axis=0)
+    departure = residuals @ in_month / weeks_in_month
+    chi_square = departure**2 @ weeks_in_month / variance
+    matters = np.abs(departure).max(axis=1) > SEASON * mean
+    return np.asarray(matters & (chi_square > CHI_SQUARE_LIMIT))

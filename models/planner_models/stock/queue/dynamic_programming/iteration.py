@@ -1,9 +1,9 @@
 """Value iteration on the paper's optimality equations, for one shared stock or for dedicated ones.
 
-A state has one axis per class, dearest first, that counts stock upward and backorders downward. With a
+A state has one axis per class, most urgent first, that counts stock upward and backorders downward. With a
 shared stock, all the stock is on the first axis and the other axes stop at zero.
 
-The grid is cut off below. An order that would fall off it becomes an order of the cheapest class, and only
+The grid is cut off below. An order that would fall off it becomes an order of the least urgent class, and only
 that class's orders are ever dropped, so the controller gains nothing by steering for the edge.
 """
 
@@ -21,12 +21,17 @@ SWEEPS_BETWEEN_CHECKS = 50
 
 
 class TooLargeError(ValueError):
-    """The problem is beyond dynamic programming. The message says why."""
+    """The problem is beyond dynamic programming: it has more than `MOST_CLASSES`, or too many states at its load."""
+
+    def __init__(self, classes: int, load: float) -> None:
+        super().__init__(classes, load)
+        self.classes = classes
+        self.load = load
 
 
 @dataclass(frozen=True)
 class Control:
-    """Arrays have an entry per class, dearest first. `discount_rate` is the paper's α; 0 means average cost."""
+    """Arrays have an entry per class, most urgent first. `discount_rate` is the paper's α; 0 means average cost."""
 
     demand: Floats
     holding_cost: Floats
@@ -69,25 +74,30 @@ def choose_grid(control: Control, tolerance: float, headroom: int = 1) -> Grid:
     Class k is at its edge for at most ρ_k^depth of the time. An order misplaced there costs at most the
     greatest cost rate until the line has worked off a full grid.
     """
-    if len(control.demand) > MOST_CLASSES:
-        raise TooLargeError(f"dynamic programming takes up to {MOST_CLASSES} classes, not {len(control.demand)}")
-    load, rho = control.load, np.cumsum(control.demand) / control.capacity
-    critical = control.holding_cost / (control.holding_cost + control.backorder_cost[0])
-    top = headroom * (np.log(critical) / math.log(load) + 2).astype(np.int64)
+    classes = len(control.demand)
+    load = control.load
+    if classes > MOST_CLASSES:
+        raise TooLargeError(classes, load)
+    rho = np.cumsum(control.demand) / control.capacity
+    # The top is above the base stock that would be best if every order had the highest backorder cost.
+    stockout_chance = control.holding_cost / (control.holding_cost + control.backorder_cost[0])
+    top = headroom * (np.log(stockout_chance) / math.log(load) + 2).astype(np.int64)
     if control.shared:
         top[1:] = 0
     worst_rate = max(control.holding_cost.max(), control.backorder_cost[0])
-    depth = np.full(len(rho), 6)
+    depth = np.full(classes, 6)
     while True:
         span = float((depth + top).sum()) + 1
         errors = control.demand * rho**depth * worst_rate * span / (control.capacity * (1 - load))
         sweeps = (1 + load) * (span / (1 - load) + 12 / (1 - math.sqrt(load)) ** 2)
-        grid = Grid(depth, top, float(errors.sum()), math.prod((depth + top + 1).tolist()) * sweeps)
+        states = math.prod((depth + top + 1).tolist())
+        grid = Grid(depth, top, error=float(errors.sum()), work=states * sweeps)
         if grid.work > MOST_WORK:
-            raise TooLargeError(f"at {load:.1%} load this has too many states for dynamic programming")
+            raise TooLargeError(classes, load)
         if grid.error <= tolerance:
             return grid
-        depth = depth + (errors > tolerance / len(rho)) * (1 + depth // 50)
+        too_shallow = errors > tolerance / classes
+        depth = depth + too_shallow * (1 + depth // 50)
 
 
 def iterate(control: Control, grid: Grid, tolerance: float, deadline: Deadline = NO_DEADLINE) -> Solution:
@@ -95,7 +105,7 @@ def iterate(control: Control, grid: Grid, tolerance: float, deadline: Deadline =
     costs = np.zeros(grid.depth + grid.top + 1)
     for k, stock in enumerate(coordinates(grid)):
         costs += np.maximum(control.holding_cost[k] * stock, -control.backorder_cost[k] * stock)
-    speed = control.discount_rate + control.capacity + control.demand.sum()
+    event_rate = control.discount_rate + control.capacity + control.demand.sum()  # of the uniformised chain
     values, previous, scratch = (np.zeros_like(costs) for _ in range(3))
     origin = tuple(grid.depth)
     while True:
@@ -103,11 +113,11 @@ def iterate(control: Control, grid: Grid, tolerance: float, deadline: Deadline =
             previous, values = values, previous
             _sweep(control, grid, previous, values, scratch)
             values += costs
-            values *= 1 / speed
-        residuals = speed * (values - previous)
+            values *= 1 / event_rate
+        residuals = event_rate * (values - previous)
         rate = float(residuals[origin])  # much the first to settle
         spread = float(np.abs(residuals - rate).max())
-        noise = 1e-14 * speed * float(np.abs(values).max())
+        noise = 1e-14 * event_rate * float(np.abs(values).max())
         if spread <= max(tolerance, noise) or deadline.passed:
             return Solution(grid, previous, rate, spread + grid.error)
         values -= values[origin]
