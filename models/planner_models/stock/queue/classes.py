@@ -1,5 +1,6 @@
 """Picks the formula that fits a block of stocks. Quantities here are in lots."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -13,12 +14,12 @@ from planner_models.study.tables import Objective
 from planner_models.units import Floats, Ints
 
 MATRIX_CELLS = 300_000  # in the stages of the stocks that are searched together
-MOST_SEARCHED = 1000
+MOST_SEARCHED = 1000  # stocks in one batch
 
 
 @dataclass(frozen=True)
 class Classes:
-    """One row per class, highest priority first and padded with zeros; one column per stock."""
+    """One row per class, most urgent first and padded with zeros; one column per stock."""
 
     demand: Floats
     priority: Floats
@@ -43,8 +44,12 @@ class ClassResults:
 
 
 def operate_classes(classes: Classes, given: Floats | None) -> ClassResults:
-    """Service at the given gaps between levels, or at the best ones."""
-    load, own_load = classes.load, classes.demand.sum(axis=0) / classes.capacity
+    """Service at the given gaps between levels, or at the best ones.
+
+    Every stock is first treated as if its run times were exponential. Those whose are not are then done again.
+    """
+    load = classes.load
+    own_load = classes.demand.sum(axis=0) / classes.capacity
     spare = (classes.capacity - classes.line_demand) / classes.capacity
     if given is not None:
         gaps = given
@@ -52,12 +57,13 @@ def operate_classes(classes: Classes, given: Floats | None) -> ClassResults:
         gaps, _ = exponential.optimal_gaps(load, classes.priority, classes.holding_cost)
     else:
         gaps = np.zeros_like(load)
-        for count, stocks in _by_class_count(classes, np.flatnonzero(classes.run_time_cv == 1), MOST_SEARCHED):
+        exponential_stocks = np.flatnonzero(classes.run_time_cv == 1)
+        for count, stocks in _by_class_count(classes, exponential_stocks, MOST_SEARCHED):
             chain = exponential_chain(load[:count, stocks])
             gaps[:count, stocks] = least_stock_gaps(chain, classes.priority[:count, stocks])
     waits, backorders = exponential.service(load, gaps)
 
-    for count, stocks, chain in _gamma_chains(classes, own_load, spare, padded=given is not None):
+    for count, stocks, chain in _gamma_chains(classes, own_load, spare, keep_padding=given is not None):
         own = np.s_[:count, stocks]
         if given is None:
             gaps[own] = _best_gaps(chain, classes.priority[own], classes.holding_cost[stocks], classes.objective)
@@ -65,30 +71,39 @@ def operate_classes(classes: Classes, given: Floats | None) -> ClassResults:
 
     base_stock = gaps.sum(axis=0)
     on_hand = base_stock - gamma.mean_outstanding(own_load, spare, classes.run_time_cv) + backorders.sum(axis=0)
-    return ClassResults(gaps, waits, backorders, np.where(base_stock > 0, np.maximum(on_hand, 0), 0))
+    # The sum is a difference of large terms on a busy line, so rounding can take it out of range.
+    return ClassResults(gaps, waits, backorders, np.clip(on_hand, 0, base_stock))
 
 
 def _best_gaps(chain: Chain, priority: Floats, holding_cost: Floats, objective: Objective) -> Ints:
     return least_cost_gaps(chain, priority, holding_cost) if objective == "cost" else least_stock_gaps(chain, priority)
 
 
-def _gamma_chains(classes: Classes, own_load: Floats, spare: Floats, padded: bool) -> Iterator[tuple[int, Ints, Chain]]:
-    """The stocks that have demand and no closed form, in batches of one size, each with its number of classes."""
-    open_stocks = np.flatnonzero((classes.run_time_cv != 1) & (own_load > 0))
-    if not len(open_stocks):
+def _gamma_chains(
+    classes: Classes, own_load: Floats, spare: Floats, *, keep_padding: bool
+) -> Iterator[tuple[int, Ints, Chain]]:
+    """The stocks that have demand and no closed form, in batches: the number of classes, the stocks and their chain.
+
+    Given levels need `keep_padding`, since a class with no demand may still have a gap.
+    """
+    gamma_stocks = np.flatnonzero((classes.run_time_cv != 1) & (own_load > 0))
+    if not len(gamma_stocks):
         return
-    for series in gamma.series_by_length(own_load[open_stocks], spare[open_stocks], classes.run_time_cv[open_stocks]):
-        alike = open_stocks[series.stocks]
-        size = 1 + MATRIX_CELLS // (len(classes.demand) * series.terms.shape[1] ** 2)
-        for count, stocks in _by_class_count(classes, alike, min(size, MOST_SEARCHED)):
-            count = len(classes.demand) if padded else count
-            own = series.take(np.searchsorted(alike, stocks))
-            yield count, stocks, gamma.gamma_chain(own, classes.demand[:count, stocks])
+    cv = classes.run_time_cv
+    for series in gamma.series_by_length(own_load[gamma_stocks], spare[gamma_stocks], cv[gamma_stocks]):
+        same_length = gamma_stocks[series.stocks]
+        cells_a_stock = len(classes.demand) * series.terms.shape[1] ** 2
+        batch_size = min(1 + MATRIX_CELLS // cells_a_stock, MOST_SEARCHED)
+        for count, stocks in _by_class_count(classes, same_length, batch_size):
+            rows = len(classes.demand) if keep_padding else count
+            batch_series = series.take(np.searchsorted(same_length, stocks))
+            yield rows, stocks, gamma.gamma_chain(batch_series, classes.demand[:rows, stocks])
 
 
-def _by_class_count(classes: Classes, stocks: Ints, most: int) -> Iterator[tuple[int, Ints]]:
-    """A search would waste its time on padding."""
+def _by_class_count(classes: Classes, stocks: Ints, batch_size: int) -> Iterator[tuple[int, Ints]]:
+    """Batches of stocks that have the same number of classes, since a search would waste its time on padding."""
     counts = np.count_nonzero(classes.demand[:, stocks], axis=0)
     for count in np.unique(counts[counts > 0]).tolist():
         alike = stocks[counts == count]
-        yield from ((count, batch) for batch in np.array_split(alike, -(-len(alike) // most)))
+        for batch in np.array_split(alike, math.ceil(len(alike) / batch_size)):
+            yield count, batch

@@ -1,7 +1,7 @@
 """Multilevel rationing in closed form, for exponential run times.
 
 The source is Theorem 2 of de Véricourt, Karaesmen and Dallery (2002). Arrays have one row per class,
-dearest first, and one column per stock. QueueStocks with fewer classes are padded with zeros at the end.
+most urgent first, and one column per stock. Stocks with fewer classes are padded with zeros at the end.
 
 ========  ================================================================
 load      λ_k / μ, the share of the line's capacity that class k takes
@@ -34,11 +34,13 @@ def optimal_gaps(load: Floats, backorder_cost: Floats, holding_cost: Floats) -> 
         for k in range(len(load)):
             next_weight = holding_cost + backorder_cost[k + 1] if k + 1 < len(load) else holding_cost
             rho += load[k]
-            previous_m, m = m, rho / (1 - rho)
+            previous_m = m
+            m = rho / (1 - rho)
             u += (m - previous_m) * weight
             log_rho = np.log(np.maximum(rho, 1e-300))
+            fractional_gap = (np.log(m * next_weight / u) - TIE) / log_rho
             # fmax turns the NaN of a stock with no demand into a gap of 0.
-            np.fmax(np.floor((np.log(m * next_weight / u) - TIE) / log_rho), 0, out=gaps[k])
+            np.fmax(np.floor(fractional_gap), 0, out=gaps[k])
             u *= np.exp(gaps[k] * log_rho)
             weight = next_weight
     return gaps, holding_cost * (gaps.sum(axis=0) - m) + u
@@ -52,5 +54,7 @@ def queue_lengths(load: Floats) -> Floats:
 
 def service(load: Floats, gaps: Floats) -> tuple[Floats, Floats]:
     """Each class's chance of having to wait (1 − fill rate) and its mean backorders, at any levels."""
-    waits = np.cumprod((np.cumsum(load, axis=0) ** gaps)[::-1], axis=0, dtype=float)[::-1]
+    rho = np.cumsum(load, axis=0)
+    # A class waits when the queue has used up its own gap and those of all the less urgent classes.
+    waits = np.cumprod((rho**gaps)[::-1], axis=0, dtype=float)[::-1]
     return waits, waits * queue_lengths(load)

@@ -50,12 +50,19 @@ def optimal_control(stock: QueueStocks, discount_rate: float = 0.0) -> OptimalCo
     solution = iterate(control, choose_grid(control, tolerance), tolerance)
     tie = tolerance / (control.capacity + discount_rate)
     levels = read_levels(solution, tie)
-    cost, error = solution.rate, solution.error_bound
+    cost = solution.rate
+    error = solution.error_bound
     if discount_rate:
-        full = levels[-1] * (np.arange(len(demand)) == 0)
-        cost, error = cost / discount_rate + solution.value(full), error / discount_rate
-    row_levels = np.append(levels[formula.row_class], levels[-1]).astype(float)
-    return OptimalControl(row_levels, cost, error, is_multilevel(solution, levels, 1000 * tie), solution.values.size)
+        full_stock = levels[-1] * (np.arange(len(demand)) == 0)
+        cost = cost / discount_rate + solution.value(full_stock)
+        error = error / discount_rate
+    return OptimalControl(
+        levels=np.append(levels[formula.row_class], levels[-1]).astype(float),
+        cost=cost,
+        error_bound=error,
+        is_multilevel=is_multilevel(solution, levels, slack=1000 * tie),
+        states=solution.values.size,
+    )
 
 
 def read_levels(solution: Solution, tie: float) -> Ints:
@@ -76,21 +83,41 @@ def read_levels(solution: Solution, tie: float) -> Ints:
 
 def is_multilevel(solution: Solution, levels: Ints, slack: float) -> bool:
     """Whether Definition 1 at these levels is a best action in every state well inside the grid."""
-    values, axes = solution.values, coordinates(solution.grid)
-    stock = axes[0]
-    inside = np.broadcast_to(stock <= levels[-1], values.shape).copy()
+    axes = coordinates(solution.grid)
+    inside = np.broadcast_to(axes[0] <= levels[-1], solution.values.shape).copy()
     for axis, depth in zip(axes, solution.grid.depth, strict=True):
         inside &= axis >= -(depth // 3)
-    to_stock = np.roll(values, -1, 0)
-    made = np.where(stock < levels[-1], to_stock, values)
-    for k in range(values.ndim - 1, -1, -1):
-        made = np.where(axes[k] < 0, np.where(stock >= levels[k], np.roll(values, -1, k), to_stock), made)
-    regret = made - best_production(values, np.empty_like(values))
-    dearer_waits = np.zeros_like(inside)
+    regret = np.maximum(_production_regret(solution, levels), _serving_regret(solution, levels))
+    levels_rise = (np.diff(levels) >= 0).all()
+    return bool(levels_rise and regret[inside].max() <= slack)
+
+
+def _production_regret(solution: Solution, levels: Ints) -> Floats:
+    """In each state, what the levels lose against the best use of the next finished unit."""
+    values = solution.values
+    axes = coordinates(solution.grid)
+    stock = axes[0]
+    to_stock = np.roll(values, -1, axis=0)
+    chosen = np.where(stock < levels[-1], to_stock, values)
+    for k in reversed(range(values.ndim)):  # the most urgent waiting class has the last word
+        to_class = np.roll(values, -1, axis=k)
+        if_waiting = np.where(stock >= levels[k], to_class, to_stock)
+        chosen = np.where(axes[k] < 0, if_waiting, chosen)
+    return chosen - best_production(values, np.empty_like(values))
+
+
+def _serving_regret(solution: Solution, levels: Ints) -> Floats:
+    """In each state, the most that the levels lose by serving an order from stock, or by making it wait."""
+    values = solution.values
+    axes = coordinates(solution.grid)
+    stock = axes[0]
+    regret = np.zeros_like(values)
+    more_urgent_waits = np.zeros(values.shape, bool)
     for k in range(1, values.ndim):
-        dearer_waits = dearer_waits | (axes[k - 1] < 0)
-        serving_gains = np.roll(values, 1, k) - np.roll(values, 1, 0)
-        # Definition 1 leaves open whether to serve above the level while a dearer class waits.
-        loss = np.where(stock > levels[k], np.where(dearer_waits, 0, -serving_gains), serving_gains)
+        more_urgent_waits |= axes[k - 1] < 0
+        gain_from_serving = np.roll(values, 1, axis=k) - np.roll(values, 1, axis=0)
+        # Definition 1 leaves open whether to serve above the level while a more urgent class waits.
+        loss_from_serving = np.where(more_urgent_waits, 0, -gain_from_serving)
+        loss = np.where(stock > levels[k], loss_from_serving, gain_from_serving)
         regret = np.maximum(regret, np.where(stock > 0, loss, 0))
-    return bool((np.diff(levels) >= 0).all() and regret[inside].max() <= slack)
+    return regret

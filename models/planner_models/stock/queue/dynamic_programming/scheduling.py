@@ -24,13 +24,15 @@ def dedicated_control(demand: Floats, holding_cost: Floats, backorder_cost: Floa
 
 def scheduled_cost(control: Control, tolerance: float, deadline: Deadline = NO_DEADLINE) -> ScheduledCost:
     """The least cost per period, to about `tolerance`. Raises `TooLargeError` if it is beyond reach."""
+    if not len(control.demand):
+        return ScheduledCost(0.0, 0.0)
     headroom = 1
-    while len(control.demand):
-        solution = iterate(control, choose_grid(control, tolerance, headroom), tolerance, deadline)
+    while True:
+        grid = choose_grid(control, tolerance, headroom)
+        solution = iterate(control, grid, tolerance, deadline)
         if deadline.passed or _stops_below_the_top(solution):
             return ScheduledCost(solution.rate, solution.error_bound)
         headroom *= 2
-    return ScheduledCost(0.0, 0.0)
 
 
 def _stops_below_the_top(solution: Solution) -> bool:

@@ -30,7 +30,9 @@ def chunks(demand: Floats, capacity: float, run_time_cv: float, size: int, seed:
     random = np.random.default_rng(seed)
     total = demand.sum()
     edges = np.cumsum(demand)[:-1] / total
-    pending, pending_streams = np.empty(0), np.empty(0, dtype=np.int64)
+    # The runs that finish after the end of a chunk are carried into the next.
+    pending = np.empty(0)
+    pending_streams = np.empty(0, dtype=np.int64)
     while True:
         arrivals = np.cumsum(random.standard_exponential(size)) / total
         streams = np.searchsorted(edges, random.random(size), side="right")
@@ -44,11 +46,13 @@ def chunks(demand: Floats, capacity: float, run_time_cv: float, size: int, seed:
         finish_streams = np.concatenate([pending_streams, streams])
         done = min(int(np.searchsorted(finishes, arrivals[-1])), len(finishes) - 1)
         yield Chunk(arrivals, streams, finishes[:done], finish_streams[:done])
-        pending, pending_streams = finishes[done:] - arrivals[-1], finish_streams[done:]
+        pending = finishes[done:] - arrivals[-1]
+        pending_streams = finish_streams[done:]
 
 
 def _run_times(random: np.random.Generator, cv: float, size: int) -> Floats:
     """With a mean of 1, and never so short that a run would end at the instant of its order."""
     if cv < 1e-6:
         return np.ones(size)
-    return np.maximum(random.standard_exponential(size) if cv == 1 else random.gamma(cv**-2, cv**2, size), 1e-9)
+    times = random.standard_exponential(size) if cv == 1 else random.gamma(cv**-2, cv**2, size)
+    return np.maximum(times, 1e-9)
