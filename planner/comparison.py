@@ -8,10 +8,10 @@ from planner.story.too_large import too_large
 from planner_io.faults import refusal
 from planner_io.files import check_writable, write_files
 from planner_io.report import Lines, Mark, Series
+from planner_io.wording import rounded
 from planner_models.stock.queue.dynamic_programming.four_costs import Comparison, Sweep, four_costs, sweep
 from planner_models.stock.queue.dynamic_programming.iteration import MOST_CLASSES, TooLargeError
 from planner_models.stock.queue.stocks import QueueStocks
-from planner_models.wording import rounded
 
 PICTURES = (".png", ".svg", ".pdf")
 

@@ -20,9 +20,9 @@ from planner_io.reading.orders.columns import find_columns
 from planner_io.reading.orders.rows import LeftOut, read_orders
 from planner_io.reading.sources import open_file
 from planner_io.starter import settings_rows
+from planner_io.wording import counted, listed
 from planner_models.study.orders import FittedDemand, fit_demand, misfits
 from planner_models.study.tables import Settings
-from planner_models.wording import counted, listed
 
 LINE = "Line 1"
 

@@ -8,10 +8,10 @@ from planner.arguments import checked, checked_list
 from planner_io import schema
 from planner_io.columns import Column
 from planner_io.faults import Log, refusal
+from planner_io.wording import counted, plain
 from planner_models.stock.queue.stocks import QueueStocks
 from planner_models.study.tables import is_overloaded
 from planner_models.units import Floats, Ints
-from planner_models.wording import counted, plain
 
 Numbers = Iterable[float] | str
 LEVEL = Column("levels", "whole", "", "units", most=1e9)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from planner_models.wording import plain
+from planner_io.wording import plain
 
 Kind = Literal["name", "text", "number", "whole", "fraction", "flag", "choice", "colour", "picture"]
 Value = str | float | int | bool | None

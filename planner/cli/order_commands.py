@@ -42,7 +42,7 @@ def fit(
     from planner.cli import terminal
     from planner.new_study import template_path
     from planner_io.report import Field, Table
-    from planner_models.wording import rounded
+    from planner_io.wording import rounded
 
     if out is None and not as_json:
         out = orders.parent / (f"{orders.stem}-study" + ("" if csv else ".xlsx"))

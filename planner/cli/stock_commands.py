@@ -107,7 +107,7 @@ def compare(
 def _describe(plan: "StockPlan") -> None:
     from planner.cli import terminal
     from planner_io.report import Field, Table
-    from planner_models.wording import plain
+    from planner_io.wording import plain
 
     terminal.say(
         f"Refill to {plan.levels[-1]:,}. Rationed, the stock costs {plain(plan.cost)} a period, with "

@@ -34,7 +34,7 @@ def check(study: StudyPath) -> None:
     """Report every fault in a study, without solving it."""
     from planner.cli import terminal
     from planner.study import read_study
-    from planner_models.wording import counted, listed
+    from planner_io.wording import counted, listed
 
     found = read_study(study)
     terminal.warn(found.warnings)
@@ -74,7 +74,7 @@ def run(
     from planner.cli import terminal
     from planner.outputs import default_folder, left_over, plan_outputs, write_reports
     from planner.study import read_study
-    from planner_models.wording import listed
+    from planner_io.wording import listed
 
     limits = _limits(budget or [])
     step = terminal.progress()

@@ -6,11 +6,11 @@ from planner.result_tables import Analysis, Step
 from planner.story.narrator import Narrator, changes, sentence
 from planner.story.tables import top_rows
 from planner_io.report import Bars, Field, Lines, Mark, Section, Series, Slider, Style, Table
+from planner_io.wording import listed
 from planner_models.appraisal.allocation_price import VerdictFlip
 from planner_models.appraisal.frontier import BudgetOutlook, FrontierPoint
 from planner_models.portfolio.problem import is_better
 from planner_models.portfolio.recommendation import Status
-from planner_models.wording import listed
 
 MOST_FRONTIERS = 3
 

@@ -6,8 +6,8 @@ from planner.story.reasons import reason_in_full
 from planner.story.tables import excerpt
 from planner.story.today import outside_the_npv
 from planner_io.report import Figure, Section
+from planner_io.wording import counted, listed
 from planner_models.portfolio.recommendation import Status
-from planner_models.wording import counted, listed
 
 
 def recommendation(narrator: Narrator) -> Section:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from planner.result_tables import Analysis, Caveats, ResultTables, Step
+from planner_io.wording import listed, money, percent
 from planner_models.appraisal.simulation_check import Verdict
 from planner_models.appraisal.summary import Summary
 from planner_models.portfolio.recommendation import Status
 from planner_models.study.tables import StudyData
-from planner_models.wording import listed, money, percent
 
 TOO_EXTREME = (
     "its costs cannot be worked out, in the study or in one of its scenarios, because some figure is too large or too "

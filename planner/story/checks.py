@@ -3,8 +3,8 @@
 from planner.story.narrator import Narrator, verb
 from planner.story.tables import excerpt
 from planner_io.report import Section
+from planner_io.wording import counted, listed, percent
 from planner_models.appraisal.simulation_check import SAVING_ALLOWANCE, Verdict
-from planner_models.wording import counted, listed, percent
 
 
 def scheduling_alone(narrator: Narrator) -> Section | None:

@@ -3,7 +3,7 @@
 from planner.story.narrator import Narrator, verb
 from planner.story.tables import excerpt
 from planner_io.report import Bars, Section, Series
-from planner_models.wording import counted, listed
+from planner_io.wording import counted, listed
 
 MOST_BARS = 8
 

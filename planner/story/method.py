@@ -4,9 +4,9 @@ from collections import Counter
 
 from planner.story.narrator import Narrator, verb
 from planner_io.report import Section
+from planner_io.wording import counted, listed
 from planner_models.appraisal.simulation_check import Verdict
 from planner_models.stock.interface import Assumption
-from planner_models.wording import counted, listed
 
 MOST_WARNINGS = 8
 ASSUMPTIONS = {

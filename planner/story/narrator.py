@@ -7,7 +7,7 @@ from planner.results import Results
 from planner.story.caveats import analysis_caveats
 from planner.story.reasons import budget_amount
 from planner.story.records import difference_text
-from planner_models import wording
+from planner_io import wording
 from planner_models.appraisal.policy import DEDICATED, PolicyRow
 from planner_models.portfolio.recommendation import Differences, Status
 from planner_models.study.tables import Budget, StudyData

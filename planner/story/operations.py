@@ -5,8 +5,8 @@ from itertools import groupby
 from planner.story.narrator import Narrator, verb, who
 from planner.story.tables import top_rows
 from planner_io.report import Entry, Field, Section, Table
+from planner_io.wording import counted, listed, percent, plain
 from planner_models.appraisal.policy import PolicyRow
-from planner_models.wording import counted, listed, percent, plain
 
 NOTICEABLE = 0.005  # a change in fill rate of half a point
 

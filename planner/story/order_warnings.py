@@ -1,5 +1,6 @@
 """Words for the ways in which an order history departs from the model."""
 
+from planner_io.wording import counted, listed, rounded
 from planner_models.study.orders import (
     FEW_ORDERS,
     Affected,
@@ -12,7 +13,6 @@ from planner_models.study.orders import (
     Trend,
     UnlikeLots,
 )
-from planner_models.wording import counted, listed, rounded
 
 
 def order_warning(misfit: Misfit) -> str:

@@ -1,5 +1,6 @@
 """Words for why a design is funded or not, and for why no plan is allowed."""
 
+from planner_io.wording import listed, money, plain
 from planner_models.appraisal.reasons import (
     Blocked,
     DoesNotPay,
@@ -14,7 +15,6 @@ from planner_models.appraisal.reasons import (
 )
 from planner_models.portfolio.recommendation import ConflictError
 from planner_models.study.tables import Budget, Rule, StudyData
-from planner_models.wording import listed, money, plain
 
 MOST_NAMED = 4
 

@@ -7,12 +7,12 @@ from planner.result_tables import Analysis, Step
 from planner.story.narrator import Narrator, changes, verb
 from planner.story.tables import excerpt, top_rows
 from planner_io.report import Bars, Field, Section, Series, Table
+from planner_io.wording import listed, percent, rounded
 from planner_models.appraisal.backorder_range import BackorderLimit
 from planner_models.appraisal.cash import BreakEven
 from planner_models.appraisal.scenarios import ScenarioRow
 from planner_models.portfolio.problem import is_better
 from planner_models.portfolio.recommendation import Status
-from planner_models.wording import listed, percent, rounded
 
 
 @dataclass(frozen=True, order=True)

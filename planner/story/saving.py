@@ -2,7 +2,7 @@
 
 from planner.story.narrator import Narrator
 from planner_io.report import Bars, Field, Section, Series, Table, Tone
-from planner_models.wording import percent
+from planner_io.wording import percent
 
 
 def sources_of_saving(narrator: Narrator) -> Section | None:

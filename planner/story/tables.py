@@ -7,7 +7,7 @@ from typing import Annotated, Any, get_args, get_origin, get_type_hints
 from planner.story.narrator import Narrator
 from planner.story.records import records
 from planner_io.report import Entry, Field, Style, Table
-from planner_models.wording import listed
+from planner_io.wording import listed
 
 MOST_ROWS = 12
 ACRONYMS = {"npv", "fcfs", "ml", "irr"}

@@ -3,7 +3,7 @@
 from planner.story.narrator import Narrator
 from planner.story.tables import excerpt
 from planner_io.report import Section
-from planner_models.wording import counted
+from planner_io.wording import counted
 
 
 def outside_the_npv(narrator: Narrator) -> list[str]:

@@ -11,7 +11,7 @@ from planner_io.reading.cells import Cell, NumberedRow, Unreadable, cell_at, col
 from planner_io.reading.layout import Header, Layout
 from planner_io.reading.names import as_name
 from planner_io.reading.numbers import parse_number
-from planner_models.wording import listed
+from planner_io.wording import listed
 
 _TOTAL = r"(grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|totale|somme|suma|合計"
 TOTAL = re.compile(rf"({_TOTAL}) ?:?", re.IGNORECASE)

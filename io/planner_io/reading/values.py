@@ -13,7 +13,7 @@ from planner_io.reading.currencies import clash, currencies
 from planner_io.reading.headings import TIMES
 from planner_io.reading.names import as_name, heading_key, name_key
 from planner_io.reading.numbers import Typed, parse_number
-from planner_models.wording import listed
+from planner_io.wording import listed
 
 YES = ("yes", "y", "true", "1", "x", "✓", "✔", "ja", "oui", "sí", "si", "wahr", "vrai")
 NO = ("no", "n", "false", "0", "0.0", "nein", "non", "nee", "falsch", "faux")

@@ -15,8 +15,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from planner_io.report import Bars, Chart, Lines
 from planner_io.text import printable, shortened
+from planner_io.wording import rounded
 from planner_io.writing.look import COLOURS, INK, RULE, SOFT_INK, has_legend
-from planner_models.wording import rounded
 
 STYLE: Any = {
     "font.size": 9,

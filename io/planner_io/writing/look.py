@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from planner_io.report import DEFAULT_ACCENT, Chart, Entry, Field, Lines, Report, Table, Tone
 from planner_io.text import printable, shortened
-from planner_models.wording import currency_prefix, percent
+from planner_io.wording import currency_prefix, percent
 
 # From Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 # A study's accent colour stays out of the charts, where it might be mistaken for one of these.

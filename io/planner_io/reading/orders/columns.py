@@ -9,7 +9,7 @@ from planner_io.reading.headings import BRACKETS, Headings
 from planner_io.reading.layout import Header, find_header
 from planner_io.reading.limits import MOST_ORDER_ROWS
 from planner_io.reading.names import did_you_mean, heading_key
-from planner_models.wording import listed
+from planner_io.wording import listed
 
 # Common names, the most telling first.
 NAMES = {

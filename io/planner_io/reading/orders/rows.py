@@ -19,9 +19,9 @@ from planner_io.reading.layout import Header
 from planner_io.reading.names import as_name, heading_key, name_key
 from planner_io.reading.numbers import decimal_marks, settled_mark
 from planner_io.reading.values import AmbiguousNumberError, CellError, Context, read_value
+from planner_io.wording import counted
 from planner_models.study.orders import Orders
 from planner_models.units import Flags, Floats, Ints
-from planner_models.wording import counted
 
 QUANTITY = Column("quantity", "number", "", "units", least=-LARGEST)
 NAME = Column("name", "name", "")

@@ -7,8 +7,8 @@ from planner_io.faults import Log
 from planner_io.reading.cells import quoted
 from planner_io.reading.studies.links import Tables
 from planner_io.reading.studies.records import Record
+from planner_io.wording import listed, percent, plain
 from planner_models.study.tables import MOST_OPTIONAL, is_overloaded
-from planner_models.wording import listed, percent, plain
 
 BUSY = 0.98
 SHARED_BY_CUSTOMERS = ("line", "holding_cost", "current_base_stock", "unit_value")

@@ -14,9 +14,9 @@ from planner_io.reading.studies.checks import SHARED_BY_CUSTOMERS
 from planner_io.reading.studies.links import Tables, defined_names, resolve
 from planner_io.reading.studies.records import Record
 from planner_io.reading.values import CellError, check_range
+from planner_io.wording import listed, plain
 from planner_models.study.scenarios import ITEM_COLUMNS, affected, new_figure
 from planner_models.study.tables import PRIORITY_COLUMN, Change, Settings
-from planner_models.wording import listed, plain
 
 IN_NO_NPV = {"current_base_stock", "unit_value", *PRIORITY_COLUMN.values()}
 

@@ -17,6 +17,7 @@ from planner_io.reading.studies.records import Record, has_required_columns, rea
 from planner_io.reading.studies.scenario_checks import check_scenarios
 from planner_io.reading.studies.tables import find_tables
 from planner_io.reading.studies.unused import warn_of_unused
+from planner_io.wording import listed
 from planner_models.study.tables import (
     Budget,
     Change,
@@ -28,7 +29,6 @@ from planner_models.study.tables import (
     Settings,
     StudyData,
 )
-from planner_models.wording import listed
 
 MEASURED = (schema.DESIGNS, schema.MEMBERS)
 

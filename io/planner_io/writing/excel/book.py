@@ -8,8 +8,8 @@ import xlsxwriter
 
 from planner_io.report import Entry, Field
 from planner_io.text import printable, shortened
+from planner_io.wording import currency_prefix
 from planner_io.writing.look import readable
-from planner_models.wording import currency_prefix
 
 LONGEST_TEXT = 32_767
 
