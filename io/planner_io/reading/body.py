@@ -39,7 +39,10 @@ def unmerged(header: Header, amounts: Collection[int]) -> Iterator[NumberedRow]:
 
 
 def is_repeated_header(header: Header, cells: Sequence[Cell], positions: Collection[int]) -> bool:
-    return len(positions) > 1 and all(cell_at(cells, at) == header.headings[at] for at in positions)
+    for at in positions:
+        if cell_at(cells, at) != header.headings[at]:
+            return False
+    return len(positions) > 1
 
 
 def overflows(header: Header, cells: Sequence[Cell]) -> bool:
@@ -55,8 +58,7 @@ def data_rows(layout: Layout, table: Table, log: Log) -> list[NumberedRow]:
     rows = [
         (number, cells)
         for number, cells in unmerged(header, amounts | set(layout.extras.values()))
-        if not all(is_blank(cell_at(cells, at)) for at in positions)
-        and not is_repeated_header(header, cells, positions)
+        if not _is_empty(cells, positions) and not is_repeated_header(header, cells, positions)
     ]
     footnotes = _first_footnote(rows, header.row) if table.name != "settings" else len(rows)
     kept: list[NumberedRow] = []
@@ -86,6 +88,10 @@ def unheaded_columns(header: Header, rows: Sequence[NumberedRow]) -> list[str]:
     headed = {position for position, heading in enumerate(header.headings) if heading}
     filled = {at for _, cells in rows for at, cell in enumerate(cells) if at not in headed and not is_blank(cell)}
     return [column_letters(position) for position in sorted(filled)]
+
+
+def _is_empty(cells: Sequence[Cell], positions: Collection[int]) -> bool:
+    return all(is_blank(cells[at]) for at in positions if at < len(cells))
 
 
 def _is_lone_text(cells: Sequence[Cell]) -> bool:

@@ -94,7 +94,7 @@ def trimmed(text: str) -> str:
 
 
 def is_blank(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and not trimmed(cell))
+    return cell is None or (isinstance(cell, str) and not cell[:1].isalnum() and not trimmed(cell))
 
 
 def cell_at(cells: Sequence[Cell], position: int) -> Cell:

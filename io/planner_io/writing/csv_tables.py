@@ -22,8 +22,10 @@ def render(report: Report) -> dict[str, bytes]:
 
 
 def _field(entry: Entry) -> str:
+    if isinstance(entry, float):
+        return repr(entry).removesuffix(".0")
     if isinstance(entry, str):
         return inert(printable(entry))
     if isinstance(entry, bool):
         return str(entry).lower()
-    return "" if entry is None else repr(entry).removesuffix(".0")
+    return "" if entry is None else str(entry)

@@ -18,11 +18,11 @@ from planner_models.units import Floats, Ints
 MOST_ROWS = 200  # in a block
 MOST_STEPS = 20_000  # in one search of a block
 MARGIN = 0.02  # of the prices in a block: how far beyond its least loss the search looks
-UNUSED = -1  # in place of a column
 
-# A move is its loss, the rows that it settles as the bits of an integer, and its column.
+# An option is to take a column, or to leave a row unused. A block's options are numbered in that order.
+# A move is its loss, the rows that it settles as the bits of an integer, and its option.
 Move = tuple[float, int, int]
-# A step is a move from one state to another: (before, after, least loss before it, its loss, its column).
+# A step is a move from one state to another: (before, after, least loss before it, its loss, its option).
 Step = tuple[int, int, float, float, int]
 
 
@@ -34,10 +34,10 @@ class Block:
 
 @dataclass(frozen=True)
 class Losses:
-    """Lower bounds on a block's loss, and on its loss with each column. `best_plan` loses least, if it was found."""
+    """Lower bounds on a block's loss, and on its loss with each option. `best_plan` loses least, if it was found."""
 
     least: float
-    with_column: Floats
+    with_option: Floats
     best_plan: list[int] | None
 
 
@@ -51,30 +51,29 @@ def split_into_blocks(takes: csr_array) -> list[Block]:
 
 def least_losses(block: Block, takes: csr_array, reduced_cost: Floats, prices: Floats) -> Losses:
     """Search with a cutoff that grows until it is well above the least loss, or the search grows too large."""
-    own_cost = reduced_cost[block.columns]
-    margin = MARGIN * prices[block.rows].sum()
+    count, row_price = len(block.columns), prices[block.rows]
+    own_loss = np.append(reduced_cost[block.columns], row_price)
+    margin = MARGIN * row_price.sum()
     if not margin:
-        return Losses(0.0, own_cost, [])
-    if len(block.columns) == 1:
-        return Losses(0.0, own_cost, [0])
+        return Losses(0.0, own_loss, [])
 
-    rows = block.rows[np.argsort(-prices[block.rows], kind="stable")]  # high prices first, to end bad starts early
-    bit_of_row = {row: 1 << n for n, row in enumerate(rows.tolist())}
-    losses = Losses(0.0, own_cost, None)
+    by_price = np.argsort(-row_price, kind="stable").tolist()  # high prices first, to end bad starts early
+    bit_of_row = {int(block.rows[position]): 1 << bit for bit, position in enumerate(by_price)}
+    losses = Losses(0.0, own_loss, None)
     cutoff = 2 * margin
-    while len(rows) <= MOST_ROWS:
-        affordable = np.flatnonzero(own_cost <= cutoff)
+    while len(by_price) <= MOST_ROWS:
+        affordable = np.flatnonzero(own_loss[:count] <= cutoff)
         if len(affordable) > MOST_STEPS // 10:
             break
-        moves: list[list[Move]] = [[(price, 1 << n, UNUSED)] for n, price in enumerate(prices[rows].tolist())]
-        for n, column in zip(affordable.tolist(), block.columns[affordable].tolist(), strict=True):
+        moves: list[list[Move]] = [[(float(row_price[n]), 1 << bit, count + n)] for bit, n in enumerate(by_price)]
+        for option, column in zip(affordable.tolist(), block.columns[affordable].tolist(), strict=True):
             settled = sum(bit_of_row[row] for row in items_of(takes, column))
             first_row = (settled & -settled).bit_length() - 1
-            moves[first_row].append((float(own_cost[n]), settled, n))
+            moves[first_row].append((float(own_loss[option]), settled, option))
         steps = _forward_pass([sorted(some) for some in moves], cutoff)
         if steps is None:
             break
-        losses = _backward_pass(steps, (1 << len(rows)) - 1, own_cost, cutoff)
+        losses = _backward_pass(steps, block, own_loss, cutoff)
         if losses.least + margin / 2 <= cutoff:
             break
         cutoff = 2 * cutoff if losses.best_plan is None else losses.least + margin
@@ -91,7 +90,7 @@ def _forward_pass(moves: Sequence[Sequence[Move]], cutoff: float) -> list[Step] 
     steps: list[Step] = []
     for row, row_moves in enumerate(moves):
         for state, so_far in states[row].items():
-            for loss, settled, column in row_moves:
+            for loss, settled, option in row_moves:
                 reached = so_far + loss
                 if reached > cutoff:
                     break
@@ -101,25 +100,26 @@ def _forward_pass(moves: Sequence[Sequence[Move]], cutoff: float) -> list[Step] 
                 first_open = (~after & (after + 1)).bit_length() - 1
                 if reached < states[first_open].get(after, math.inf):
                     states[first_open][after] = reached
-                steps.append((state, after, so_far, loss, column))
+                steps.append((state, after, so_far, loss, option))
             if len(steps) > MOST_STEPS:
                 return None
     return steps
 
 
-def _backward_pass(steps: Sequence[Step], end: int, reduced_cost: Floats, cutoff: float) -> Losses:
+def _backward_pass(steps: Sequence[Step], block: Block, own_loss: Floats, cutoff: float) -> Losses:
     """Join each step to the best way to the end. Whatever has no way there loses more than the cutoff."""
-    to_go: dict[int, tuple[float, list[int]]] = {end: (0.0, [])}
-    with_column = np.maximum(reduced_cost, cutoff)
-    for state, after, so_far, loss, column in reversed(steps):
+    all_settled = (1 << len(block.rows)) - 1
+    to_go: dict[int, tuple[float, list[int]]] = {all_settled: (0.0, [])}
+    with_option = np.maximum(own_loss, cutoff).tolist()
+    for state, after, so_far, loss, option in reversed(steps):
         if after not in to_go:
             continue
-        rest, plan = to_go[after]
+        rest, options = to_go[after]
         rest += loss
-        if column != UNUSED:
-            with_column[column] = min(so_far + rest, with_column[column])
-            plan = [column, *plan]
+        with_option[option] = min(so_far + rest, with_option[option])
         if state not in to_go or rest < to_go[state][0]:
-            to_go[state] = rest, plan
-    least, best_plan = to_go.get(0, (cutoff, None))
-    return Losses(least, with_column, best_plan)
+            to_go[state] = rest, [option, *options]
+    if 0 not in to_go:
+        return Losses(cutoff, np.array(with_option), None)
+    least, options = to_go[0]
+    return Losses(least, np.array(with_option), [option for option in options if option < len(block.columns)])

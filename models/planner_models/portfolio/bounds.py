@@ -1,4 +1,4 @@
-"""For each column, an upper bound on the value of any plan that has it.
+"""Upper bounds on the value of any plan that has a given column, or that leaves a given group out.
 
 Give every row a price of zero or more, high enough that no column's reduced value is positive. For any plan,
 
@@ -10,7 +10,8 @@ each block apart, which gives a far tighter bound. The budgets are then priced a
 in Dantzig and Wolfe's decomposition. Every round's bound is true, so stopping early costs only tightness.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 from scipy.sparse import csc_array, vstack
@@ -27,35 +28,59 @@ CLOSE_ENOUGH = 3e-5  # of the bound
 MOST_CHANGE = 0.2  # in a budget's price, in one round
 
 
-def upper_bounds(problem: Problem, columns: Ints, deadline: Deadline) -> Floats:
-    """One for each of `columns`, among plans of those columns."""
-    budgets = problem.matrix.budgets
+@dataclass(frozen=True)
+class Bounds:
+    """The most that a plan could be worth: with each column, and with no column of each group."""
+
+    with_column: Floats
+    without_group: Floats
+
+    def tightened(self, other: "Bounds") -> "Bounds":
+        return Bounds(
+            np.minimum(self.with_column, other.with_column), np.minimum(self.without_group, other.without_group)
+        )
+
+
+def upper_bounds(problem: Problem, columns: Ints, deadline: Deadline) -> Bounds:
+    """Among plans of these columns. With several cases, each of them gives bounds."""
+    by_case = []
+    for value, target in zip(problem.cases.values, problem.cases.target, strict=True):
+        bounds = _for_one_case(replace(problem, value=value), columns, deadline)
+        with_column = np.full(len(value), -np.inf)
+        with_column[columns] = bounds.with_column
+        by_case.append(Bounds(with_column - target, bounds.without_group - target))
+    return reduce(Bounds.tightened, by_case)
+
+
+def _for_one_case(problem: Problem, columns: Ints, deadline: Deadline) -> Bounds:
+    budgets, group_rows = problem.matrix.budgets, problem.matrix.group_rows
     takes = problem.matrix.packing[:, columns].T
     blocks = split_into_blocks(takes)
     prices = dual_prices(problem, columns)
-    bounds = np.full(len(columns), np.inf)
+    bounds = Bounds(np.full(len(columns), np.inf), np.full(len(group_rows), np.inf))
     block_plans: dict[Columns, int] = {}
     for _ in range(MOST_ROUNDS):
         prices = _dual_feasible(problem, columns, prices)
         reduced_cost = np.maximum(-reduced_values(problem, prices)[columns], 0)
         best_possible = worth_of_limits(problem, prices)
-        if len(blocks) == 1 or deadline.passed:
-            return np.asarray(np.minimum(bounds, best_possible - reduced_cost))
-
-        extra_loss = np.empty(len(columns))
-        losses = [least_losses(block, takes, reduced_cost, prices) for block in blocks]
-        for number, (block, loss) in enumerate(zip(blocks, losses, strict=True)):
+        # What a plan loses beyond the least, with each column and with each row unused.
+        column_loss, row_loss = reduced_cost.copy(), prices.copy()
+        searched = blocks if len(blocks) > 1 and not deadline.passed else []
+        losses = [least_losses(block, takes, reduced_cost, prices) for block in searched]
+        for number, (block, loss) in enumerate(zip(searched, losses, strict=True)):
             best_possible -= loss.least
-            extra_loss[block.columns] = loss.with_column - loss.least
+            column_loss[block.columns], row_loss[block.rows] = np.split(
+                loss.with_option - loss.least, [len(block.columns)]
+            )
             if loss.best_plan:
                 block_plans[tuple(columns[block.columns[loss.best_plan]].tolist())] = number
-        bounds = np.minimum(bounds, best_possible - extra_loss)
+        bounds = bounds.tightened(Bounds(best_possible - column_loss, best_possible - row_loss[group_rows]))
 
         relaxation_was_exact = not any(loss.least for loss in losses)
         if not block_plans or relaxation_was_exact or any(loss.best_plan is None for loss in losses):
             break
         master_prices, master_value = _solve_master(problem, block_plans, len(blocks))
-        if bounds.max() - master_value <= CLOSE_ENOUGH * abs(best_possible):
+        if bounds.with_column.max() - master_value <= CLOSE_ENOUGH * abs(best_possible):
             break
         prices = _with_budget_prices(problem, columns, _damped(prices[budgets], master_prices))
     return bounds

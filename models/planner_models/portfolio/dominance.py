@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner_models.portfolio.problem import Problem, allowance
+from planner_models.portfolio.problem import Problem
 from planner_models.units import Flags, Floats, Ints
 
 SMALL_GROUP = 8  # the solver copes with so few columns
@@ -11,14 +11,9 @@ MOST_DOMINATORS = 400  # tried in each group; more would seldom repay the time
 
 def useful_columns(problem: Problem) -> Ints:
     """Leave out the columns that could never fit, and those that add no value and free no room."""
-    matrix = problem.matrix
-    most_freed = -matrix.side.minimum(0).sum(axis=1)
-    most_room = allowance(problem.limit[matrix.packing_rows :]) + most_freed
-    entries = matrix.side.tocoo()
-    fits = np.ones(len(problem.value), dtype=bool)
-    fits[entries.col[entries.data > most_room[entries.row]]] = False
     pays = (problem.cases.values > 0).any(axis=0)
-    return np.flatnonzero(fits & (pays | matrix.frees_room))
+    columns = np.flatnonzero(pays | problem.matrix.frees_room)
+    return columns[problem.could_fit(columns)]
 
 
 def undominated(problem: Problem, columns: Ints) -> Ints:

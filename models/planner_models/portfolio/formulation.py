@@ -1,7 +1,9 @@
 """The constraints on a plan, stated once. Each costed pool is a column."""
 
+from functools import lru_cache
+
 import numpy as np
-from scipy.sparse import csc_array, csr_array, vstack
+from scipy.sparse import csr_array, hstack
 
 from planner_models.arrays import column, one_hot
 from planner_models.pools.costing import CostedPools
@@ -21,28 +23,29 @@ RULE_ROWS = {
 
 def formulate(costed: CostedPools, run_as: Allocation | None = None) -> Problem:
     """Maximise the total NPV. `run_as` values every pool under one rule, in place of its own."""
-    study = costed.study
-    funds_design = one_hot(costed.pools.design, len(study.designs)).T
+    study, design = costed.study, costed.pools.design
     rule_weights, rule_limit = _rules(costed.network)
 
-    each_sku_in_one_pool = costed.skus.T
-    each_design_used_once = funds_design
-    within_budgets = csc_array(costed.use)
-    keeps_rules = rule_weights @ funds_design
+    # Each part has a row for each pool, and a column for each of its constraints.
+    each_sku_in_one_pool = costed.skus
+    each_design_used_once = one_hot(design, len(study.designs))
+    within_budgets = csr_array(costed.use.T)
+    keeps_rules = rule_weights[design]
+    entries = hstack([each_sku_in_one_pool, each_design_used_once, within_budgets, keeps_rules], "csr", float).T
 
-    entries = vstack([each_sku_in_one_pool, each_design_used_once, within_budgets, keeps_rules], "csc", float)
-    skus = each_sku_in_one_pool.shape[0]
+    skus = each_sku_in_one_pool.shape[1]
     groups = range(skus, skus + len(study.designs))
     budgets = range(groups.stop, groups.stop + len(study.budgets))
     rules = range(budgets.stop, budgets.stop + len(study.rules))
     limit = np.concatenate([np.ones(groups.stop), column(study.budgets, "limit"), rule_limit])
-    return Problem(costed.npv(run_as), Matrix(entries, costed.pools.design, groups, budgets, rules), limit)
+    return Problem(costed.npv(run_as), Matrix(entries, design, groups, budgets, rules), limit)
 
 
+@lru_cache(maxsize=1)  # a search for subsets formulates one network hundreds of times
 def _rules(network: Network) -> tuple[csr_array, Floats]:
-    """A row for each rule, with a weight for each design, and the rows' limits."""
+    """Each design's weight in each rule, and the rules' limits."""
     rules, number = network.study.rules, network.design_number
     own, other, limit = np.array([RULE_ROWS[rule.rule] for rule in rules], dtype=float).reshape(-1, 3).T
     designs = one_hot([number[rule.design] for rule in rules], len(number))
     others = one_hot([number[rule.other or rule.design] for rule in rules], len(number))
-    return csr_array(designs * own[:, None] + others * other[:, None]), limit
+    return csr_array((designs * own[:, None] + others * other[:, None]).T), limit

@@ -7,7 +7,8 @@ OPTIONS: dict[str, bool | float | str] = {
     "presolve": "off",
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
-    "mip_feasibility_tolerance": 1e-9,
+    # Tighter than its own linear solver's, this makes HiGHS miss the best plan too. The recheck enforces the limits.
+    "mip_feasibility_tolerance": 1e-6,
     "mip_heuristic_run_feasibility_jump": False,  # funding nothing is nearly always feasible, so it only costs time
     "output_flag": False,
 }

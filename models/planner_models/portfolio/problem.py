@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csc_array, hstack, vstack
+from scipy.sparse import coo_array, csc_array, hstack, vstack
 
 from planner_models.arrays import total
 from planner_models.units import Flags, Floats, Ints
@@ -110,6 +110,31 @@ class Problem:
         entries = hstack([self.matrix.entries, more.matrix.entries], "csc")
         matrix = replace(self.matrix, entries=entries, group=np.append(self.matrix.group, more.matrix.group))
         return replace(self, value=np.append(self.value, more.value), matrix=matrix)
+
+    def after_taking(self, columns: Columns) -> "Problem":
+        """What is left to decide once some columns are fixed in the plan."""
+        if not columns:
+            return self
+        rest = replace(self, limit=allowance(self.limit) - self.activity(columns))
+        if self.regret is None:
+            return rest
+        target = self.regret.target - self.regret.values[:, list(columns)].sum(axis=1)
+        return replace(rest, regret=Cases(self.regret.values, target))
+
+    def could_fit(self, columns: Ints) -> Flags:
+        """Which of these columns would fit, if the others freed all the room that they can."""
+        entries = self.matrix.entries[:, columns].tocoo()
+        fits = np.ones(len(columns), dtype=bool)
+        fits[entries.col[entries.data > self._most_room(entries)[entries.row]]] = False
+        return fits
+
+    def could_be_kept(self, columns: Ints) -> bool:
+        """False if some row is broken whichever of these columns are taken."""
+        return bool((self._most_room(self.matrix.entries[:, columns].tocoo()) >= 0).all())
+
+    def _most_room(self, entries: coo_array) -> Floats:
+        freed = np.bincount(entries.row, np.maximum(-entries.data, 0), len(self.limit))
+        return allowance(self.limit) + freed
 
     def activity(self, columns: Sequence[int]) -> Floats:
         """The left-hand side of every row. Side rows are added up with no accumulated rounding."""

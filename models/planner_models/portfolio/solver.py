@@ -11,12 +11,12 @@ from planner_models.portfolio.bounds import upper_bounds
 from planner_models.portfolio.dominance import undominated, useful_columns
 from planner_models.portfolio.greedy import greedy_plan
 from planner_models.portfolio.model import Ending, SolverOutput
-from planner_models.portfolio.problem import Columns, Problem, Solution, allowance, best_of_each_group
-from planner_models.units import Floats, Ints
+from planner_models.portfolio.problem import Columns, Problem, Solution, best_of_each_group
+from planner_models.units import Ints
 
 MOST_CUTS = 30
 FEW_COLUMNS = 250  # so few go straight to the solver
-SAFETY_MARGIN = 1e-7  # of a limit
+SAFETY_MARGIN = 1e-5  # of a limit
 
 
 class Solver:
@@ -45,54 +45,71 @@ class Solver:
         return Solution(best, problem.worth(best), min(output.bound, simple_bound), output.ending is Ending.OPTIMAL)
 
     def _solve_by_stages(self, problem: Problem, columns: Ints, deadline: Deadline) -> SolverOutput:
-        """Solve over the columns with the highest upper bounds, then over whichever others could still do better.
+        """Solve a core of the problem, and widen it until nothing outside it could beat the incumbent.
 
-        A column whose bound is no higher than the incumbent's value is in no better plan. Once every other column
-        has been offered to the solver, the incumbent is optimal.
+        The core has the columns with the highest upper bounds. A group that could not be left out at that level, and
+        has only one column in the core, is fixed at it.
         """
-        bound = _column_bounds(problem, columns, deadline)
+        bounds = upper_bounds(problem, columns, deadline)
+        bound, group = bounds.with_column, problem.matrix.group
         candidates = columns[np.argsort(-bound[columns], kind="stable")]
-        highest = bound[candidates[0]]
+        highest = max(bound[candidates[0]], problem.worth(()))
         noise = 1e-12 * abs(highest)
-        groups_at_the_top = np.unique(problem.matrix.group[bound >= highest - 1e3 * noise])
-        size = FEW_COLUMNS + len(groups_at_the_top)
-        offered = undominated(problem, candidates[: 10 * size])[:size]
+        size = FEW_COLUMNS + len(np.unique(group[bound >= bound[candidates[0]] - 1e3 * noise]))
+        core = undominated(problem, candidates[: 10 * size])[:size]
+        level = bound[core[-1]] - noise
         incumbent: Columns | None = None
+        to_beat = -math.inf
         while True:
-            offered = np.union1d(offered, np.array(incumbent or (), dtype=np.int64))
-            output = self.solve_over(problem, offered, deadline)
-            found = output.incumbent
-            if found is not None and (incumbent is None or problem.worth(found) >= problem.worth(incumbent)):
-                incumbent = found
-                candidates = candidates[bound[candidates] > problem.worth(incumbent) + noise]
-            candidates = undominated(problem, candidates)
-            untried = np.setdiff1d(candidates, offered)
-            if output.ending is Ending.STOPPED or not len(untried):
-                unexplored = max(output.bound, bound[untried].max(initial=-np.inf))
-                return SolverOutput(output.ending, incumbent, float(min(unexplored, highest)))
-            size = 5 * size if len(candidates) > 15 * size else len(candidates)
-            offered = candidates[:size]
+            is_sole = np.bincount(group[core])[group[core]] == 1
+            fixed = core[is_sole & (bounds.without_group[group[core]] <= level)]
+            output = self.solve_over(problem, np.setdiff1d(core, fixed), deadline, tuple(fixed.tolist()))
+            if output.incumbent is not None and problem.worth(output.incumbent) > to_beat:
+                incumbent, to_beat = output.incumbent, problem.worth(output.incumbent)
+            candidates = undominated(problem, candidates[bound[candidates] > to_beat + noise])
+            outside_core = np.append(bound[np.setdiff1d(candidates, core)], bounds.without_group[group[fixed]])
+            unexplored = outside_core.max(initial=-math.inf)
+            if output.ending is Ending.STOPPED:
+                return SolverOutput(Ending.STOPPED, incumbent, min(max(output.bound, unexplored, to_beat), highest))
+            if unexplored <= to_beat + noise:
+                return SolverOutput(Ending.INFEASIBLE if incumbent is None else Ending.OPTIMAL, incumbent, to_beat)
+            size *= 5
+            if len(candidates) > 3 * size:
+                core, level = candidates[:size], bound[candidates[size - 1]] - noise
+            else:
+                core, level = candidates, to_beat + noise
 
-    def solve_over(self, problem: Problem, columns: Ints, deadline: Deadline) -> SolverOutput:
-        """Solve with these columns alone, and cut off any plan that the solver's tolerance let slip over a limit."""
-        side = problem.matrix.side[:, columns]
-        least_activity = side.minimum(0).sum(axis=1)
-        if (least_activity > allowance(problem.limit[problem.matrix.packing_rows :])).any():
+    def solve_over(self, problem: Problem, columns: Ints, deadline: Deadline, fixed: Columns = ()) -> SolverOutput:
+        """Add the best of these columns to the fixed ones.
+
+        Any plan that the solver's tolerance let slip over a limit is cut off, and the model is solved again.
+        """
+        rest = problem.after_taking(fixed)
+        columns = columns[rest.could_fit(columns)]
+        if not rest.could_be_kept(columns):
             return SolverOutput(Ending.INFEASIBLE, None, -math.inf)
         if not len(columns):
-            return SolverOutput(Ending.OPTIMAL, (), problem.worth(()))
+            return SolverOutput(Ending.OPTIMAL, tuple(sorted(fixed)), problem.worth(fixed))
         if deadline.passed:
             return SolverOutput(Ending.STOPPED, None, math.inf)
-        built = self._model(problem, columns)
-        model.restrict(built, columns, problem.limit)
-        for _ in range(MOST_CUTS):
+        built = self._model(rest, columns)
+        fixed_value = 0.0 if problem.regret else problem.worth(fixed)
+
+        def solve() -> SolverOutput:
             output = model.solve(built, problem.value, deadline.seconds_left, self.most_nodes)
+            plan = None if output.incumbent is None else tuple(sorted(fixed + output.incumbent))
+            return SolverOutput(output.ending, plan, fixed_value + output.bound)
+
+        model.restrict(built, columns, rest.limit)
+        for _ in range(MOST_CUTS):
+            output = solve()
             if output.incumbent is None or problem.allows(output.incumbent):
                 return output
-            _cut_off(built, problem, columns, output.incumbent)
+            if not _cut_off(built, problem, columns, output.incumbent):
+                return SolverOutput(Ending.INFEASIBLE, None, -math.inf)
         # So many plans lie a hair over a limit that only a margin gets past them, and that forfeits the proof.
-        model.restrict(built, columns, problem.limit, SAFETY_MARGIN)
-        safe = model.solve(built, problem.value, deadline.seconds_left, self.most_nodes).incumbent
+        model.restrict(built, columns, rest.limit, SAFETY_MARGIN)
+        safe = solve().incumbent
         is_usable = safe is not None and problem.allows(safe)
         return SolverOutput(Ending.STOPPED, safe if is_usable else None, output.bound)
 
@@ -111,22 +128,19 @@ def any_plan(problem: Problem) -> Columns | None:
     return Solver().solve_over(bare, undominated(bare, useful_columns(bare)), NO_DEADLINE).incumbent
 
 
-def _column_bounds(problem: Problem, columns: Ints, deadline: Deadline) -> Floats:
-    """The most that a plan with each column could be worth. With several cases, each of them gives a bound."""
-    cases = zip(problem.cases.values, problem.cases.target, strict=True)
-    by_case = [upper_bounds(replace(problem, value=value), columns, deadline) - target for value, target in cases]
-    bound = np.full(len(problem.value), -np.inf)
-    bound[columns] = np.min(by_case, axis=0)
-    return bound
+def _cut_off(built: model.Model, problem: Problem, columns: Ints, plan: Columns) -> bool:
+    """The columns that overfill a row cannot all be funded, unless one that frees room in it is added.
 
-
-def _cut_off(built: model.Model, problem: Problem, columns: Ints, plan: Columns) -> None:
-    """The columns that overfill a row cannot all be funded, unless one that frees room in it is added."""
+    False if none of them is free to change, so that no plan is left.
+    """
     row = int(problem.broken_rows(plan)[0])
-    entries = problem.matrix.entries[[row]].toarray()[0]
-    fillers = [column for column in plan if entries[column] > 0]
-    relievers = [column for column in columns[entries[columns] < 0].tolist() if column not in plan]
-    model.add_cover_cut(built, fillers, unless=relievers)
+    entries = problem.matrix.entries[[row]].toarray()[0, columns]
+    is_funded = np.isin(columns, plan)
+    fillers = columns[is_funded & (entries > 0)].tolist()
+    relievers = columns[~is_funded & (entries < 0)].tolist()
+    if fillers or relievers:
+        model.add_cover_cut(built, fillers, unless=relievers)
+    return bool(fillers or relievers)
 
 
 def _fallback_plans(problem: Problem, columns: Ints) -> list[Columns]:

@@ -21,11 +21,12 @@ def lines_of_pools(seed, lines, pools, products):
     return problem_of(value, members, use, limit)
 
 
-def best_with_each_pool(problem):
+def best_plans(problem):
     count, matrix = len(problem.value), problem.matrix.entries.toarray()
     plans = np.arange(2**count)[:, None] >> np.arange(count) & 1
     plans = plans[(plans @ matrix.T <= problem.limit).all(axis=1)]
-    return np.where(plans, (plans @ problem.value)[:, None], -np.inf).max(axis=0)
+    worth = (plans @ problem.value)[:, None]
+    return np.where(plans, worth, -np.inf).max(axis=0), np.where(plans, -np.inf, worth).max(axis=0)
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -34,14 +35,17 @@ def test_no_plan_beats_an_upper_bound(seed):
     requires, excludes = (pool[0] - pool[9], 0), (pool[1] + pool[10], 1)
     for rule in (requires, excludes)[: seed % 3]:
         problem = problem.with_row(*rule)
-    assert (upper_bounds(problem, np.arange(16), NO_DEADLINE) >= best_with_each_pool(problem) - 1e-9).all()
+    bounds, (with_pool, without_pool) = upper_bounds(problem, np.arange(16), NO_DEADLINE), best_plans(problem)
+    assert (bounds.with_column >= with_pool - 1e-9).all() and (bounds.without_group >= without_pool - 1e-9).all()
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_with_nothing_to_link_the_lines_the_highest_bound_is_the_best_plan(seed):
     problem = lines_of_pools(seed, 2, 8, 5)
     problem = problem.with_limit(problem.matrix.budgets, np.inf)
-    assert upper_bounds(problem, np.arange(16), NO_DEADLINE).max() == pytest.approx(best_with_each_pool(problem).max())
+    assert upper_bounds(problem, np.arange(16), NO_DEADLINE).with_column.max() == pytest.approx(
+        np.max(best_plans(problem))
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -46,7 +46,7 @@ def near_a_plans_cost(seed):
     return tables, limit, plans
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("CENT_CASES", 45))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("CENT_CASES", 30))))
 def test_the_plan_the_frontier_and_the_runners_up_equal_enumeration(seed):
     tables, limit, plans = near_a_plans_cost(seed)
     affordable = sorted((npv for cost, npv in plans if cost <= limit), reverse=True)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from planner_models.deadline import Deadline
+from planner_models.portfolio.problem import Solution
 from planner_models.portfolio.solver import Solver
 from tests.problems import problem_of
 
@@ -71,3 +72,21 @@ def test_when_time_is_up_the_best_plan_so_far_comes_with_a_true_gap():
     assert not hurried.proven
     assert 0 < hurried.value <= best.value <= hurried.bound
     assert 0 < hurried.gap < 1
+
+
+@pytest.mark.parametrize("limit", [311_997.58, 323_741.85])
+def test_a_plan_a_cent_over_the_limit_does_not_mislead_the_solver(limit):
+    """At a feasibility tolerance of 1e-9, HiGHS proves a worse plan optimal here, even with presolve off."""
+    value = [16105.22081049, 45939.98253437, 49558.88373734, 16962.1315092, 8522.25404599, 6130.3306098, 66579.68672379]
+    use = [29189.51, 74567.32, 88166.33, 35274.09, 42957.25, 17445.24, 96544.61]
+    problem = problem_of(value, use=use, limit=[limit])
+    assert Solver().best(problem).value == pytest.approx(exhaustive(problem))
+
+
+def test_the_gap_is_a_share_of_the_bound():
+    assert Solution((), value=75.0, bound=100.0, proven=False).gap == 0.25
+
+
+def test_with_no_time_the_best_value_for_money_is_taken_first():
+    problem = problem_of([6, 5, 5], use=[10, 5, 5], limit=[10])
+    assert Solver().best(problem, Deadline.after(0)).columns == (1, 2)

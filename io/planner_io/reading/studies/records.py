@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -49,15 +50,19 @@ def read_records(found: Found, columns: Sequence[Column], settings: Settings, lo
         at, unit = positions[column.name], layout.units[column.name]
         if cause := unit_fault(unit, column, settings.period, settings.currency):
             log.fault(layout.heading_place(at, column.name), f"{quoted(layout.header.headings[at])} {cause}")
-        present.append((column, at, _context(found, settings, unit)))
+        # Most columns repeat a few names or figures. 1, 1.0, True and 100% are told apart by their types.
+        read = lru_cache(maxsize=4096, typed=True)(
+            partial(_read, column=column, context=_context(found, settings, unit))
+        )
+        present.append((column.name, at, read))
     records = []
     for number, cells in found.rows:
         record = Record(layout, number, dict(absent))
-        for column, position, context in present:
+        for name, position, read in present:
             try:
-                record.values[column.name] = _read(cell_at(cells, position), column, context)
+                record.values[name] = read(cell_at(cells, position))
             except CellError as error:
-                log.fault(record.place(column.name), str(error))
+                log.fault(record.place(name), str(error))
         records.append(record)
     return records
 
