@@ -41,3 +41,8 @@ def either_solve(request, monkeypatch):
     if request.param == "by stages":
         monkeypatch.setattr("planner_models.portfolio.solver.FEW_COLUMNS", 1)
         monkeypatch.setattr("planner_models.portfolio.duals.COLUMNS_AT_FIRST", 2)
+
+
+@pytest.fixture
+def without_simulation(monkeypatch):
+    monkeypatch.setattr("planner_models.stock.queue.model.QueueModel.simulate", lambda *_: {})

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.studies import rows, small, solved
+from tests.studies import rows, small, solved, story
 
 
 def two_products(levels=(None, None), value=None, **design):
@@ -71,3 +71,18 @@ def test_under_targets_a_delay_is_shown_and_not_costed():
     assert (late.policy.fill_rate >= late.policy.fill_rate_target).all()
     assert "backorder cost" not in late.sensitivity.input.tolist() and late.backorder_range.empty
     assert '"backorder_cost" in products, since the objective is service' in late.warnings[0]
+
+
+def test_freed_cash_follows_the_pools_own_rule():
+    pooled = 10 * (11 - 4 + 4 * 0.8**11)
+    freed = solved(two_products(value=100, allocation="FCFS"), quick=True).ranking.cash_freed[0]
+    assert freed == pytest.approx(100 * by_hand(7, 10)[0] + 300 * by_hand(2, 1)[0] - 200 * pooled)
+
+
+def test_the_report_says_which_way_a_reset_and_the_cash_go():
+    sections = story(solved(two_products((200, 200), value=100), quick=True))
+    assert sections["Today's stock"].heading.startswith("Resetting today's stock levels would save")
+    assert "The reset would also free" in sections["Today's stock"].lead[0]
+    assert "Lower stock frees" in " ".join(sections["Recommendation"].lead)
+    unrationed = story(solved(two_products(value=100, allocation="FCFS", running_cost=-99), quick=True))
+    assert "Higher stock ties up" in " ".join(unrationed["Recommendation"].lead)

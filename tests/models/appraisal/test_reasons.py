@@ -1,4 +1,9 @@
-from tests.studies import rows, small, solved
+from dataclasses import replace
+
+from planner_models.appraisal.reasons import Outvalued
+from planner_models.appraisal.reasons import reasons as explain
+from planner_models.deadline import NO_DEADLINE
+from tests.studies import decided, rows, small, solved
 
 
 def reasons(tables, **options):
@@ -25,3 +30,11 @@ def test_a_rejected_design_names_the_budget_that_is_short():
 def test_a_design_that_does_not_pay_says_so():
     tables = small(designs=rows("design investment", ("AB", 9e6), ("CD", 9e6), ("All", 9e6)))
     assert all(reason.startswith("Does not pay") for reason in reasons(tables).values())
+
+
+def test_a_twin_that_is_better_by_rounding_error_is_a_tie():
+    tables = small(designs=rows("design investment", ("AB", 25_000), ("CD", 25_000 - 1e-9), ("All", 9e6)))
+    tables["members"][2]["product"], tables["members"][3]["product"] = "A", "B"
+    recommendation = decided(tables)
+    the_worse_twin = replace(recommendation, plan=replace(recommendation.plan, columns=(0,)))
+    assert Outvalued(("AB",), is_tie=True, has_subsets=False) in explain(the_worse_twin, NO_DEADLINE)

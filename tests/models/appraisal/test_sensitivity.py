@@ -32,3 +32,8 @@ def test_a_step_that_overloads_a_line_is_reported_as_such():
     }
     assert (bars["demand"].npv_high, bars["capacity"].npv_low) == (None, None)
     assert bars["demand"].overloaded_lines == ("Assembly",)
+
+
+def test_the_longest_bar_comes_first():
+    swings = [abs(bar.npv_high - bar.npv_low) for bar in tornado(decided(small()), NO_DEADLINE)]
+    assert swings == sorted(swings, reverse=True)

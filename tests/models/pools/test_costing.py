@@ -57,3 +57,10 @@ def test_a_budget_counts_only_its_measure_on_its_line():
     results = solved(tables)
     assert set(results.plan.design) == {"AB", "CD"}
     assert results.budget_use.used.tolist() == [8, 0]
+
+
+def test_one_approximate_pool_makes_the_costing_approximate():
+    results = solved(small(), quick=True)
+    assert set(results.ranking.ml_costing) == {"exact", "approximate"}
+    assert results.summary["costing"] == "approximate"
+    assert solved(small(), quick=True, allocation="FCFS").summary["costing"] == "exact"

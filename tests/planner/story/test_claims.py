@@ -1,82 +1,14 @@
 """Each kind of claim in a report, read as a client would read it and checked against brute force."""
 
 import re
-from functools import cache
 
 import numpy as np
 import pytest
 
 import planner
-from tests.oracles import every_plan, every_pool, keeps_rules, limits_of, within
-from tests.studies import flexible, rows, solved, story, times
-
-SEEDS = range(60)
-AMOUNT = r"(−?[\d,]*\d(?:\.\d+)?)"
-MEMBERS = r"(?:, (with all its members|without [^.:]*?P\d|with only [^.:]*?P\d))?"
-
-
-def varied(seed):
-    """Optional members, rules, running costs either way, and now and then a budget or a rule that bites hard."""
-    random, tables = np.random.default_rng(seed), flexible(seed)
-    for design in tables["designs"]:
-        design["running_cost"] = int(random.choice([0, 0, 0, 12, 40, -15]))
-        design["investment"] *= int(random.choice([0, 1, 1, 2]))
-    if seed % 5 == 0:
-        tables["budgets"][0]["limit"] = int(random.integers(5, 60))
-        tables["rules"] = rows("rule design other", ("requires", "D0", "D1"))
-    if seed % 4 == 1:
-        tables["budgets"][0]["limit"] += 100
-    if seed % 7 == 0:
-        tables["settings"] = {"allocation": "FCFS"}
-    if seed % 3 == 0:
-        tables["members"] = [member | {"optional": "no"} for member in tables["members"]]
-    return tables | {"scenarios": rows("scenario table column factor", ("Slack", "lines", "capacity", 1.2))}
-
-
-class Case:
-    """A study, what the planner says of it, and the truth."""
-
-    def __init__(self, seed, quick):
-        self.tables = tables = varied(seed)
-        self.results = solved(tables, quick=quick)
-        self.pools = list(every_pool(tables))
-        self.limits = limits_of(tables)
-        self.plans = within(every_plan(tables), self.limits)
-        chosen = {(row.design, frozenset(row.products)) for row in self.results.ranking.itertuples() if row.chosen}
-        self.plan = frozenset(chosen)
-        self.funded = [pool for pool in self.pools if (pool.design, pool.products) in chosen]
-        self.npv = sum(pool.npv() for pool in self.funded)
-
-    def subsets(self, design):
-        return [pool for pool in self.pools if pool.design == design]
-
-    def named(self, design, words):
-        """The subset that a clause means. With no clause, the design must have only one."""
-        subsets = self.subsets(design)
-        if words is None:
-            (only,) = subsets
-            return only
-        everything, listed = max((pool.products for pool in subsets), key=len), set(re.findall(r"P\d", words))
-        (pool,) = (p for p in subsets if p.products == (listed if "only" in words else everything - listed))
-        return pool
-
-    def displaced(self, pool):
-        return [other for other in self.funded if other.products & pool.products]
-
-    def use_with(self, pool):
-        kept = [other.use for other in self.funded if other not in self.displaced(pool)]
-        return np.sum([pool.use, *kept], axis=0)
-
-    def gain(self, pool):
-        return pool.npv() - sum(other.npv() for other in self.displaced(pool))
-
-
-case = cache(Case)
-
-
-def says(text, value):
-    """Sentences round money to three digits."""
-    return float(text.replace(",", "").replace("−", "-")) == pytest.approx(value, rel=6e-3, abs=1e-9)
+from tests.claims import AMOUNT, MEMBERS, SEEDS, case, says
+from tests.oracles import every_plan, keeps_rules, within
+from tests.studies import rows, solved, story, times
 
 
 def only_with_rationing(case, design):
@@ -201,6 +133,9 @@ def test_the_recommendation_and_the_sources_of_the_saving_are_true(seed):
     paying = {pool.design for pool in found.pools if pool.npv() > 0}
     counted = re.match(r"(\d|All|None)", sections["Ranking"].heading)[1]
     assert len(paying) == int({"All": 4, "None": 0}.get(counted, counted))
+    worse = sum(row.fcfs_cost > row.dedicated_cost + 1e-9 for row in found.results.ranking.itertuples())
+    stated = re.match(r"Without rationing, (\d)", sections["Three ways to hold the stock"].heading)
+    assert worse == (int(stated[1]) if stated else 0)
     if not found.funded:
         assert ("no design pays" in sections["Recommendation"].heading) == (not paying)
         return
@@ -209,6 +144,9 @@ def test_the_recommendation_and_the_sources_of_the_saving_are_true(seed):
     rationing = sum(pool.pooled["FCFS"] - pool.pooled[pool.rule] for pool in found.funded)
     running = sum(pool.running for pool in found.funded)
     gains = {"pooling": pooling, "rationing": rationing, "lower running costs": -running}
+    assert [found.results.summary[f"{source}_saving"] for source in ("pooling", "rationing")] == pytest.approx(
+        [pooling, rationing], abs=1e-9
+    )
     heading = sections["Where the saving comes from"].heading
     if match := re.fullmatch("All of the saving comes from (.*)", heading):
         assert [source for source, gain in gains.items() if gain > 1e-9] == [match[1]]
@@ -219,11 +157,6 @@ def test_the_recommendation_and_the_sources_of_the_saving_are_true(seed):
         assert says(match[1], -running) and says(match[3], (pooling + rationing) * (1 if match[2] == "fall" else -1))
     else:
         assert heading == "The plan does not lower yearly costs" and sum(gains.values()) <= 0
-
-
-@pytest.fixture
-def without_simulation(monkeypatch):
-    monkeypatch.setattr("planner_models.stock.queue.model.QueueModel.simulate", lambda *_: {})
 
 
 @pytest.mark.parametrize("seed", SEEDS[:20])
@@ -250,6 +183,31 @@ def test_the_claims_about_risks_and_budgets_are_true(seed, without_simulation):
         overrun = int(match[1].replace(",", "")) / 100
         assert all(pool.npv() >= overrun * pool.investment for pool in found.funded)
         assert any(pool.npv() < (overrun + 0.01) * pool.investment for pool in found.funded)
+
+    check_the_alternatives(found, sections)
+
+
+def check_the_alternatives(found, sections):
+    unrationed = within(every_plan(found.tables, "FCFS"), found.limits)
+    lost = max(within(every_plan(found.tables, "ML"), found.limits).values()) - max(unrationed.values())
+    stated = re.search(rf"would cost {AMOUNT} of", sections["The price of ignoring allocation"].heading)
+    assert says(stated[1], lost) if stated else lost == pytest.approx(0, abs=1e-9)
+
+    for second, npv in list(found.plans.items())[1:2]:
+        assert says(re.search(rf"is worth {AMOUNT} less", sections["Runners-up"].heading)[1], found.npv - npv)
+        added, _, dropped = sections["Runners-up"].tables[0].rows[1][1].lower().partition("drops")
+        for words, one, other in ((added, second, found.plan), (dropped, found.plan, second)):
+            assert set(re.findall(r"(?<!in )d\d", words)) == {d.lower() for d in dict(one).keys() - dict(other).keys()}
+
+    slack = every_plan(times(found.tables, "lines", "capacity", 1.2))
+    regret = max(within(slack, found.limits).values()) - slack[found.plan][0]
+    stated = re.search(rf"falls {AMOUNT} short of the best, in Slack", sections["Scenarios"].heading)
+    assert says(stated[1], regret) if stated else regret == pytest.approx(0, abs=1e-9)
+
+    saving, investment = sum(pool.saving() for pool in found.funded), sum(pool.investment for pool in found.funded)
+    years = [year for year in range(1, 6) if saving * (1 - 1.1**-year) / 0.1 >= investment]
+    assert re.findall(r"in year (\d)", sections["Cash flow"].heading) == [str(y) for y in years[:1] if investment]
+    assert not any("not proven best" in text for section in sections.values() for text in section.lead)
 
     for number, name in enumerate(("Capex", "Days")):
         limits = [np.inf if n == number else limit for n, limit in enumerate(found.limits)]
