@@ -58,7 +58,9 @@ class Network:
         """One stock for each row of `skus`, at its design's holding cost or else at the mean over those SKUs."""
         stated = self.design_holding_cost[design]
         mean = self.weighted_mean(skus, self.sku_holding_cost)
-        return _stocks(skus @ self.sku_rows, np.where(np.isnan(stated), mean, stated))
+        rows = (skus @ self.sku_rows).sorted_indices()
+        stock = np.repeat(np.arange(len(design)), np.diff(rows.indptr))
+        return Stocks(stock, rows.indices, np.where(np.isnan(stated), mean, stated), design)
 
     def weighted_mean(self, skus: csr_array, per_sku: Floats) -> Floats:
         """The mean over each group of SKUs: weighted by demand, or plain where there is none."""
@@ -70,12 +72,12 @@ class Network:
     @cached_property
     def dedicated_stocks(self) -> Stocks:
         """Every SKU in a stock of its own."""
-        return _stocks(self.sku_rows, self.sku_holding_cost)
+        return Stocks.of_today(self.study)
 
     @cached_property
     def dedicated(self) -> Operation:
         """The baseline: dedicated stocks at their best levels, each shared first come, first served."""
-        return self.model.fcfs(self.dedicated_stocks)
+        return self.model.dedicated
 
     @cached_property
     def today(self) -> Operation:
@@ -85,10 +87,3 @@ class Network:
             return self.dedicated
         base_stock = np.where(np.isnan(current), self.dedicated.base_stock, current)
         return self.model.fcfs_at(self.dedicated_stocks, base_stock)
-
-
-def _stocks(rows: csr_array, holding_cost: Floats) -> Stocks:
-    """`rows` lists each stock's rows of demand."""
-    rows = rows.sorted_indices()
-    stock = np.repeat(np.arange(rows.shape[0]), np.diff(rows.indptr))
-    return Stocks(stock, rows.indices, holding_cost)

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from enum import Enum, auto
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
+from planner_models.arrays import column
 from planner_models.deadline import Deadline
 from planner_models.study.tables import StudyData
 from planner_models.units import Flags, Floats, Ints
@@ -19,13 +21,21 @@ class Stocks:
     # One entry per row served: its stock, and its number in the study's `ranked_rows`.
     stock: Ints
     row: Ints
-    # One entry per stock.
+    # One entry per stock. `design` is the number of the design that pools it, or −1.
     holding_cost: Floats
+    design: Ints
+
+    @staticmethod
+    def of_today(study: StudyData) -> "Stocks":
+        """Every SKU in a stock of its own."""
+        sku = np.array(study.ranked_row_skus)
+        by_sku = np.argsort(sku, kind="stable")
+        return Stocks(sku[by_sku], by_sku, column(study.skus, "holding_cost"), np.full(len(study.skus), -1))
 
     def __len__(self) -> int:
         return len(self.holding_cost)
 
-    @property
+    @cached_property
     def first_entry(self) -> Ints:
         return np.flatnonzero(np.diff(self.stock, prepend=-1))
 
@@ -66,23 +76,40 @@ PER_STOCK = ("base_stock", "on_hand", "cost", "exact")
 class Simulated:
     """One stock's cost per period, with the half-width of its 95% interval, and each row's fill rate.
 
-    Unless the run is `long_enough`, the interval is too narrow.
+    Unless the run is `long_enough`, the interval is too narrow. `missed` marks the rows whose target is not met, and
+    `top_up` is the rise in the base stock that would meet them, where the model can say.
     """
 
     cost: float
     half_width: float
     fill_rate: Floats
+    missed: Flags
+    top_up: float | None
     orders: int
     long_enough: bool
 
 
 @dataclass(frozen=True)
+class Profile:
+    """What an analyst would ask about some stocks. Safety stock is in units. A model that cannot say gives NaN."""
+
+    textbook_safety_stock: Floats
+    safety_stock: Floats
+    weekly_cv: Floats
+    lead_time_days: Floats
+
+
+@dataclass(frozen=True)
 class Input:
-    """Something that results depend on: the columns that move together, each with its table, and a plausible error."""
+    """Something that results depend on: the columns that move together, each with its table, and a plausible error.
+
+    The `step` is relative, unless the input `is_share`: a figure from 0 to 1, to which the step is added.
+    """
 
     name: str
     step: float
     columns: tuple[tuple[str, str], ...]
+    is_share: bool = False
 
 
 class Assumption(Enum):
@@ -91,6 +118,12 @@ class Assumption(Enum):
     POISSON_ORDERS_OF_ONE_LOT = auto()
     LINE_WORKS_FCFS = auto()
     GAMMA_RUN_TIMES = auto()
+    DAILY_DEMAND = auto()
+    SOME_DEMAND_IN_LOTS = auto()
+    PERIODIC_REVIEW = auto()
+    STATED_CORRELATION = auto()
+    LINES_DELAY_ORDERS = auto()
+    LEAD_TIMES_VARY = auto()
 
 
 class StockModel(Protocol):
@@ -107,6 +140,14 @@ class StockModel(Protocol):
     def has_formula(self) -> Flags:
         """For each line, whether its stocks are quick to cost. If not, their levels need a search."""
 
+    @property
+    def most_simulated(self) -> int | None:
+        """How many stocks it can simulate in reasonable time, if there is a limit."""
+
+    @property
+    def dedicated(self) -> Operation:
+        """The baseline: today's stocks at their best levels, each shared first come, first served."""
+
     def surrogate(self) -> StudyData:
         """A study with about the same costs, all of whose lines have a formula."""
 
@@ -118,6 +159,8 @@ class StockModel(Protocol):
 
     def fcfs_and_ml(self, stocks: Stocks) -> tuple[Operation, Operation]:
         """Each stock at its best levels, without rationing and with it."""
+
+    def profile(self, stocks: Stocks, base_stock: Floats) -> Profile: ...
 
     def simulate(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> dict[int, Simulated]:
         """A seeded check, by each stock's number. Those with no demand, or no time left, are missing."""

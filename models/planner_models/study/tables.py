@@ -9,13 +9,15 @@ from typing import Literal
 
 Allocation = Literal["ML", "FCFS"]
 Objective = Literal["cost", "service"]
+Model = Literal["queue", "lead time"]
+PoolBy = Literal["all", "product", "family"]
 RuleKind = Literal["must", "never", "requires", "excludes"]
 
 PERIODS_A_YEAR = {"year": 1, "month": 12, "week": 52, "day": 365}
 # The column of products that ranks the customers, under each objective.
 PRIORITY_COLUMN = {"cost": "backorder_cost", "service": "fill_rate_target"}
 DAYS_A_YEAR = 365
-MOST_OPTIONAL = 200  # members of one design
+MOST_OPTIONAL = 200  # members of one pool
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Settings:
     author: str = ""
     accent_colour: str = ""
     logo: str = ""
+    model: Model = "queue"
+    correlation: float = 0.0
 
     @property
     def priority_column(self) -> str:
@@ -52,16 +56,21 @@ class Settings:
 
 @dataclass(frozen=True)
 class Line:
+    """With no capacity, it is an outside supplier."""
+
     line: str
-    capacity: float
+    capacity: float | None
     lot_size: float = 1.0
     other_demand: float = 0.0
     run_time_cv: float = 1.0
+    lead_time_days: float | None = None
+    lead_time_sd_days: float = 0.0
+    review_days: int = 1
 
 
 @dataclass(frozen=True)
 class ProductRow:
-    """One customer's demand for one product."""
+    """One customer's demand for one product at one location."""
 
     product: str
     line: str
@@ -72,6 +81,17 @@ class ProductRow:
     fill_rate_target: float | None = None
     current_base_stock: float | None = None
     unit_value: float | None = None
+    location: str = ""
+    family: str = ""
+    demand_sd: float | None = None
+    lead_time_days: float | None = None
+    order_quantity: float | None = None
+    promised_days: float | None = None
+
+    @property
+    def sku(self) -> tuple[str, str]:
+        """The stock that serves it today."""
+        return self.product, self.location
 
 
 @dataclass(frozen=True)
@@ -83,6 +103,11 @@ class Design:
     extra_unit_cost: float = 0.0
     delay_days: float = 0.0
     allocation: Allocation | None = None
+    pool_by: PoolBy = "all"
+    lead_time_days: float | None = None
+    review_days: int | None = None
+    order_quantity: float | None = None
+    correlation: float | None = None
     measures: Mapping[str, float] = field(default_factory=dict)
 
 
@@ -92,6 +117,9 @@ class Member:
     product: str
     optional: bool = False
     investment: float = 0.0
+    location: str = ""
+    extra_unit_cost: float = 0.0
+    delay_days: float = 0.0
     measures: Mapping[str, float] = field(default_factory=dict)
 
 
@@ -144,6 +172,16 @@ class StudyData:
         """The rows of demand, most urgent first, so that any sorted group of their numbers is ready to ration."""
         return tuple(sorted(self.products, key=attrgetter(self.settings.priority_column), reverse=True))
 
+    @cached_property
+    def skus(self) -> tuple[ProductRow, ...]:
+        """A row that stands for each of today's stocks, in the order of the table."""
+        return tuple({(row.product, row.location): row for row in self.products}.values())
+
+    @cached_property
+    def ranked_row_skus(self) -> list[int]:
+        number = {(row.product, row.location): n for n, row in enumerate(self.skus)}
+        return [number[row.product, row.location] for row in self.ranked_rows]
+
     def line_demand(self) -> dict[str, float]:
         """All the demand that each line carries, with that from outside the study."""
         total: dict[str, float] = defaultdict(float)
@@ -162,6 +200,6 @@ def amount(row: Design | Member, measure: str) -> float:
     return float(value) if isinstance(value, int | float) else 0.0
 
 
-def is_overloaded(demand: float, capacity: float) -> bool:
+def is_overloaded(demand: float, capacity: float | None) -> bool:
     """True from 100% load, allowing for rounding in the sum of the demands."""
-    return demand >= capacity * (1 - 1e-12)
+    return capacity is not None and demand >= capacity * (1 - 1e-12)

@@ -83,6 +83,7 @@ def test_the_report_says_which_way_a_reset_and_the_cash_go():
     sections = story(solved(two_products((200, 200), value=100), quick=True))
     assert sections["Today's stock"].heading.startswith("Resetting today's stock levels would save")
     assert "The reset would also free" in sections["Today's stock"].lead[0]
-    assert "Lower stock frees" in " ".join(sections["Recommendation"].lead)
-    unrationed = story(solved(two_products(value=100, allocation="FCFS", running_cost=-99), quick=True))
-    assert "Higher stock ties up" in " ".join(unrationed["Recommendation"].lead)
+    assert "Higher stock ties up" in " ".join(sections["Recommendation"].lead)  # B's units are worth three of A's
+    alike = two_products(value=100)
+    alike["products"][1]["unit_value"] = 100
+    assert "Lower stock frees" in " ".join(story(solved(alike, quick=True))["Recommendation"].lead)

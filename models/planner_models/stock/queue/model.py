@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from planner_models.arrays import column
 from planner_models.deadline import Deadline
-from planner_models.stock.interface import PER_STOCK, Assumption, Input, Operation, Simulated, Stocks
+from planner_models.stock.batch_means import misses
+from planner_models.stock.interface import PER_STOCK, Assumption, Input, Operation, Profile, Simulated, Stocks
 from planner_models.stock.queue import scheduled_lines
 from planner_models.stock.queue.simulation.estimates import as_operated, simulate
 from planner_models.stock.queue.stocks import QueueStocks, operate
@@ -26,6 +28,8 @@ class QueueModel:
         Input("demand", 0.05, (("products", "demand"), ("lines", "other_demand"))),
         Input("capacity", 0.05, (("lines", "capacity"),)),
     )
+
+    most_simulated = 10
 
     def __init__(self, study: StudyData) -> None:
         self.study = study
@@ -46,6 +50,10 @@ class QueueModel:
     @property
     def has_formula(self) -> Flags:
         return np.asarray(self.run_time_cv == 1)
+
+    @cached_property
+    def dedicated(self) -> Operation:
+        return self.fcfs(Stocks.of_today(self.study))
 
     def surrogate(self) -> StudyData:
         """Exponential run times, with lots resized to give about the same queues."""
@@ -74,6 +82,11 @@ class QueueModel:
             between[name] = (1 - part) * getattr(below, name) + part * getattr(above, name)
         return replace(below, **between)
 
+    def profile(self, stocks: Stocks, base_stock: Floats) -> Profile:
+        """With no lead time there is no safety stock to speak of."""
+        unknown = np.full(len(stocks), np.nan)
+        return Profile(unknown, unknown, unknown, unknown)
+
     def simulate(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> dict[int, Simulated]:
         """Stocks on one line share a run, whose seed is the line's number."""
         queues = self._queues(stocks)
@@ -87,8 +100,15 @@ class QueueModel:
             line = lines[0]
             orders = max(line.orders_needed(USUAL_ORDERS), min(int(line.fewest_orders) + 1, MOST_ORDERS))
             for stock, seen in zip(numbers, simulate(line, rules, orders, seed, deadline), strict=False):
-                fill_rate = seen.fill_rates[operation.row_class[stocks.stock == stock]]
-                found[stock] = Simulated(seen.cost, seen.half_width, fill_rate, seen.orders, seen.long_enough)
+                own = stocks.stock == stock
+                fill_rate = seen.fill_rates[operation.row_class[own]]
+                target = queues.priority[own] * (queues.objective == "service") * (queues.demand[own] > 0)
+                missed = (
+                    misses(fill_rate, seen.fill_rate_half_widths[operation.row_class[own]], target) & seen.long_enough
+                )
+                found[stock] = Simulated(
+                    seen.cost, seen.half_width, fill_rate, missed, None, seen.orders, seen.long_enough
+                )
         return found
 
     def can_schedule(self, line: int) -> bool:

@@ -52,10 +52,10 @@ def _work(control: Control, tolerance: float) -> float:
 
 
 def _rows_by_product(study: StudyData, line: Line) -> list[list[ProductRow]]:
-    rows: dict[str, list[ProductRow]] = {}
+    rows: dict[tuple[str, str], list[ProductRow]] = {}
     for row in study.products:
         if row.line == line.line:
-            rows.setdefault(row.product, []).append(row)
+            rows.setdefault(row.sku, []).append(row)
     return list(rows.values())
 
 

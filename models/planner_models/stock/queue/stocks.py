@@ -11,6 +11,7 @@ import numpy as np
 
 from planner_models.arrays import ratio
 from planner_models.stock.interface import Operation
+from planner_models.stock.priorities import class_starts
 from planner_models.stock.queue.classes import Classes, operate_classes
 from planner_models.study.tables import Allocation, Objective
 from planner_models.units import Flags, Floats, Ints
@@ -117,13 +118,12 @@ def operate(
 
 
 def _class_starts(stocks: QueueStocks, allocation: Allocation, levels: Floats | None) -> Flags:
-    """Mark the rows that start a class. Equal priorities share one; a row with no demand joins a neighbour."""
-    starts = np.diff(stocks.stock, prepend=-1) > 0
-    if allocation == "ML":
-        live = np.flatnonzero(stocks.demand > 0)
-        starts[live[1:]] |= (np.diff(stocks.stock[live]) == 0) & (np.diff(stocks.priority[live]) != 0)
-        if levels is not None:
-            starts[1:] |= np.diff(levels) != 0
+    """Under FCFS a stock has one class. Rows that are given different levels are told apart."""
+    if allocation == "FCFS":
+        return np.diff(stocks.stock, prepend=-1) > 0
+    starts = class_starts(stocks.stock, stocks.demand, stocks.priority)
+    if levels is not None:
+        starts[1:] |= np.diff(levels) != 0
     return starts
 
 

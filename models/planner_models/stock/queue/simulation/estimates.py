@@ -8,14 +8,13 @@ from itertools import islice
 import numpy as np
 
 from planner_models.deadline import NO_DEADLINE, Deadline
+from planner_models.stock.batch_means import BATCHES, ratio_estimate
 from planner_models.stock.interface import Operation
 from planner_models.stock.queue.simulation.line import Chunk, chunks
 from planner_models.stock.queue.simulation.stock import follow
 from planner_models.stock.queue.stocks import QueueStocks
 from planner_models.units import Floats, Ints
 
-BATCHES = 30
-STUDENT_T = 2.0452  # the 97.5th percentile, with 29 degrees of freedom
 LARGEST_CHUNK = 8192  # keeps the arrays in the processor's cache
 
 
@@ -131,8 +130,10 @@ class _Tally:
         stock, time = self.stock, durations[1:, None]
         backorders = stock.lot_size * np.maximum(self.backorders[1:], 0)
         on_hand = stock.lot_size * (stock.gaps.sum() * time - self.outstanding[1:, None]) + backorders.sum(1)[:, None]
-        cost, half_width = _ratio(stock.holding_cost * on_hand + backorders @ stock.backorder_cost[:, None], time)
-        held, held_half_widths = _ratio(self.held[1:], self.orders[1:])
+        cost, half_width = ratio_estimate(
+            stock.holding_cost * on_hand + backorders @ stock.backorder_cost[:, None], time
+        )
+        held, held_half_widths = ratio_estimate(self.held[1:], self.orders[1:])
         return Estimate(
             cost=float(cost[0]),
             half_width=float(half_width[0]),
@@ -143,10 +144,3 @@ class _Tally:
             orders=orders,
             long_enough=long_enough,
         )
-
-
-def _ratio(totals: Floats, per: Floats) -> tuple[Floats, Floats]:
-    """For each column, the ratio of the sums over the batches, and the half-width of its interval."""
-    mean_per = np.where(per.any(axis=0), per.mean(axis=0), 1)
-    ratio = totals.mean(axis=0) / mean_per
-    return ratio, STUDENT_T * (totals - ratio * per).std(axis=0, ddof=1) / math.sqrt(BATCHES) / mean_per

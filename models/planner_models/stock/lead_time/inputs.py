@@ -1,0 +1,106 @@
+"""A study's demand and supply as the lead-time model sees them: per day, for any grouping of rows into stocks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from planner_models.arrays import column, ratio
+from planner_models.stock.interface import Stocks
+from planner_models.stock.lead_time.shortfall import Supply
+from planner_models.stock.lead_time.waiting import line_waits
+from planner_models.study.tables import StudyData
+from planner_models.units import Flags, Floats
+
+MOST_POISSON_LOTS = 1e5  # in a lead time; beyond it the gamma is as good, and whole lots do not matter
+
+
+@dataclass(frozen=True)
+class Described:
+    """Some stocks' supply. `transit` is their lead time without the wait for a line. The rest are per row served."""
+
+    supply: Supply
+    transit: Floats
+    covariance: Floats
+    common_sd: Floats
+
+
+class DailyInputs:
+    """Arrays for the study's lines, for its `ranked_rows` and for its designs."""
+
+    def __init__(self, study: StudyData) -> None:
+        rows, lines, days = study.ranked_rows, study.lines, study.settings.days_a_period
+        line_number = {line.line: n for n, line in enumerate(lines)}
+        self.line = np.array([line_number[row.line] for row in rows])
+        self.sku = np.array(study.ranked_row_skus)
+        line_lot = column(lines, "lot_size")
+
+        self.mean = column(rows, "demand") / days
+        stated_sd = column(rows, "demand_sd")
+        self.lot = np.where(np.isnan(stated_sd), line_lot[self.line], 0)
+        self.variance = np.where(np.isnan(stated_sd), self.lot * self.mean, stated_sd**2 / days) * (self.mean > 0)
+        # A SKU's rows are independent, so each moves with other SKUs in proportion to its share of the SKU's variance.
+        self.loading = ratio(self.variance, np.sqrt(np.bincount(self.sku, self.variance))[self.sku])
+        self.lead_time = _or(column(rows, "lead_time_days"), _or(column(lines, "lead_time_days"), 0)[self.line])
+        self.review = np.round(column(lines, "review_days"))[self.line]
+        self.quantity = _or(column(rows, "order_quantity"), 0)
+
+        other_demand = column(lines, "other_demand") / days
+        self.capacity = column(lines, "capacity") / days
+        self.line_mean = np.bincount(self.line, self.mean, len(lines)) + other_demand
+        self.line_variance = np.bincount(self.line, self.variance, len(lines)) + line_lot * other_demand
+        self.run_variance = column(lines, "run_time_cv") ** 2 * line_lot * self.line_mean
+        self.lead_time_sd = column(lines, "lead_time_sd_days")
+        self.wait, wait_variance = line_waits(self.line_mean, self.line_variance, self.run_variance, self.capacity)
+        self.delay_variance = wait_variance + self.lead_time_sd**2
+
+        # A blank after the last design stands for today's stocks, whose design is −1.
+        self.of_design = {
+            name: np.append(column(study.designs, name), np.nan)
+            for name in ("lead_time_days", "review_days", "order_quantity", "correlation")
+        }
+        self.correlation = study.settings.correlation
+
+    def describe(self, stocks: Stocks) -> Described:
+        """A pool takes its design's terms, or else its rows' mean lead time, shortest review and largest quantity."""
+        row, first = stocks.row, stocks.first_entry
+        mean = self.mean[row]
+        total = stocks.total(mean)
+        stated = {name: values[stocks.design] for name, values in self.of_design.items()}
+        transit = _or(stated["lead_time_days"], ratio(stocks.total(mean * self.lead_time[row]), total))
+        review = _or(np.round(stated["review_days"]), np.minimum.reduceat(self.review[row], first))
+        quantity = _or(stated["order_quantity"], np.maximum.reduceat(self.quantity[row], first))
+        lead_time = transit + ratio(stocks.total(mean * self.wait[self.line[row]]), total)
+
+        has_several_skus = ~is_uniform(stocks, self.sku[row], mean > 0)
+        correlation = (_or(stated["correlation"], self.correlation) * has_several_skus)[stocks.stock]
+        common_sd = np.sqrt(correlation) * self.loading[row]
+        covariance = (1 - correlation) * self.variance[row] + common_sd * stocks.total(common_sd)[stocks.stock]
+        on_each_line = csr_array((mean, (stocks.stock, self.line[row])), shape=(len(stocks), len(self.wait)))
+        further_variance = on_each_line.power(2) @ self.delay_variance
+
+        lot = np.maximum.reduceat(self.lot[row] * (mean > 0), first)
+        lots_ordered = ratio(quantity, lot)
+        is_poisson = (
+            is_uniform(stocks, self.lot[row], mean > 0)
+            & (further_variance == 0)
+            & (stocks.total(common_sd) == 0)
+            & (np.abs(lots_ordered - np.round(lots_ordered)) <= 1e-9 * lots_ordered)
+            & (total * (lead_time + review) <= MOST_POISSON_LOTS * lot)
+        )
+        lump = ratio(stocks.total(ratio(covariance**2, mean)), stocks.total(covariance))
+        supply = Supply(
+            total, stocks.total(covariance), lump, further_variance, lead_time, review, quantity, lot * is_poisson
+        )
+        return Described(supply, transit, covariance, common_sd)
+
+
+def is_uniform(stocks: Stocks, per_entry: Floats, counts: Flags) -> Flags:
+    """Whether a figure is the same for all of each stock's rows that count."""
+    highest = np.maximum.reduceat(np.where(counts, per_entry, -np.inf), stocks.first_entry)
+    lowest = np.minimum.reduceat(np.where(counts, per_entry, np.inf), stocks.first_entry)
+    return np.asarray(highest <= lowest)
+
+
+def _or(stated: Floats, otherwise: Floats | float) -> Floats:
+    return np.where(np.isnan(stated), otherwise, stated)

@@ -1,0 +1,163 @@
+"""The lead-time model's own check: a replay of seeded days. It shares no formula with the model's costs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner_models.arrays import ratio
+from planner_models.stock.batch_means import BATCHES, misses, ratio_estimate
+from planner_models.stock.interface import Simulated
+from planner_models.stock.lead_time.replay import Path, arrivals, before_each_day, made_by_line, replay_fcfs, replay_ml
+from planner_models.units import Floats, Ints
+
+CYCLES_A_BATCH = 5  # with fewer the batches depend on each other, and the interval is too narrow
+TOP_UP_ROUNDS = 4  # of bisection
+
+
+@dataclass(frozen=True)
+class Source:
+    """A line that makes some of a stock's rows. Rates are per day, and an unlimited capacity is NaN."""
+
+    rows: Ints
+    capacity: float
+    other_mean: float
+    other_variance: float
+    run_variance: float
+    lead_time_sd: float
+
+
+@dataclass(frozen=True)
+class SimulatedStock:
+    """Arrays have an entry per row of demand, most urgent first. Rates are per day, and costs per period.
+
+    `common_sd` is the part of a row's standard deviation that moves with every other row's. With a `lot`, demand is
+    Poisson in lots of that size. `target` is 0 where there is none. `memory` is the days that a shortage may last.
+    """
+
+    mean: Floats
+    variance: Floats
+    common_sd: Floats
+    lot: float
+    sources: tuple[Source, ...]
+    lead_time: float
+    review: int
+    quantity: float
+    memory: float
+    row_class: Ints
+    target: Floats
+    waiting_cost: Floats
+    holding_cost: float
+
+
+def simulate(stock: SimulatedStock, gaps: Floats, days: int, seed: int) -> Simulated:
+    """Run about `days` days, after one more batch as warm-up. With a single gap, the stock is run FCFS."""
+    batch_days = max(days // BATCHES // stock.review, 1) * stock.review
+    random = np.random.default_rng(seed)
+    by_row = draw_demand(stock, batch_days * (BATCHES + 1), random)
+    arrived = draw_arrivals(stock, by_row, random)
+    class_starts = np.flatnonzero(np.diff(stock.row_class, prepend=-1))
+    demand = np.add.reduceat(by_row, class_starts)
+
+    def by_batch(daily: Floats) -> Floats:
+        return np.asarray(daily.reshape(len(daily), BATCHES + 1, batch_days).sum(axis=2).T[1:])
+
+    def run(top_up: float) -> Path:
+        if len(gaps) == 1:
+            return replay_fcfs(demand, arrived, float(gaps[0]) + top_up)
+        return replay_ml(demand, arrived, np.append(gaps[:-1], gaps[-1] + top_up))
+
+    path, ordered = run(0), by_batch(demand)
+    waiting_cost = ratio(
+        np.add.reduceat(stock.mean * stock.waiting_cost, class_starts), np.add.reduceat(stock.mean, class_starts)
+    )
+    daily_cost = stock.holding_cost * path.on_hand + waiting_cost @ path.backorders
+    cost, half_width = ratio_estimate(by_batch(daily_cost[None]), np.full((BATCHES, 1), float(batch_days)))
+    unmet, unmet_half_width = ratio_estimate(by_batch(path.unmet), ordered)
+    long_enough = batch_days >= CYCLES_A_BATCH * stock.memory
+
+    target = np.maximum.reduceat(stock.target * (stock.mean > 0), class_starts)
+    missed = misses(1 - unmet, unmet_half_width, target) & long_enough
+
+    def is_met(top_up: float) -> bool:
+        fill_rate = 1 - ratio_estimate(by_batch(run(top_up).unmet), ordered)[0]
+        return bool((fill_rate >= target)[missed].all())
+
+    first_try = 0.1 * max(float(path.on_hand.mean()), float(stock.mean.sum()))
+    top_up = _least(is_met, first_try) if missed.any() else 0.0
+    return Simulated(
+        cost=float(cost[0]),
+        half_width=float(half_width[0]),
+        fill_rate=1 - unmet[stock.row_class],
+        missed=missed[stock.row_class],
+        top_up=top_up,
+        orders=int(np.count_nonzero(by_row[:, batch_days:])),
+        long_enough=long_enough,
+    )
+
+
+def _least(is_enough: Callable[[float], bool], first_try: float) -> float:
+    """Double until it is enough, then bisect."""
+    too_little, enough = 0.0, first_try
+    while not is_enough(enough):
+        too_little, enough = enough, 2 * enough
+    for _ in range(TOP_UP_ROUNDS):
+        middle = (too_little + enough) / 2
+        if is_enough(middle):
+            enough = middle
+        else:
+            too_little = middle
+    return enough
+
+
+def draw_demand(stock: SimulatedStock, days: int, random: np.random.Generator) -> Floats:
+    """Gamma days for each row. Correlated rows share one gamma, as skewed as the lumpiest of them needs."""
+    if stock.lot:
+        return stock.lot * random.poisson(stock.mean[:, None] / stock.lot, (len(stock.mean), days)).astype(float)
+    own_mean, own_variance, common = stock.mean, stock.variance, np.zeros((1, 1))
+    moving = stock.common_sd > 0
+    if moving.any():
+        common_share = (stock.common_sd**2).sum() / stock.variance.sum()
+        factor_mean = min(common_share, 1) * (stock.mean[moving] / stock.common_sd[moving]).min()
+        common = stock.common_sd[:, None] * _gamma_days(factor_mean, 1, days, random)
+        own_mean = np.maximum(stock.mean - factor_mean * stock.common_sd, 0)
+        own_variance = stock.variance - stock.common_sd**2
+    own = [_gamma_days(mean, variance, days, random) for mean, variance in zip(own_mean, own_variance, strict=True)]
+    return np.array(own) + common
+
+
+def draw_arrivals(stock: SimulatedStock, demand: Floats, random: np.random.Generator) -> Floats:
+    """Each line makes its own rows' demand among its other work, and has its own delays."""
+    days = demand.shape[1]
+    made = []
+    for source in stock.sources:
+        own = before_each_day(demand[source.rows].sum(axis=0))
+        if not np.isnan(source.capacity):
+            others = before_each_day(_gamma_days(source.other_mean, source.other_variance, days, random))
+            capacity = before_each_day(_gamma_days(source.capacity, source.run_variance, days, random))
+            own = made_by_line(own, own + others, capacity)
+        made.append(own)
+    if not any(source.lead_time_sd for source in stock.sources):
+        return arrivals(np.sum(made, axis=0), stock.lead_time, stock.review, stock.quantity)
+    arrived = np.zeros(days)
+    for source, own in zip(stock.sources, made, strict=True):
+        share = stock.mean[source.rows].sum() / stock.mean.sum()
+        lead_time = _lead_times(stock.lead_time, source.lead_time_sd, days, random)
+        arrived += arrivals(own, lead_time, stock.review, share * stock.quantity)
+    return arrived
+
+
+def lead_time_spell(sd: float) -> int:
+    """Days for which a drawn lead time holds. Orders never overtake, so a change must be slow to keep its variance."""
+    return int(np.ceil(20 * sd))
+
+
+def _lead_times(mean: float, sd: float, days: int, random: np.random.Generator) -> Floats:
+    spell = max(lead_time_spell(sd), 1)
+    return np.repeat(_gamma_days(mean, sd**2, -(-days // spell), random), spell)[:days]
+
+
+def _gamma_days(mean: float, variance: float, days: int, random: np.random.Generator) -> Floats:
+    if mean <= 0 or variance <= (1e-9 * mean) ** 2:
+        return np.full(days, max(mean, 0.0))
+    return random.gamma(mean**2 / variance, variance / mean, days)
