@@ -78,6 +78,24 @@ def full(folder: Path) -> Iterator[str]:
     yield f"phases:{apart(job, 'pipeline', study, 'all', {}).value}"
 
 
+def warehouse(folder: Path) -> Iterator[str]:
+    """5,000 products at four sites, two customers each. Targets: quick about 15 s; full under 2 minutes and 1 GB."""
+    for variant in ("plain", "targets", "conversions"):
+        study = apart(saved, "save_distributor", folder / variant, 5000, variant).value
+        yield f"{variant}, quick: {command('run', study, '--quick', '--format', 'csv')}"
+        yield f"{variant}, in full: {command('run', study)}"
+
+
+def warehouse_scaling(folder: Path) -> Iterator[str]:
+    """The same with ten times the products, as a quick run. Target: at most 12 times as long."""
+    runs = []
+    for products in (5000, 50_000):
+        study = apart(saved, "save_distributor", folder / str(products), products).value
+        runs.append(command("run", study, "--quick", "--format", "csv"))
+        yield f"{products:,} products: {runs[-1]}"
+    yield f"{runs[1].seconds / runs[0].seconds:.1f} times as long"
+
+
 def start(folder: Path) -> Iterator[str]:
     """planner --help. Target: under 0.3 s."""
     yield str(command("--help", repeats=9))
@@ -94,7 +112,10 @@ def others(folder: Path) -> Iterator[str]:
     yield f"fit on a million orders (30 s): {command('fit', apart(saved, 'save_orders', folder).value)}"
 
 
-BENCHMARKS = {each.__name__: each for each in (pools, simulation, quick, choice, scaling, full, start, others)}
+BENCHMARKS = {
+    each.__name__: each
+    for each in (pools, simulation, quick, choice, scaling, full, warehouse, warehouse_scaling, start, others)
+}
 
 if __name__ == "__main__":
     if not BENCHMARKS.keys() >= set(sys.argv[1:]):

@@ -86,3 +86,49 @@ def _save(tables: Tables, folder: Path) -> Path:
             writer.writeheader()
             writer.writerows(rows)
     return folder
+
+
+def save_distributor(folder: Path, products: int = 5000, variant: str = "plain") -> Path:
+    """Products at four sites with two customers each, and a warehouse that may take any of them.
+
+    With "targets" the objective is service. With "conversions" each product has an investment, and the budget binds.
+    """
+    random = np.random.default_rng(0)
+    tables: Tables = {
+        "settings": [
+            {"setting": "title", "value": f"{products:,} products at four sites (invented data)"},
+            {"setting": "period", "value": "week"},
+            {"setting": "model", "value": "lead time"},
+            {"setting": "correlation", "value": 0.1},
+            {"setting": "objective", "value": "service" if variant == "targets" else "cost"},
+        ],
+        "lines": [
+            {"line": f"Supplier {n}", "lead_time_days": 7 + 3 * n, "lead_time_sd_days": n % 3, "review_days": 7}
+            for n in range(20)
+        ],
+        "products": [],
+        "designs": [
+            {"design": "Warehouse", "pool_by": "product", "investment": 100 * products, "extra_unit_cost": 0.3}
+        ],
+        "budgets": [{"budget": "Capex", "limit": 200 * products}],
+        "scenarios": [
+            {"scenario": "Downturn", "table": "products", "column": "demand", "factor": 0.9},
+            {"scenario": "Overrun", "table": "designs", "column": "extra_unit_cost", "factor": 1.5},
+        ],
+    }
+    priority = "fill_rate_target" if variant == "targets" else "backorder_cost"
+    for n in range(products):
+        size, holding_cost = 10 ** random.uniform(0, 2), round(10 ** random.uniform(-1.5, 0.3), 3)
+        for site in ("North", "South", "East", "West"):
+            for customer, multiple, target in (("Contracts", 60, 0.98), ("Trade", 9, 0.9)):
+                demand = size * random.uniform(0.3, 1.7)
+                row = {"product": f"P{n}", "location": site, "customer": customer, "line": f"Supplier {n % 20}"}
+                figures = {"demand": round(demand, 2), "demand_sd": round(random.uniform(1, 3) * demand**0.7, 2)}
+                urgency = target if variant == "targets" else round(multiple * holding_cost, 3)
+                tables["products"].append(row | figures | {"holding_cost": holding_cost, priority: urgency})
+    if variant == "conversions":
+        tables["members"] = [
+            {"design": "Warehouse", "product": f"P{n}", "optional": "yes", "investment": int(random.integers(50, 600))}
+            for n in range(products)
+        ]
+    return _save(tables, folder / "study")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from planner_io import schema
 from planner_io.columns import Table
-from planner_io.starter import INVENTED, worked_study
+from planner_io.starter import starter
 from planner_io.writing.template import template_folder, template_workbook
 
 ROOT = Path(__file__).parent.parent
@@ -16,12 +16,24 @@ OPENING = """\
 A study is one workbook with a sheet for each table, or one folder with a CSV file for each. Rates are per `period`,
 quantities are in units and money is in `currency`. [Files, layouts and cells](files.md) says how they may be written.
 
-- A product's rows share one stock, so they must agree on its line, holding cost, base stock and unit value.
+- Today's stock is a product at a location. Its rows must agree on its line, holding cost, base stock, unit value, lead
+  time and order quantity.
 - A pool needs at least two rows of demand. A design whose only member has several customers means "start rationing
   this stock".
-- A product joins at most one funded design.
+- A stock joins at most one funded design.
+- In a design that pools by product or family, a member that is not optional is pooled whenever the design is funded.
+  With no members listed, each product or family is an optional pool, whole.
+- Under the service objective a delay has no price, so a member cannot join if it would break a stated promise.
+- A factor on `demand` in a scenario leaves `demand_sd` alone. Change both to keep the same relative variability.
 - A scenario's rows compound, and the figures that they leave must be allowed. One that overloads a line is reported
   as such. To raise all investment, change it in both `designs` and `members`.
+
+## Studies from the first release
+
+Columns marked † were ignored by the first release, and now count. `location` splits a product into one stock for each
+place, and a member's `extra_unit_cost` and `delay_days` are charged. Rename such a column to have it ignored again. If
+`model` is blank, one that cannot be read is left out with a warning. One that a budget measures stays a measure only.
+The queue model ignores lead times, reviews, order quantities, `demand_sd` and correlation, and warns of them.
 """
 
 
@@ -39,13 +51,20 @@ def _section(table: Table) -> str:
     rows = [[first, "meaning", "unit", "takes", "if blank", "also called"], ["---"] * 6]
     for column in table.columns:
         rows.append(
-            [f"`{column.name}`", column.help, column.unit, column.allowed, column.when_blank, ", ".join(column.aliases)]
+            [
+                f"`{column.name}`{' †' * column.added}",
+                column.help,
+                column.unit,
+                column.allowed,
+                column.when_blank,
+                ", ".join(column.aliases),
+            ]
         )
     return f"## {table.name}\n\n{about}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
 if __name__ == "__main__":
     (ROOT / "docs" / "study-format.md").write_bytes(reference_page().encode())
-    (ROOT / "templates" / "study.xlsx").write_bytes(template_workbook(worked_study(), [INVENTED]))
-    for name, content in template_folder(worked_study(), [INVENTED]).items():
+    (ROOT / "templates" / "study.xlsx").write_bytes(template_workbook(starter("manufacturer", blank=False)))
+    for name, content in template_folder(starter("manufacturer", blank=False)).items():
         (ROOT / "templates" / "study" / name).write_bytes(content)

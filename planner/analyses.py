@@ -44,7 +44,7 @@ def independent_tasks(recommendation: Recommendation) -> Iterator[Task]:
     yield Task(Step(Analysis.SENSITIVITY), ("sensitivity",), tornado)
     for name in scenario_names(study):
         yield Task(Step(Analysis.SCENARIO, name), ("solved_scenarios",), solve_scenario, (name,))
-    yield Task(Step(Analysis.SIMULATION), ("simulation",), simulation_check)
+    yield Task(Step(Analysis.SIMULATION), ("simulation", "fill_rate_checks"), simulation_check)
     yield Task(Step(Analysis.RUNNERS_UP), ("runners_up",), runners_up)
     for number, budget in enumerate(study.budgets):
         yield Task(Step(Analysis.FRONTIER, budget.budget), ("frontier", "budget_outlook"), frontier, (number,))

@@ -1,12 +1,11 @@
 """Where a new study goes, and the writing of it."""
 
-from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from planner_io.columns import Row
 from planner_io.faults import refusal
 from planner_io.files import refuse_existing, write_files
 from planner_io.reading.sources import WORKBOOKS
+from planner_io.starter import Starter
 from planner_io.writing.template import template_folder, template_workbook
 
 
@@ -22,12 +21,11 @@ def template_path(path: Path, as_csv: bool) -> Path:
     return path / "study.xlsx" if path.is_dir() else path.with_name(path.name + ".xlsx")
 
 
-def write_template(path: Path, tables: Mapping[str, Sequence[Row]], notes: Sequence[str]) -> None:
+def write_template(path: Path, starter: Starter) -> None:
     """Write a new study at a `template_path`. Nothing is ever overwritten."""
-
     if path.suffix.lower() == ".xlsx":
-        contents = {path: template_workbook(tables, notes)}
+        contents = {path: template_workbook(starter)}
     else:
-        contents = {path / name: content for name, content in template_folder(tables, notes).items()}
+        contents = {path / name: content for name, content in template_folder(starter).items()}
     refuse_existing(contents)
     write_files(contents)

@@ -1,18 +1,18 @@
 """How to run a single stock: by formula, by dynamic programming or by simulation."""
 
-import json
-from dataclasses import asdict, dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from planner.arguments import checked
+from planner.one_lead_time_stock import checked_study, lead_time_plan
 from planner.stock_arguments import Numbers, checked_levels, checked_stock
+from planner.stock_plan import StockPlan, describe
 from planner.story.too_large import too_large
 from planner_io.columns import Column
 from planner_io.faults import Log, refusal
 from planner_models.stock.interface import Operation
-from planner_models.stock.policy import RationingPolicy
 from planner_models.stock.queue.dynamic_programming.iteration import TooLargeError
 from planner_models.stock.queue.dynamic_programming.rationing import optimal_control
 from planner_models.stock.queue.simulation.estimates import as_operated, simulate
@@ -29,58 +29,10 @@ OPTIONS = {
 MOST_ORDERS = 30_000_000  # unless more are asked for
 
 
-@dataclass(frozen=True)
-class ClassService:
-    level: int
-    backorders: float
-    fill_rate: float
-    wait: float
-
-
-@dataclass(frozen=True)
-class FirstComeFirstServed:
-    base_stock: int
-    cost: float
-
-
-@dataclass(frozen=True)
-class StockPlan:
-    """`levels` runs from the dearest class to the base stock. `classes` is in the order given.
-
-    `cost` is always the long-run cost per period. `error_bound` is that of `discounted_cost` where there is one.
-    """
-
-    levels: list[int]
-    cost: float
-    on_hand: float
-    classes: list[ClassService]
-    fcfs: FirstComeFirstServed
-    costing: str
-    # From dynamic programming.
-    discounted_cost: float | None = None
-    error_bound: float | None = None
-    is_multilevel: bool | None = None
-    states: int | None = None
-    # From simulation.
-    half_width: float | None = None
-    formula_cost: float | None = None
-    orders: int | None = None
-    long_enough: bool | None = None
-
-    @property
-    def policy(self) -> RationingPolicy:
-        """The levels as decisions to take. Its classes are numbered from 1, dearest first."""
-        return RationingPolicy(self.levels)
-
-    def to_json(self) -> str:
-        """The text that `planner allocate --json` prints."""
-        return json.dumps({key: value for key, value in asdict(self).items() if value is not None}, allow_nan=False)
-
-
 def allocate(
-    capacity: float | str,
-    holding: float | str,
-    demand: Numbers,
+    capacity: float | str | None = None,
+    holding: float | str | None = None,
+    demand: Numbers | None = None,
     backorder: Numbers | None = None,
     *,
     targets: Numbers | None = None,
@@ -91,6 +43,10 @@ def allocate(
     discount_rate: float | str | None = None,
     seed: int | str | None = None,
     orders: int | str | None = None,
+    lead_time: float | str | None = None,
+    demand_sd: Numbers | None = None,
+    review: int | str | None = None,
+    order_quantity: float | str | None = None,
 ) -> StockPlan:
     """The best rationing levels for one stock, or the cost of the given `levels`.
 
@@ -98,11 +54,29 @@ def allocate(
     All rates are per period, whichever period you choose. `method` is "formula", "dp" (which may take a
     continuous `discount_rate`) or "simulation" (which may take a `seed` and a number of `orders`).
 
+    With a `lead_time` or a `review` in days, a `demand_sd` or an `order_quantity`, the lead-time model is used. Rates
+    are then per day, and `capacity` may be left out.
+
     >>> plan = allocate(capacity=1, holding=0.5, demand=[0.4, 0.4], backorder=[10, 1])
     >>> plan.levels, round(plan.cost, 4), round(plan.fcfs.cost, 4)
     ([0, 2, 7], 3.5054, 5.5616)
     """
     method, options = _checked_method(method, {"--discount-rate": discount_rate, "--seed": seed, "--orders": orders})
+    if holding is None or demand is None:
+        raise refusal("--holding" if holding is None else "--demand", "this is missing. Give a value.")
+    if capacity is None or any(given is not None for given in (lead_time, demand_sd, review, order_quantity)):
+        flags = {
+            "--capacity": capacity,
+            "--cv": cv,
+            "--other-demand": other_demand,
+            "--lead-time": lead_time,
+            "--review": review,
+        }
+        study = checked_study(flags, holding, demand, demand_sd, order_quantity, backorder, targets)
+        if method == "dp" or orders is not None:
+            flag = "--method" if method == "dp" else "--orders"
+            raise refusal(flag, "this belongs to the queue model, which has no lead time. Leave it out.")
+        return lead_time_plan(study, levels, method == "simulation", options.get("--seed", 0))
     stock, order = checked_stock(capacity, holding, demand, backorder, other_demand, cv, targets)
     if method == "dp":
         if targets is not None or stock.run_time_cv[0] != 1:
@@ -135,18 +109,7 @@ def _at_levels(stock: QueueStocks, ladder: Floats) -> Operation:
 
 
 def _describe(stock: QueueStocks, order: Ints, ml: Operation) -> StockPlan:
-    fcfs = operate(stock, "FCFS")
-    return StockPlan(
-        levels=[int(level) for level in (*ml.level, *ml.base_stock)],
-        cost=float(ml.cost[0]),
-        on_hand=float(ml.on_hand[0]),
-        classes=[
-            ClassService(int(ml.level[n]), float(ml.backorders[n]), float(ml.fill_rate[n]), float(ml.wait[n]))
-            for n in np.argsort(order)
-        ],
-        fcfs=FirstComeFirstServed(int(fcfs.base_stock[0]), float(fcfs.cost[0])),
-        costing="exact" if ml.exact[0] else "approximate",
-    )
+    return describe(order, ml, operate(stock, "FCFS"), int)
 
 
 def _by_programming(stock: QueueStocks, order: Ints, discount_rate: float) -> StockPlan:

@@ -19,7 +19,7 @@ from planner_io.reading.names import name_key
 from planner_io.reading.orders.columns import find_columns
 from planner_io.reading.orders.rows import LeftOut, read_orders
 from planner_io.reading.sources import open_file
-from planner_io.starter import settings_rows
+from planner_io.starter import Starter, settings_rows
 from planner_io.wording import counted, listed
 from planner_models.study.orders import FittedDemand, fit_demand, misfits
 from planner_models.study.tables import Settings
@@ -131,4 +131,4 @@ def _write_study(found: DemandFit, path: Path) -> None:
     lines: list[Row] = [{"line": LINE, "lot_size": float(f"{found.lot_size:.7g}")}]
     to_do = "Still to fill in: the line's capacity, each product's holding and backorder costs, designs and members."
     tables = {"settings": settings_rows(period=found.period), "lines": lines, "products": products}
-    write_template(path, tables, [to_do, *found.describe(), *found.warnings])
+    write_template(path, Starter(tables, [to_do, *found.describe(), *found.warnings]))

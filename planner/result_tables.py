@@ -11,6 +11,7 @@ from planner_models.appraisal.baseline import BaselineRow
 from planner_models.appraisal.cash import BreakEven, CashYear
 from planner_models.appraisal.frontier import BudgetOutlook, FrontierPoint
 from planner_models.appraisal.policy import PolicyRow
+from planner_models.appraisal.pool_results import PoolRow
 from planner_models.appraisal.ranking import RankedDesign
 from planner_models.appraisal.runners_up import RunnerUp
 from planner_models.appraisal.scenarios import RegretPlan, ScenarioRow
@@ -20,7 +21,7 @@ from planner_models.appraisal.simulation_check import SimulationRow
 from planner_models.appraisal.summary import BudgetUse, PlanRow, Summary
 from planner_models.stock.interface import Assumption
 
-QUICK_TABLES = ("ranking", "plan", "policy", "budget_use", "baseline")
+QUICK_TABLES = ("ranking", "plan", "policy", "budget_use", "baseline", "pool_results")
 
 
 class Analysis(Enum):
@@ -61,6 +62,7 @@ class ResultTables:
     policy: tuple[PolicyRow, ...]
     budget_use: tuple[BudgetUse, ...]
     baseline: tuple[BaselineRow, ...]
+    pool_results: tuple[PoolRow, ...]
     cash_flow: tuple[CashYear, ...] = ()
     allocation_price: tuple[AllocationCase, ...] = ()
     verdict_flips: tuple[VerdictFlip, ...] = ()

@@ -15,7 +15,9 @@ from planner.study import Study
 from planner_io.faults import Log, refusal
 from planner_models.appraisal.baseline import baseline
 from planner_models.appraisal.policy import policy
+from planner_models.appraisal.pool_results import pool_results
 from planner_models.appraisal.ranking import ranking
+from planner_models.appraisal.simulation_check import with_checks
 from planner_models.appraisal.summary import budget_use, plan_rows, summary
 from planner_models.deadline import Deadline
 from planner_models.pools.costing import NotFiniteError
@@ -71,7 +73,8 @@ def solve(
         if not quick:
             with processes(1 if executor else workers) as own_executor:
                 further, cut_short = appraise(recommendation, deadline, executor or own_executor, progress)
-            tables = replace(tables, **further)  # type: ignore[arg-type]
+            policy_rows = with_checks(tables.policy, further.pop("fill_rate_checks", ()))
+            tables = replace(tables, policy=policy_rows, **further)  # type: ignore[arg-type]
     except NotFiniteError as error:
         raise refusal(error.design, TOO_EXTREME) from error
     assumptions = recommendation.costed.network.model.assumptions
@@ -91,11 +94,13 @@ def _recommend(study: StudyData, deadline: Deadline, progress: Callable[[str], N
 
 def _quick_tables(recommendation: Recommendation, deadline: Deadline) -> ResultTables:
     today = baseline(recommendation.costed.network)
+    pool_rows = pool_results(recommendation)
     return ResultTables(
         summary=summary(recommendation, today),
-        ranking=ranking(recommendation, deadline),
+        ranking=ranking(recommendation, pool_rows, deadline),
         plan=plan_rows(recommendation),
         policy=policy(recommendation),
         budget_use=budget_use(recommendation),
         baseline=today,
+        pool_results=tuple(pool_rows.values()),
     )

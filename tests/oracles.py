@@ -10,6 +10,8 @@ from scipy import linalg, signal, stats
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import spsolve
 
+PERIODS = {"year": 1, "month": 12, "week": 52, "day": 365}
+
 
 def paper_cost(demand, backorder, holding, capacity, levels):
     """The cost of any levels, by the recursion exactly as the paper prints it."""
@@ -122,12 +124,37 @@ def queue_cost(tables, rows, rule, design=None):
     return line.get("lot_size", 1) * theorem_2(demand, backorder, holding, capacity)
 
 
+def lead_time_cost(tables, rows, rule, design=None):
+    """The same for outside suppliers with daily review, where all the rows have one backorder cost."""
+    days = 365 / PERIODS[setting(tables, "period", "year")]
+    design, lines = design or {}, {line["line"]: line for line in tables["lines"]}
+    demand = np.array([row["demand"] for row in rows]) / days
+    sd = np.array([row["demand_sd"] for row in rows]) / days**0.5
+    correlation = design.get("correlation", setting(tables, "correlation", 0))
+    variance = (1 - correlation) * sd @ sd + correlation * sd.sum() ** 2
+    covariance = (1 - correlation) * sd**2 + correlation * sd * sd.sum()
+    lump = (covariance**2 / demand).sum() / variance
+    mean_lead_time = np.average([lines[row["line"]]["lead_time_days"] for row in rows], weights=demand)
+    time = 1 + design.get("lead_time_days", mean_lead_time)
+    holding = np.average([row["holding_cost"] for row in rows], weights=demand)
+    (backorder,) = {row["backorder_cost"] for row in rows}
+    shape, scale = variance * time / lump**2, lump  # the rest of the mean is a constant, which costs nothing
+    level = stats.gamma.isf(holding / (holding + backorder), shape, scale=scale)
+    loss = shape * scale * stats.gamma.sf(level, shape + 1, scale=scale) - level * holding / (holding + backorder)
+    return holding * (level - shape * scale) + (holding + backorder) * loss
+
+
 @dataclass(frozen=True)
 class Pool:
-    """One subset of one design. Costs are per year, and `use` has an entry for each budget."""
+    """One way to fund a design. Costs are per year, and `use` has an entry for each budget.
+
+    `stocks` has the name and the members of each of its pools, and `products` all of those members.
+    """
 
     design: str
+    stocks: frozenset
     products: frozenset
+    skus: frozenset
     rule: str
     investment: float
     dedicated: float
@@ -143,49 +170,93 @@ class Pool:
         return self.annuity * self.saving(rule) - self.investment
 
 
+def name_of(row):
+    return f"{row['product']} at {row['location']}" if row.get("location") else row["product"]
+
+
+def rows_of(tables, members):
+    return [
+        row
+        for member in members
+        for row in tables["products"]
+        if row["product"] == member["product"] and member.get("location") in (None, row.get("location"))
+    ]
+
+
+def groupings(tables, design):
+    """Each way in which a design could pool some members, as {the pool's name: its members}."""
+    members = [member for member in tables.get("members") or () if member["design"] == design["design"]]
+    products = dict.fromkeys(row["product"] for row in tables["products"])
+    members = members or [{"product": product, "optional": "yes"} for product in products]
+    options = [(False, True) if member.get("optional") == "yes" else (True,) for member in members]
+    for flags in itertools.product(*options):
+        pools = {}
+        for member in itertools.compress(members, flags):
+            key = rows_of(tables, [member])[0].get(design.get("pool_by"))
+            pools.setdefault(f"{key} at {design['design']}" if key else design["design"], []).append(member)
+        if pools and all(len(rows_of(tables, own)) >= 2 for own in pools.values()):
+            yield pools
+
+
 def every_pool(tables):
-    """Each subset of each design, costed with no help from the product."""
-    periods = {"year": 1, "month": 12, "week": 52, "day": 365}[setting(tables, "period", "year")]
+    """Each way to fund each design, costed with no help from the product."""
+    periods = PERIODS[setting(tables, "period", "year")]
     years = range(1, setting(tables, "horizon_years", 5) + 1)
     annuity = sum((1 + setting(tables, "discount_rate", 0.1)) ** -year for year in years)
     measures = [budget.get("measure") or "investment" for budget in tables.get("budgets") or ()]
-    rows_of = {}
+    stock_cost = lead_time_cost if setting(tables, "model", "queue") == "lead time" else queue_cost
+    today = {}
     for row in tables["products"]:
-        rows_of.setdefault(row["product"], []).append(row)
-    separate = {product: queue_cost(tables, rows, "FCFS") for product, rows in rows_of.items()}
+        today.setdefault(name_of(row), []).append(row)
+    separate = {sku: stock_cost(tables, rows, "FCFS") for sku, rows in today.items()}
     for design in tables["designs"]:
-        members = [member for member in tables["members"] if member["design"] == design["design"]]
-        options = [(False, True) if member.get("optional") == "yes" else (True,) for member in members]
-        for flags in itertools.product(*options):
-            taken = list(itertools.compress(members, flags))
-            rows = [row for member in taken for row in rows_of[member["product"]]]
-            if len(rows) < 2:
-                continue
-            delay = design.get("delay_days", 0) * periods / 365
-            per_order = sum(
-                r["demand"] * (design.get("extra_unit_cost", 0) + delay * r["backorder_cost"]) for r in rows
-            )
+        known = {}
+
+        def pooled(members, rule, design=design, known=known):
+            key = (*map(name_of, members), rule)
+            if key not in known:
+                known[key] = stock_cost(tables, rows_of(tables, members), rule, design)
+            return known[key]
+
+        for pools in groupings(tables, design):
+            taken = [member for members in pools.values() for member in members]
+            skus = frozenset(map(name_of, rows_of(tables, taken)))
             yield Pool(
                 design=design["design"],
-                products=frozenset(member["product"] for member in taken),
+                stocks=frozenset((name, frozenset(map(name_of, members))) for name, members in pools.items()),
+                products=frozenset(map(name_of, taken)),
+                skus=skus,
                 rule=design.get("allocation") or setting(tables, "allocation", "ML"),
                 investment=sum(row.get("investment", 0) for row in (design, *taken)),
-                dedicated=periods * sum(separate[member["product"]] for member in taken),
-                pooled={rule: periods * queue_cost(tables, rows, rule, design) for rule in ("ML", "FCFS")},
-                running=periods * (design.get("running_cost", 0) + per_order),
+                dedicated=periods * sum(separate[sku] for sku in sorted(skus)),
+                pooled={rule: periods * sum(pooled(own, rule) for own in pools.values()) for rule in ("ML", "FCFS")},
+                running=periods * running_cost(tables, design, taken, periods),
                 annuity=annuity,
                 use=tuple(sum(row.get(measure, 0) for row in (design, *taken)) for measure in measures),
             )
 
 
+def running_cost(tables, design, members, periods):
+    cost = design.get("running_cost", 0)
+    for member in members:
+        freight = design.get("extra_unit_cost", 0) + member.get("extra_unit_cost", 0)
+        for row in rows_of(tables, [member]):
+            late = max(design.get("delay_days", 0) + member.get("delay_days", 0) - row.get("promised_days", 0), 0)
+            cost += row["demand"] * (freight + row["backorder_cost"] * late * periods / 365)
+    return cost
+
+
 def every_plan(tables, rule=None):
-    """Each allowed plan, ignoring budgets, as {frozenset of (design, products): [NPV, use of each budget]}."""
-    plans = {frozenset(): np.zeros(1 + len(tables.get("budgets") or ()))}
+    """Each allowed plan, ignoring budgets, as {frozenset of (pool, members): [NPV, use of each budget]}."""
+    plans = [(frozenset(), frozenset(), frozenset(), np.zeros(1 + len(tables.get("budgets") or ())))]
     for pool in every_pool(tables):
-        for plan, totals in list(plans.items()):
-            if all(pool.design != other and not pool.products & taken for other, taken in plan):
-                plans[plan | {(pool.design, pool.products)}] = totals + np.array([pool.npv(rule), *pool.use])
-    return {plan: totals for plan, totals in plans.items() if keeps_rules(dict(plan), tables.get("rules") or ())}
+        figures = np.array([pool.npv(rule), *pool.use])
+        plans += [
+            (stocks | pool.stocks, designs | {pool.design}, skus | pool.skus, totals + figures)
+            for stocks, designs, skus, totals in plans
+            if pool.design not in designs and not pool.skus & skus
+        ]
+    return {stocks: totals for stocks, designs, _, totals in plans if keeps_rules(designs, tables.get("rules") or ())}
 
 
 def keeps_rules(funded, rules):

@@ -101,7 +101,11 @@ def decided(tables, **options):
 def plan_of(recommendation):
     """The plan as the oracles write one."""
     costed = recommendation.costed
-    return frozenset((costed.design_name(p), frozenset(costed.product_names(p))) for p in recommendation.chosen)
+    members = costed.network.members
+    return frozenset(
+        (costed.stock_name(pool), frozenset(members[n].name for n in costed.members_of([pool])))
+        for pool in recommendation.chosen
+    )
 
 
 def story(results):
@@ -179,3 +183,41 @@ def pdf_text(path):
     """In the order in which it was set, with single spaces."""
     run = subprocess.run([program("pdftotext"), "-raw", path, "-"], check=True, capture_output=True)
     return " ".join(run.stdout.decode().split())
+
+
+def warehouses(seed, products=3, model="lead time"):
+    """Three sites, a warehouse for whole products, a hub with optional sites, and a design for one product."""
+    random = np.random.default_rng(seed)
+    lines = rows("line lead_time_days", ("Near", 7), ("Far", 35)) if model == "lead time" else [{"line": "Near"}]
+    tables = {"settings": {"period": "week", "model": model}, "lines": lines, "products": []}
+    for n in range(products):
+        for site in "NSW":
+            demand = round(random.uniform(5, 60), 1)
+            row = {"product": f"P{n}", "location": site, "family": f"F{n // 2}", "line": random.choice(lines)["line"]}
+            row |= {"demand": demand, "holding_cost": round(random.uniform(0.5, 1.5), 2), "promised_days": n % 2}
+            if model == "lead time":
+                row |= {"demand_sd": round(demand * random.uniform(0.2, 1.5), 1), "backorder_cost": 12}
+            else:
+                row |= {"backorder_cost": round(10 ** random.uniform(0.5, 1.7), 1)}
+            tables["products"].append(row)
+    if model == "lead time":
+        tables["settings"]["correlation"] = [0, 0.3][seed % 2]
+    else:
+        lines[0] |= {"capacity": round(sum(row["demand"] for row in tables["products"]) / 0.9), "lot_size": 25}
+    tables["designs"] = [
+        {"design": "Central", "pool_by": "product", "extra_unit_cost": round(random.uniform(0, 1), 2)},
+        {"design": "Hub", "pool_by": ["product", "family"][seed % 2], "running_cost": int(random.integers(-5, 20))},
+        {"design": "Single", "pool_by": "all", "delay_days": 0.2},
+    ]
+    for design in tables["designs"]:
+        design["investment"] = int(random.integers(0, 14_000))
+    tables["members"] = [{"design": "Single", "product": "P0"}] + [
+        {"design": "Hub", "product": f"P{n}", "location": site, "investment": int(random.integers(0, 3000))}
+        | {"optional": "no" if (seed % 5, n, site) == (0, 1, "N") else "yes", "delay_days": [0, 0.5][site == "W"]}
+        | {"extra_unit_cost": round(random.uniform(0, 0.4), 2)}
+        for n in range(2)
+        for site in "NSW"
+    ]
+    rule = [[], [("must", "Hub", None)], [("requires", "Central", "Hub")], [("excludes", "Hub", "Single")]][seed % 4]
+    limit = int(random.integers(5000, 25_000)) + 18_000 * (seed % 4 == 1)
+    return tables | {"rules": rows("rule design other", *rule), "budgets": rows("budget limit", ("Capex", limit))}

@@ -16,7 +16,8 @@ class Column:
     """A column of a table, or one setting.
 
     `unit` may hold the word "period", which marks a rate. `blank` says in words what an empty cell means
-    where `default` cannot. `refers` is the table whose names this column uses.
+    where `default` cannot. `refers` is the table whose names this column uses. A column that was `added` after
+    the first release is written only where it is used, and may be left unread in a study that does not name a model.
     """
 
     name: str
@@ -34,6 +35,7 @@ class Column:
     above_least: bool = False
     below_most: bool = False
     why: str = ""
+    added: bool = False
 
     @property
     def is_numeric(self) -> bool:

@@ -41,6 +41,7 @@ class Log:
 
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    faulty_columns: set[tuple[str, str]] = field(default_factory=set)  # each with its table
 
     def fault(self, place: str, message: str) -> None:
         self.faults.append(Fault(place, message))
@@ -48,6 +49,9 @@ class Log:
     def warn(self, place: str, message: str) -> None:
         self.warnings.append(f"{place}: {message}")
 
+    def error(self) -> InputError:
+        return InputError(list(dict.fromkeys(self.faults)), self.warnings)
+
     def raise_faults(self) -> None:
         if self.faults:
-            raise InputError(list(dict.fromkeys(self.faults)), self.warnings)
+            raise self.error()

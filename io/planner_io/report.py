@@ -37,7 +37,10 @@ class Calculation:
 
 @dataclass(frozen=True)
 class Table:
-    """`note` says how to read the table. The workbook's `sheet` has the rows that are `left_out`."""
+    """`note` says how to read the table. The workbook's `sheet` has the rows that are `left_out`.
+
+    A table that only repeats another in this study `is_redundant`, and is not shown to readers.
+    """
 
     caption: str
     fields: tuple[Field, ...]
@@ -46,6 +49,7 @@ class Table:
     sheet: str = ""
     left_out: int = 0
     calculation: Calculation | None = None
+    is_redundant: bool = False
 
     def top(self, most: int) -> "Table":
         return replace(self, rows=self.rows[:most], left_out=self.left_out + len(self.rows[most:]))

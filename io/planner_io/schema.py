@@ -12,6 +12,11 @@ LINE_ALIASES = ("line name", "production line", "resource", "work centre", "work
 DESIGN_ALIASES = ("design name", "pool", "project", "candidate")
 INVESTMENT_ALIASES = ("capex", "investment cost", "one-off cost")
 HOLDING_ALIASES = ("holding", "carrying cost", "inventory cost")
+LOCATION_ALIASES = ("site", "warehouse", "stock location")
+LEAD_TIME_ALIASES = ("lead time", "supplier lead time", "replenishment lead time")
+REVIEW_ALIASES = ("review", "review period", "review cycle", "order interval")
+QUANTITY_ALIASES = ("order multiple", "reorder quantity", "order qty")
+MOST_DAYS = 3650
 FREE_STOCK = "If stock were free to hold, no amount of it would be enough."
 
 SETTING_VALUES = Table(
@@ -54,6 +59,17 @@ SETTING_VALUES = Table(
             "logo", "picture", "A PNG or JPEG file to put on the reports, by its path from the study's folder.",
             default="", aliases=("logo file",),
         ),
+        Column(
+            "model", "choice",
+            "How stocks are costed: queue is one busy line with no lead time; lead time suits suppliers, warehouses "
+            "and demand that varies as it will.",
+            blank="queue, unless a line has no capacity or a design spans lines", choices=("queue", "lead time"),
+            aliases=("stock model",), added=True,
+        ),
+        Column(
+            "correlation", "number", "How far the demands of any two of today's stocks move together.",
+            default=0.0, most=1, aliases=("demand correlation",), added=True,
+        ),
     ),
 )  # fmt: skip
 
@@ -77,7 +93,8 @@ LINES = Table(
         Column("line", "name", "The name of the line.", required=True, aliases=(*LINE_ALIASES, "name")),
         Column(
             "capacity", "number", "What the line makes when it never stands idle, after changeovers and stops.",
-            "units per period", required=True, above_least=True, aliases=("production rate", "throughput"),
+            "units per period", blank="an outside supplier, which needs a lead time", above_least=True,
+            aliases=("production rate", "throughput"),
         ),
         Column(
             "lot_size", "number", "The usual size of an order and of a production run. Costs scale with it.",
@@ -92,6 +109,18 @@ LINES = Table(
             "How much the time to make a lot varies: its standard deviation over its mean. 0 is clockwork.",
             default=1.0, most=3, aliases=("cv", "coefficient of variation", "run time variability"),
         ),
+        Column(
+            "lead_time_days", "number", "From ordering to having it in stock, apart from any wait for capacity.",
+            "days", blank="0", most=MOST_DAYS, aliases=(*LEAD_TIME_ALIASES, "transit time"), added=True,
+        ),
+        Column(
+            "lead_time_sd_days", "number", "The standard deviation of that lead time.", "days",
+            default=0.0, most=MOST_DAYS, aliases=("lead time sd", "lead time standard deviation"), added=True,
+        ),
+        Column(
+            "review_days", "whole", "The time from one order to the next: 7 is once a week.", "days",
+            default=1, least=1, most=MOST_DAYS, aliases=REVIEW_ALIASES, added=True,
+        ),
     ),
     required=True,
     aliases=("production lines", "resources"),
@@ -99,7 +128,7 @@ LINES = Table(
 
 PRODUCTS = Table(
     "products",
-    "What is stocked today. A product may take several rows, one for each customer.",
+    "What is stocked today. A product may take several rows, one for each location and customer.",
     (
         Column("product", "name", "The name of the product.", required=True, aliases=(*PRODUCT_ALIASES, "name")),
         Column(
@@ -138,6 +167,31 @@ PRODUCTS = Table(
             "unit_value", "number", "What one unit in stock is worth, to show the cash that lower stock frees.",
             "money per unit", aliases=("unit cost", "standard cost", "stock value per unit"),
         ),
+        Column(
+            "location", "name", "Where it is stocked today. Each location of a product is a stock of its own.",
+            default="", aliases=LOCATION_ALIASES, added=True,
+        ),
+        Column(
+            "family", "name", "The group of products that it could share a stock with.",
+            default="", aliases=("product family", "product group"), added=True,
+        ),
+        Column(
+            "demand_sd", "number", "The standard deviation of one period's demand.", "units per period",
+            blank="orders arrive at random, in the line's lot size", added=True,
+            aliases=("sd", "standard deviation", "std dev", "demand standard deviation", "demand std dev"),
+        ),
+        Column(
+            "lead_time_days", "number", "This stock's own lead time.", "days",
+            blank="the line's", most=MOST_DAYS, aliases=LEAD_TIME_ALIASES, added=True,
+        ),
+        Column(
+            "order_quantity", "number", "The stock is reordered in whole multiples of this.", "units",
+            blank="any amount", aliases=QUANTITY_ALIASES, added=True,
+        ),
+        Column(
+            "promised_days", "number", "How long this customer expects to wait. Only a delay beyond it counts.", "days",
+            blank="no promise: all of a delay is charged", aliases=("promise", "promised delivery time"), added=True,
+        ),
     ),
     required=True,
     aliases=("skus", "items"),
@@ -173,6 +227,28 @@ DESIGNS = Table(
             "allocation", "choice", "How this pool is shared, if not as the study says.",
             blank="the study's", choices=("ML", "FCFS"), aliases=("allocation rule",),
         ),
+        Column(
+            "pool_by", "choice",
+            "all makes one pool. product makes one for each product, as a central warehouse does, and family one for "
+            "each family. The investment and running cost are paid once.",
+            default="all", choices=("all", "product", "family"), added=True,
+        ),
+        Column(
+            "lead_time_days", "number", "The lead time of its pools.", "days",
+            blank="the members' demand-weighted mean", most=MOST_DAYS, aliases=LEAD_TIME_ALIASES, added=True,
+        ),
+        Column(
+            "review_days", "whole", "The time from one of a pool's orders to the next.", "days",
+            blank="the members' shortest", least=1, most=MOST_DAYS, aliases=REVIEW_ALIASES, added=True,
+        ),
+        Column(
+            "order_quantity", "number", "Its pools are reordered in whole multiples of this. 0 is any amount.", "units",
+            blank="the members' largest", aliases=QUANTITY_ALIASES, added=True,
+        ),
+        Column(
+            "correlation", "number", "How far the demands of the stocks that it pools move together.",
+            blank="the study's", most=1, aliases=("demand correlation",), added=True,
+        ),
     ),
     required=True,
     aliases=("pools", "candidates", "projects"),
@@ -180,7 +256,7 @@ DESIGNS = Table(
 
 MEMBERS = Table(
     "members",
-    "Which products each design pools. A design's products are all on one line.",
+    "Which products each design pools. A design that pools by product or family may list none, to choose from all.",
     (
         Column("design", "name", "The design.", required=True, refers="designs", aliases=DESIGN_ALIASES),
         Column(
@@ -195,8 +271,19 @@ MEMBERS = Table(
             "investment", "number", "The cost of converting this product, on top of the design's own.", "money",
             default=0.0, aliases=(*INVESTMENT_ALIASES, "conversion cost"),
         ),
+        Column(
+            "location", "name", "The one location whose stock of this product is pooled.",
+            default="", blank="all of the product's", aliases=LOCATION_ALIASES, added=True,
+        ),
+        Column(
+            "extra_unit_cost", "number", "Freight or finishing for this member, on top of the design's.",
+            "money per unit", default=0.0, aliases=("extra cost per unit", "extra freight"), added=True,
+        ),
+        Column(
+            "delay_days", "number", "The delay to this member's orders, on top of the design's.", "days",
+            default=0.0, aliases=("delay",), added=True,
+        ),
     ),
-    required=True,
     aliases=("membership", "design members"),
 )  # fmt: skip
 
@@ -214,7 +301,7 @@ BUDGETS = Table(
             default="investment",
         ),
         Column(
-            "line", "name", "Count only the designs on this line.",
+            "line", "name", "Count only the members on this line, and the designs that have one.",
             blank="all lines", refers="lines", aliases=LINE_ALIASES,
         ),
     ),
@@ -243,7 +330,8 @@ SCENARIOS = Table(
         Column("scenario", "name", "The name of the scenario.", required=True, aliases=("scenario name", "name")),
         Column("table", "choice", "The table to change.", required=True, choices=(*ITEM_COLUMNS,), aliases=("sheet",)),
         Column(
-            "item", "name", "The line, product, design or budget to change. For members: a design or a product.",
+            "item", "name", "The line, design or budget to change. For products: a product, family or location. For "
+            "members: a design, product or location.",
             blank="all rows",
         ),
         Column("customer", "name", "For products: change only this customer's rows.", blank="all customers"),
@@ -261,8 +349,11 @@ SCENARIOS = Table(
 TABLES = (SETTINGS, LINES, PRODUCTS, DESIGNS, MEMBERS, BUDGETS, RULES, SCENARIOS)
 
 
-def products_for(objective: str) -> Table:
-    """The products table, with the column that the objective needs marked as required."""
-    needed = PRIORITY_COLUMN[objective]
-    columns = tuple(replace(c, required=True, blank="") if c.name == needed else c for c in PRODUCTS.columns)
-    return replace(PRODUCTS, columns=columns)
+# What the queue model has no use for.
+LEAD_TIME_ONLY = ("lead_time_days", "lead_time_sd_days", "review_days", "order_quantity", "demand_sd", "correlation")
+
+
+def requiring(table: Table, *names: str) -> Table:
+    """A table with some columns marked as required, as a study's objective or model may call for."""
+    columns = tuple(replace(c, required=True, blank="") if c.name in names else c for c in table.columns)
+    return replace(table, columns=columns)

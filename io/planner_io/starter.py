@@ -1,22 +1,81 @@
 """The tables that a new study starts from."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
 from planner_io import schema
 from planner_io.columns import Row, Value
 
+KINDS = ("manufacturer", "distributor")
 INVENTED = "The rows already filled in are an invented example that runs as it is. Type over them."
+CHOOSES_PRODUCTS = (
+    "A design that pools by product needs no members: the planner then chooses which products to move. List members "
+    "only to pool some of a product's locations, or to give one its own freight or delay."
+)
+DISTRIBUTOR_COLUMNS = {
+    "lines": "line lead_time_days lead_time_sd_days review_days",
+    "products": "product location customer line demand demand_sd holding_cost fill_rate_target unit_value",
+    "designs": "design pool_by investment running_cost extra_unit_cost delay_days",
+    "members": "design product location optional extra_unit_cost delay_days",
+    "budgets": "budget limit",
+}
+
+
+@dataclass(frozen=True)
+class Starter:
+    """A new study. `columns` has the headings of any table that is not to have the usual ones."""
+
+    tables: Mapping[str, Sequence[Row]]
+    notes: Sequence[str] = ()
+    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
 def settings_rows(**values: Value) -> list[Row]:
-    """Every setting, at its default unless given."""
-    return [{"setting": c.name, "value": values.get(c.name, c.default)} for c in schema.SETTING_VALUES.columns]
+    """The first release's settings, at their defaults unless given, then the model and any others given."""
+    values = {"model": "queue"} | values
+    shown = [column for column in schema.SETTING_VALUES.columns if not column.added or column.name in values]
+    return [{"setting": column.name, "value": values.get(column.name, column.default)} for column in shown]
 
 
-def worked_study() -> dict[str, list[Row]]:
-    """A small invented study in which one pool pays only with rationing."""
+def starter(kind: str, blank: bool) -> Starter:
+    if kind == "manufacturer":
+        return Starter({"settings": settings_rows()}) if blank else Starter(_pump_maker(), [INVENTED])
+    columns = {table: names.split() for table, names in DISTRIBUTOR_COLUMNS.items()}
+    settings: Row = {"period": "week", "objective": "service", "model": "lead time", "correlation": 0}
+    if blank:
+        return Starter({"settings": settings_rows(**settings)}, [CHOOSES_PRODUCTS], columns)
+    settings |= {"title": "A central warehouse (invented example)", "currency": "EUR", "correlation": 0.1}
+    return Starter({"settings": settings_rows(**settings), **_distributor()}, [CHOOSES_PRODUCTS, INVENTED], columns)
 
-    def rows(names: str, *values: tuple[Value, ...]) -> list[Row]:
-        return [dict(zip(names.split(), row, strict=True)) for row in values]
 
+def rows(names: str, *values: tuple[Value, ...]) -> list[Row]:
+    return [dict(zip(names.split(), row, strict=True)) for row in values]
+
+
+def _distributor() -> dict[str, list[Row]]:
+    """The pump and the motor are worth centralising. The hose sells too steadily, and costs too little to hold."""
+    return {
+        "lines": rows(DISTRIBUTOR_COLUMNS["lines"], ("Importer", 42, 4, 14), ("Local maker", 7, 0, 7)),
+        "products": rows(
+            DISTRIBUTOR_COLUMNS["products"],
+            ("Pump", "North", "Contracts", "Importer", 12, 10, 2.4, 0.99, 500),
+            ("Pump", "North", "Trade", "Importer", 25, 18, 2.4, 0.9, 500),
+            ("Pump", "South", "Trade", "Importer", 30, 24, 2.4, 0.9, 500),
+            ("Pump", "West", "Trade", "Importer", 14, 15, 2.4, 0.9, 500),
+            ("Motor", "North", "Trade", "Importer", 6, 8, 5.8, 0.95, 1200),
+            ("Motor", "South", "Trade", "Importer", 9, 10, 5.8, 0.95, 1200),
+            ("Motor", "West", "Trade", "Importer", 4, 6, 5.8, 0.95, 1200),
+            ("Hose", "North", "Trade", "Local maker", 900, 150, 0.05, 0.95, 10),
+            ("Hose", "South", "Trade", "Local maker", 1200, 190, 0.05, 0.95, 10),
+            ("Hose", "West", "Trade", "Local maker", 500, 110, 0.05, 0.95, 10),
+        ),
+        "designs": rows(DISTRIBUTOR_COLUMNS["designs"], ("Central warehouse", "product", 40_000, 100, 0.3, 1)),
+        "budgets": rows("budget limit", ("Capex", 60_000)),
+    }
+
+
+def _pump_maker() -> dict[str, list[Row]]:
+    """A small study in which rationing decides what pays."""
     return {
         "settings": settings_rows(title="Pump range (invented example)", currency="EUR", period="week"),
         "lines": rows("line capacity lot_size", ("Assembly", 500, 20)),

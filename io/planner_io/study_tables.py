@@ -1,6 +1,6 @@
 """A study as plain tables, ready to be written and read again."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from planner_io import schema
 from planner_io.columns import Row, Table, Value
@@ -8,26 +8,29 @@ from planner_models.study.tables import StudyData
 
 
 def study_tables(study: StudyData) -> dict[str, list[Row]]:
-    """Every table with every column. A design's or member's own measures follow the known columns."""
-    tables: dict[str, list[Row]] = {
-        "settings": [
-            {"setting": column.name, "value": getattr(study.settings, column.name)}
-            for column in schema.SETTING_VALUES.columns
-        ]
-    }
+    """Every table with the first release's columns, a design's or member's own measures, and later columns in use."""
+    settings = study.settings
+    shown = [c.name for c in schema.SETTING_VALUES.columns if not c.added or getattr(settings, c.name) != c.default]
+    tables: dict[str, list[Row]] = {"settings": [{"setting": name, "value": getattr(settings, name)} for name in shown]}
     for table in schema.TABLES:
-        if table is not schema.SETTINGS:
-            tables[table.name] = [
-                {column.name: getattr(row, column.name) for column in table.columns}
-                | dict(getattr(row, "measures", {}))
-                for row in getattr(study, table.name)
-            ]
+        if table is schema.SETTINGS:
+            continue
+        rows = getattr(study, table.name)
+        first = [column.name for column in table.columns if not column.added]
+        later = [c.name for c in table.columns if c.added and any(getattr(row, c.name) != c.default for row in rows)]
+        tables[table.name] = [
+            {name: getattr(row, name) for name in first}
+            | dict(getattr(row, "measures", {}))
+            | {name: getattr(row, name) for name in later}
+            for row in rows
+        ]
     return tables
 
 
-def headings(table: Table, rows: Sequence[Row]) -> list[str]:
-    """The schema's columns, then any others that the rows have."""
-    return list(dict.fromkeys([*(column.name for column in table.columns), *(rows[0] if rows else ())]))
+def headings(table: Table, rows: Sequence[Row], chosen: Mapping[str, Sequence[str]]) -> list[str]:
+    """The columns chosen for the table or else the first release's, then any others that the rows have."""
+    usual = chosen.get(table.name) or [column.name for column in table.columns if not column.added]
+    return list(dict.fromkeys([*usual, *(rows[0] if rows else ())]))
 
 
 def as_typed(value: Value) -> Value:

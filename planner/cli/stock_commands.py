@@ -1,6 +1,7 @@
 """The commands that work on one stock, typed on the command line."""
 
 import json
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,18 +10,18 @@ import typer
 from planner.cli.study_commands import AsJson
 
 if TYPE_CHECKING:
-    from planner.one_stock import StockPlan
+    from planner.stock_plan import StockPlan
 
-Capacity = Annotated[str, typer.Option(metavar="X", help="Units that the line can make per period.")]
+CAPACITY = typer.Option(metavar="X", help="Units that the line can make per period.")
 Holding = Annotated[str, typer.Option(metavar="X", help="Cost of holding one unit for a period.")]
 Demand = Annotated[str, typer.Option(metavar="X,Y", help="Units per period, for each class of customer.")]
 BACKORDER = typer.Option(metavar="X,Y", help="Cost of one unit waiting for a period, for each class.")
 
 
 def allocate(
-    capacity: Capacity,
     holding: Holding,
     demand: Demand,
+    capacity: Annotated[str | None, CAPACITY] = None,
     backorder: Annotated[str | None, BACKORDER] = None,
     targets: Annotated[
         str | None, typer.Option(metavar="X,Y", help="Fill-rate targets such as 0.98,0.85, instead of --backorder.")
@@ -28,7 +29,7 @@ def allocate(
     cv: Annotated[str, typer.Option(metavar="X", help="Variability of run times, from 0 (clockwork) to 3.")] = "1",
     levels: Annotated[
         str | None,
-        typer.Option(metavar="0,Y,Z", help="Cost these levels: dearest class first, then the base stock."),
+        typer.Option(metavar="0,Y,Z", help="Cost these levels: most urgent class first, then the base stock."),
     ] = None,
     other_demand: Annotated[str, typer.Option(metavar="X", help="Other units per period on the same line.")] = "0",
     method: Annotated[str, typer.Option(metavar="formula|dp|simulation", help="How to find the answer.")] = "formula",
@@ -39,6 +40,14 @@ def allocate(
     orders: Annotated[
         str | None, typer.Option(metavar="N", help="With simulation: the length of the run. Default: by load.")
     ] = None,
+    lead_time: Annotated[
+        str | None, typer.Option(metavar="DAYS", help="Use the lead-time model. All rates are then per day.")
+    ] = None,
+    demand_sd: Annotated[
+        str | None, typer.Option(metavar="X,Y", help="The standard deviation of each class's daily demand.")
+    ] = None,
+    review: Annotated[str | None, typer.Option(metavar="DAYS", help="The time between orders. Default: 1.")] = None,
+    order_quantity: Annotated[str | None, typer.Option(metavar="Q", help="Reorder in whole multiples of this.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Find the best rationing levels for one stock."""
@@ -57,6 +66,10 @@ def allocate(
         discount_rate=discount_rate,
         seed=seed,
         orders=orders,
+        lead_time=lead_time,
+        demand_sd=demand_sd,
+        review=review,
+        order_quantity=order_quantity,
     )
     if as_json:
         print(plan.to_json())
@@ -65,7 +78,7 @@ def allocate(
 
 
 def compare(
-    capacity: Capacity,
+    capacity: Annotated[str, CAPACITY],
     holding: Holding,
     demand: Demand,
     backorder: Annotated[str, BACKORDER],
@@ -109,8 +122,9 @@ def _describe(plan: "StockPlan") -> None:
     from planner_io.report import Field, Table
     from planner_io.wording import plain
 
+    period = "period" if plan.safety_stock is None else "day"
     terminal.say(
-        f"Refill to {plan.levels[-1]:,}. Rationed, the stock costs {plain(plan.cost)} a period, with "
+        f"Refill to {math.ceil(plan.levels[-1]):,}. Rationed, the stock costs {plain(plan.cost)} a {period}, with "
         f"{plain(plan.on_hand)} units on hand on average."
     )
     fields = (
@@ -118,14 +132,20 @@ def _describe(plan: "StockPlan") -> None:
         Field("Served while stock is above", "whole"),
         Field("Fill rate", "percent"),
         Field("Backorders", "number"),
-        Field("Wait (periods)", "number"),
+        Field(f"Wait ({period}s)", "number"),
     )
-    rows = [(n, c.level, c.fill_rate, c.backorders, c.wait) for n, c in enumerate(plan.classes, 1)]
+    rows = [(n, math.ceil(c.level), c.fill_rate, c.backorders, c.wait) for n, c in enumerate(plan.classes, 1)]
     terminal.show_table(Table("", fields, rows))
     terminal.say(
-        f"First come, first served, it would refill to {plan.fcfs.base_stock:,} and cost {plain(plan.fcfs.cost)}."
+        f"First come, first served, it would refill to {math.ceil(plan.fcfs.base_stock):,} and cost "
+        f"{plain(plan.fcfs.cost)}."
     )
-    if plan.costing == "approximate":
+    if plan.safety_stock is not None and plan.textbook_safety_stock is not None:
+        terminal.say(
+            f"Its safety stock is {plain(plan.safety_stock)} units, against {plain(plan.textbook_safety_stock)} by the "
+            "textbook's formula." + (" The figures are an approximation." if plan.costing == "approximate" else "")
+        )
+    elif plan.costing == "approximate":
         terminal.say("The rationed figures are an approximation, because the line is shared or its cv is not 1.")
     if plan.discounted_cost is not None:
         terminal.say(f"Starting from a full stock, the total discounted cost is {plain(plan.discounted_cost)}.")
@@ -140,4 +160,5 @@ def _describe(plan: "StockPlan") -> None:
             f"±{plain(plan.half_width)}. The formula gives {plain(plan.formula_cost)}."
         )
     if plan.long_enough is False:
-        terminal.say("The run is short for so busy a line, so that interval is too narrow. Raise --orders.")
+        remedy = " Raise --orders." if plan.safety_stock is None else ""
+        terminal.say(f"The run is short for so busy a line, so that interval is too narrow.{remedy}")

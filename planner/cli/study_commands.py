@@ -19,14 +19,21 @@ def init(
     path: Annotated[Path, typer.Argument(metavar="PATH", help="The new workbook, or with --csv the new folder.")],
     csv: Annotated[bool, typer.Option("--csv", help="Write a folder of CSV files.")] = False,
     blank: Annotated[bool, typer.Option("--blank", help="Leave out the worked example.")] = False,
+    kind: Annotated[
+        str,
+        typer.Option(metavar="manufacturer|distributor", help="A busy production line, or suppliers and warehouses."),
+    ] = "manufacturer",
 ) -> None:
     """Write a study template to fill in."""
     from planner.cli import terminal
     from planner.new_study import template_path, write_template
-    from planner_io.starter import INVENTED, settings_rows, worked_study
+    from planner_io.faults import refusal
+    from planner_io.starter import KINDS, starter
 
+    if kind.casefold() not in KINDS:
+        raise refusal("--kind", f'"{kind}" is not one of the choices. Enter {" or ".join(KINDS)}.')
     path = template_path(path, csv)
-    write_template(path, {"settings": settings_rows()} if blank else worked_study(), [] if blank else [INVENTED])
+    write_template(path, starter(kind.casefold(), blank))
     terminal.say_line(f'Wrote {path}. Fill it in, then run: planner run "{path}"')
 
 
@@ -45,7 +52,8 @@ def check(study: StudyPath) -> None:
         "design": len(data.designs),
         "budget": len(data.budgets),
     }
-    terminal.say_line(f"No faults. The study has {listed([counted(n, noun) for noun, n in sizes.items()])}.")
+    has = listed([counted(n, noun) for noun, n in sizes.items()])
+    terminal.say_line(f"No faults. The study has {has}, and uses the {data.settings.model} model.")
 
 
 def run(

@@ -30,7 +30,7 @@ def recommendation(narrator: Narrator) -> Section:
     ]
     lead += _need_for_rationing(narrator)
     if narrator.has_targets:
-        lead.append("Every fill-rate target is met. The saving comes from meeting them with less stock.")
+        lead.append(_targets(narrator))
     lead += outside_the_npv(narrator)
     lead.append(certainty(summary, narrator.results.caveats, narrator.study))
     return Section(
@@ -43,6 +43,16 @@ def recommendation(narrator: Narrator) -> Section:
             Figure("Net present value", money(summary.npv)),
             Figure("Payback", payback.capitalize()),
         ],
+    )
+
+
+def _targets(narrator: Narrator) -> str:
+    short = {row.stock for row in narrator.rows.policy if row.target_missed}
+    if not short:
+        return "Every stock's levels are set to meet its fill-rate targets."
+    return (
+        f"Every stock's levels are set to meet its fill-rate targets, but in simulation {counted(len(short), 'pool')} "
+        "fell short. The rules for the warehouse say which."
     )
 
 
@@ -94,8 +104,9 @@ def the_plan(narrator: Narrator) -> Section | None:
     chosen = narrator.rows.chosen
     if not chosen:
         return None
-    products = len(narrator.rows.plan)
-    heading = f"{counted(products, 'product')} {verb(products, 'goes', 'go')} into {counted(len(chosen), 'pool')}"
+    stocks, pools = len(narrator.rows.plan), sum(row.pools for row in chosen)
+    noun = "stock" if any(row.location for row in narrator.rows.plan) else "product"
+    heading = f"{counted(stocks, noun)} {verb(stocks, 'goes', 'go')} into {counted(pools, 'pool')}"
     lead = [
         f"Budget {row.budget}: the plan uses {narrator.budget_amount(row.used, row.budget)} of "
         f"{narrator.budget_amount(row.limit, row.budget)}."

@@ -66,11 +66,13 @@ def run_warnings(tables: ResultTables, caveats: Caveats, study: StudyData) -> It
         yield f"The search stopped early. The gap to the best possible plan is at most {gap}."
     for step in caveats.cut_short:
         yield f"The time limit cut short {step_title(step)}, which is missing or incomplete."
+    if short := list(dict.fromkeys(row.stock for row in tables.policy if row.target_missed)):
+        yield f"In simulation, a fill-rate target was missed in {listed(short, 3)}. The policy table has the figures."
     for row in tables.simulation:
         if row.verdict is Verdict.DIFFERS:
             gap = money(abs(row.formula_cost - row.simulated_cost), study.settings.currency)
             side = "above" if row.formula_cost > row.simulated_cost else "below"
             yield (
-                f"The formula's cost for {row.design} is {gap} a year {side} the simulated cost, against a saving of "
+                f"The formula's cost for {row.stock} is {gap} a year {side} the simulated cost, against a saving of "
                 f"{money(row.annual_saving, study.settings.currency)}. Treat that saving with care."
             )

@@ -40,7 +40,7 @@ def simulation(narrator: Narrator) -> Section | None:
     rows = narrator.rows.simulation
     if not rows:
         return None
-    designs = {verdict: [row.design for row in rows if row.verdict is verdict] for verdict in Verdict}
+    designs = {verdict: [row.stock for row in rows if row.verdict is verdict] for verdict in Verdict}
     agree, differ, unsure = designs[Verdict.AGREES], designs[Verdict.DIFFERS], designs[Verdict.INCONCLUSIVE]
     if differ:
         heading = f"Simulation differs from the formula for {counted(len(differ), 'pool')}"
@@ -49,7 +49,11 @@ def simulation(narrator: Narrator) -> Section | None:
     else:
         heading = f"Simulation supports the saving of {counted(len(agree), 'pool')}"
         heading += f", and is inconclusive for {len(unsure)}" if unsure else ""
-    which = "the plan's pool" if len(narrator.rows.chosen) == 1 else f"{counted(len(rows), 'pool')} of the plan"
+    which = (
+        "the plan's pool"
+        if sum(row.pools for row in narrator.rows.chosen) == 1
+        else f"{counted(len(rows), 'pool')} of the plan"
+    )
     lead = (
         f"As a check, {which} {verb(len(rows), 'was', 'were')} simulated under the rules in this report. The formula "
         f"agrees when its gap from the simulated cost, with the whole 95% interval, is within "
@@ -59,13 +63,14 @@ def simulation(narrator: Narrator) -> Section | None:
         lead += f" Treat the saving of {listed(differ)} with care."
     if unsure:
         lead += f" For {listed(unsure)}, the interval is too wide, or the run too short, to tell."
+    lead += _fill_rates(narrator)
     table = excerpt(
         narrator,
         "Cost a year, by formula and by simulation",
         rows,
         "simulation",
         "A negative gap means that the simulated cost is the higher, so the saving may be overstated.",
-        design="Pool",
+        stock="Pool",
         formula_cost="Formula",
         simulated_cost="Simulation",
         half_width="Interval (±)",
@@ -74,3 +79,12 @@ def simulation(narrator: Narrator) -> Section | None:
         verdict="Verdict",
     )
     return Section("Simulation check", heading, [lead], tables=[table], detail=True)
+
+
+def _fill_rates(narrator: Narrator) -> str:
+    checked = {row.stock for row in narrator.rows.policy if row.target_missed is not None}
+    short = {row.stock for row in narrator.rows.policy if row.target_missed}
+    if not checked:
+        return ""
+    outcome = f"{len(short):,} clearly missed a target" if short else "none clearly missed a target"
+    return f" Fill rates were checked for {counted(len(checked), 'pool')}, and {outcome}."

@@ -6,7 +6,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from planner.results import Results
-from planner.story import alternatives, answer, cash, checks, designs, method, operations, risks, saving, today
+from planner.story import (
+    alternatives,
+    answer,
+    cash,
+    checks,
+    designs,
+    method,
+    operations,
+    risks,
+    saving,
+    textbook,
+    today,
+    warehouses,
+)
 from planner.story.narrator import Narrator
 from planner.story.tables import full_table
 from planner_io.pictures import load_picture
@@ -17,6 +30,7 @@ from planner_io.study_tables import study_tables
 STORY: tuple[Callable[[Narrator], Section | list[Section] | None], ...] = (
     answer.recommendation,
     answer.the_plan,
+    warehouses.products_to_pool,
     saving.sources_of_saving,
     today.baseline,
     alternatives.price_of_ignoring_allocation,
@@ -30,6 +44,7 @@ STORY: tuple[Callable[[Narrator], Section | list[Section] | None], ...] = (
     risks.scenarios,
     operations.pool_rules,
     operations.service_changes,
+    textbook.safety_stock,
     checks.scheduling_alone,
     method.method,
     checks.simulation,
@@ -41,6 +56,8 @@ def compose(results: Results, folder: Path, templates: Mapping[str, bytes]) -> R
     narrator = Narrator(results)
     settings = narrator.study.settings
     data = {table[0]: full_table(narrator, *table) for table in results.rows.each(results.caveats.quick)}
+    if settings.model == "queue" and not narrator.has_many_pool_designs:
+        data["pool_results"] = replace(data["pool_results"], is_redundant=True)
     if "cash_flow" in data:
         data["cash_flow"] = replace(data["cash_flow"], calculation=cash.calculation(narrator))
     return Report(

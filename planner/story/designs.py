@@ -31,7 +31,7 @@ def ranked_designs(narrator: Narrator) -> Section:
         npv="NPV",
         reason="Verdict",
     )
-    lead = "Each design is valued on its own against separate stocks. A product can join only one pool."
+    lead = "Each design is valued on its own against separate stocks. A stock can join only one pool."
     return Section("Ranking", heading, [lead, *narrator.members_shown], tables=[table])
 
 
@@ -40,11 +40,11 @@ def three_costs(narrator: Narrator) -> Section:
     worse = [row.design for row in ranking if row.fcfs_cost > row.dedicated_cost * (1 + 1e-9)]
     fragile = [row.design for row in ranking if row.needs_rationing]
     if worse:
-        heading = f"Without rationing, {counted(len(worse), 'pool')} would cost more than separate stocks"
+        heading = f"Without rationing, {counted(len(worse), 'design')} would cost more than separate stocks"
     elif any(row.ml_cost < row.fcfs_cost * (1 - 1e-9) for row in ranking):
-        heading = "None of the pools shown costs more than separate stocks, and rationing saves more"
+        heading = "As shown, no design costs more than separate stocks, and rationing saves more"
     else:
-        heading = "None of the pools shown costs more than separate stocks, and rationing adds nothing to them"
+        heading = "As shown, no design costs more than separate stocks, and rationing adds nothing"
     lead = [
         "A pool shared first come, first served (FCFS) makes its most important customers queue with the rest. "
         "Multilevel rationing (ML) keeps the last units for them."

@@ -4,7 +4,7 @@ from collections import Counter
 
 from planner.story.narrator import Narrator, verb
 from planner_io.report import Section
-from planner_io.wording import counted, listed
+from planner_io.wording import counted, listed, plain
 from planner_models.appraisal.simulation_check import Verdict
 from planner_models.stock.interface import Assumption
 
@@ -22,13 +22,43 @@ ASSUMPTIONS = {
         "The time to make a lot varies as each line's coefficient of variation says. Where that is not 1, the "
         "rationing levels come from a search and are not proven optimal."
     ),
+    Assumption.DAILY_DEMAND: (
+        "Demand varies at random from day to day about a steady mean, and may be lumpy. An order that cannot be met "
+        "waits; none is lost."
+    ),
+    Assumption.SOME_DEMAND_IN_LOTS: "Without a standard deviation, orders come at random in the line's lot size.",
+    Assumption.PERIODIC_REVIEW: (
+        "At each review a stock reorders what it has sold, in whole order quantities if it has one, and gets it a lead "
+        "time later. Stock in transit and the placing of orders are not costed."
+    ),
+    Assumption.STATED_CORRELATION: "The demands of different stocks have a correlation of {correlation}.",
+    Assumption.LINES_DELAY_ORDERS: "A line makes its oldest orders first, and that wait adds to the lead time.",
+    Assumption.LEAD_TIMES_VARY: "Lead times vary, but no delivery overtakes another.",
 }
+SOURCES = {
+    "queue": (
+        "The study uses the queue model: the make-to-stock queue of de Véricourt, Karaesmen and Dallery, “Optimal "
+        "Stock Allocation for a Capacitated Supply System”, Management Science 48(11), 2002."
+    ),
+    "lead time": (
+        "The study uses the lead-time model: a base stock under periodic review, with gamma demand, or Poisson demand "
+        "where orders come one lot at a time."
+    ),
+}
+LEAD_TIME_ERROR = (
+    "Costs and fill rates are approximations wherever a stock has several kinds of customer, pools unlike demands or "
+    "has a lead time that varies. In tests against simulation, costs were within 3% on average."
+)
 VERDICTS = {Verdict.AGREES: "agrees", Verdict.DIFFERS: "differs", Verdict.INCONCLUSIVE: "is inconclusive"}
 
 
 def method(narrator: Narrator) -> Section:
     assumptions = narrator.results.caveats.assumptions
-    lead = [" ".join(ASSUMPTIONS[assumption] for assumption in assumptions)]
+    study = narrator.study
+    correlation = plain(study.settings.correlation)
+    if any(design.correlation is not None for design in study.designs):
+        correlation += ", unless their design gives its own"
+    lead = [" ".join(ASSUMPTIONS[assumption] for assumption in assumptions).format(correlation=correlation)]
     lead.append(
         "Savings are measured against separate stocks at their best levels. Investment is paid now and savings come "
         f"at each year's end for {narrator.horizon}, discounted at {narrator.rate}. Payback is not discounted. Tax and "
@@ -39,7 +69,9 @@ def method(narrator: Narrator) -> Section:
             "Each stock holds the least that meets its fill-rate targets. Only holding it is costed: waiting is not, "
             "and nor is a design's delay."
         )
-    if approximate := sum(row.ml_costing == "approximate" for row in narrator.rows.ranking):
+    if study.settings.model == "lead time":
+        lead += [LEAD_TIME_ERROR] if any(row.ml_costing == "approximate" for row in narrator.rows.ranking) else []
+    elif approximate := sum(row.ml_costing == "approximate" for row in narrator.rows.ranking):
         cause = "its line with other stocks"
         cause += " or has such run times" if Assumption.GAMMA_RUN_TIMES in assumptions else ""
         lead.append(
@@ -51,14 +83,12 @@ def method(narrator: Narrator) -> Section:
         outcomes = listed([f"{VERDICTS[verdict]} for {verdicts[verdict]}" for verdict in Verdict if verdicts[verdict]])
         lead.append(f"The cost of {counted(verdicts.total(), 'funded pool')} was checked by simulation. It {outcomes}.")
     notes = [
-        (
-            "The model is the make-to-stock queue of de Véricourt, Karaesmen and Dallery, “Optimal Stock Allocation for"
-            " a Capacitated Supply System”, Management Science 48(11), 2002. The plan is chosen by an integer programme"
-            " and then checked against every budget outside the solver."
-        ),
+        f"{SOURCES[study.settings.model]} The plan is chosen by an integer programme and then checked against every "
+        "budget outside the solver.",
         *(f"To note: {warning}" for warning in narrator.results.warnings[:MOST_WARNINGS]),
     ]
     if len(narrator.results.warnings) > MOST_WARNINGS:
         notes.append(f"The run gave {counted(len(narrator.results.warnings) - MOST_WARNINGS, 'further warning')}.")
-    heading = "The figures assume steady, random demand and customers who wait"
+    model = study.settings.model.replace(" ", "-")
+    heading = f"The {model} model assumes random demand with a steady mean, and customers who wait"
     return Section("Assumptions and method", heading, lead, notes=notes)

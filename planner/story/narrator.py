@@ -10,7 +10,7 @@ from planner.story.records import difference_text
 from planner_io import wording
 from planner_models.appraisal.policy import DEDICATED, PolicyRow
 from planner_models.portfolio.recommendation import Differences, Status
-from planner_models.study.tables import Budget, StudyData
+from planner_models.study.tables import Budget, StudyData, place_name
 
 
 @dataclass(frozen=True)
@@ -31,11 +31,17 @@ class Narrator:
         return analysis_caveats(self.results.caveats, step, statuses)
 
     @property
+    def has_many_pool_designs(self) -> bool:
+        return any(design.pool_by != "all" for design in self.study.designs)
+
+    @property
     def members_shown(self) -> list[str]:
         """Which subset the figures of a design stand for, if any design has a choice."""
-        if not any(member.optional for member in self.study.members):
+        if not self.has_many_pool_designs and not any(member.optional for member in self.study.members):
             return []
-        return ["A design with optional members is shown with those that the plan takes, or else with its best choice."]
+        return [
+            "A design with a choice of members is shown with those that the plan takes, or else with its best choice."
+        ]
 
     def money(self, value: float) -> str:
         return wording.money(value, self.study.settings.currency)
@@ -74,7 +80,8 @@ class Narrator:
 
 def who(row: PolicyRow) -> str:
     """A row of demand, as a warehouse would call it."""
-    return f"{row.product} ({row.customer})" if row.customer else row.product
+    stock = place_name(row.product, row.location or "")
+    return f"{stock} ({row.customer})" if row.customer else stock
 
 
 def verb(count: int, singular: str, plural: str) -> str:

@@ -1,5 +1,7 @@
 """How to run each pool, and what that does to each customer's service."""
 
+import math
+from collections.abc import Callable
 from itertools import groupby
 
 from planner.story.narrator import Narrator, verb, who
@@ -24,49 +26,58 @@ def pool_rules(narrator: Narrator) -> Section | None:
     else:
         heading = "No pool needs to hold stock back"
     fields = (Field("Pool"), Field("Refill to (units)", "number"), Field("Rule for the warehouse"))
-    table = Table(
-        "Rules for each pool", fields, [(rows[0].stock, _units(rows[0].base_stock), _rule(rows)) for rows in pools]
-    )
-    lead = (
-        "Reorder as you sell, so that stock plus open production orders, less waiting orders, stays at the refill"
-        " level."
-    )
+    units = math.ceil if narrator.study.settings.model == "lead time" else _nearest_units
+    pools.sort(key=lambda rows: not any(row.target_missed for row in rows))  # those that need care must be seen
+    entries = [(rows[0].stock, units(round(rows[0].base_stock, 6)), _rule(rows, units) + _miss(rows)) for rows in pools]
+    lead = "Reorder what you sell, so that stock plus open orders, less waiting orders, returns to the refill level."
     if any(rows[-1].priority_class > 1 for rows in pools):
         lead += (
-            " In a rationed pool, a finished unit goes to the most important waiting order once stock is back at "
+            " In a rationed pool, a unit that arrives goes to the most important waiting order once stock is back at "
             "that customer's level, and otherwise into stock."
         )
     notes = ["The workbook's Policy sheet lists every pool's customers in order of priority, with their levels."]
-    return Section("How to run each pool", heading, [lead], tables=[top_rows(table, "policy")], notes=notes)
+    table = top_rows(Table("Rules for each pool", fields, entries), "policy")
+    return Section("How to run each pool", heading, [lead], tables=[table], notes=notes)
 
 
-def _rule(rows: list[PolicyRow]) -> str:
-    if rows[0].allocation == "FCFS":
+def _rule(rows: list[PolicyRow], units: Callable[[float], float]) -> str:
+    most_urgent = [row for row in rows if row.priority_class == 1]
+    if len(most_urgent) == len(rows):
         return "Serve every order first come, first served."
-    levels = [(level, _callers(list(alike), rows)) for level, alike in groupby(rows, lambda row: row.rationing_level)]
-    if len(levels) == 1:
-        most_urgent = [row for row in rows if row.priority_class == 1]
-        if len(most_urgent) == len(rows):
-            return "Serve every order first come, first served: no customer here is more urgent than another."
+    by_level = groupby(rows, lambda row: units(round(row.rationing_level, 6)))
+    (_, last_served), *held_back = [(level, _callers(list(alike), rows)) for level, alike in by_level]
+    if not held_back:
         return f"Serve everyone while stock lasts. After a shortage, serve {listed(_callers(most_urgent, rows))} first."
     stops = [
-        f"Stop serving {listed(names, 4)} when stock is {plain(_units(level))} or less."
-        for level, names in levels[:0:-1]
+        f"Stop serving {listed(names, 4)} when stock is {plain(level)} or less." for level, names in reversed(held_back)
     ]
     if len(stops) > 4:
         stops = [*stops[:3], f"The workbook has {counted(len(stops) - 3, 'more level')}."]
-    last = listed(levels[0][1]) if len(levels[0][1]) <= 2 else "everyone else"
+    last = listed(last_served) if len(last_served) <= 2 else "everyone else"
     return " ".join([*stops, f"Serve {last} to the last unit."])
+
+
+def _miss(rows: list[PolicyRow]) -> str:
+    missed = [row for row in rows if row.target_missed]
+    if not missed:
+        return ""
+    worst = max(missed, key=lambda row: (row.fill_rate_target or 0) - (row.simulated_fill_rate or 0))
+    names = listed(_callers([row for row in rows if row.fill_rate_target == worst.fill_rate_target], rows), 3)
+    text = f" In simulation {names} got {percent(worst.simulated_fill_rate or 0, 1)}, short of the target of "
+    text += f"{percent(worst.fill_rate_target or 0, 1)}."
+    return text + (
+        f" Refill to {plain(math.ceil(worst.base_stock + worst.top_up))} to meet it." if worst.top_up else ""
+    )
 
 
 def _callers(alike: list[PolicyRow], pool: list[PolicyRow]) -> list[str]:
     """A customer whose products are all treated alike goes by name alone."""
-    classes = {row.priority_class for row in alike}
-    elsewhere = {row.customer for row in pool if row.priority_class not in classes}
+    own = set(map(id, alike))
+    elsewhere = {row.customer for row in pool if id(row) not in own}
     return list(dict.fromkeys(who(row) if row.customer in elsewhere else row.customer or who(row) for row in alike))
 
 
-def _units(level: float) -> float:
+def _nearest_units(level: float) -> float:
     """A fitted lot size is seldom whole, but a warehouse counts whole units."""
     return round(level) if level >= 10 else level
 
@@ -108,10 +119,10 @@ def service_changes(narrator: Narrator) -> Section | None:
     if narrator.has_targets:
         fields += (Field("Target", "percent"),)
         entries = [(*entry, row.fill_rate_target) for entry, row in zip(entries, rows, strict=True)]
-        lead += " Nobody falls below their target."
+        lead += " By the formulas, nobody falls below their target."
     note = "The wait is the mean over all orders"
     if delay := max(row.delay_days for row in rows):
-        lead += f" Finishing or transport adds up to {counted(delay, 'day')} to every order from a pool."
+        lead += f" Finishing or transport adds up to {counted(delay, 'day')} to orders from a pool."
         note += ", with that delay"
     if not narrator.rows.baseline:
         note += ". Today's stocks are taken to be at their best levels"

@@ -1,27 +1,42 @@
 """Words for why a design is funded or not, and for why no plan is allowed."""
 
+from collections.abc import Sequence
+
 from planner_io.wording import listed, money, plain
 from planner_models.appraisal.reasons import (
+    Barred,
     Blocked,
+    Cause,
     DoesNotPay,
     Forbidden,
     Funded,
     FundedAtALoss,
     FundedWithRationing,
     NeedsAnother,
+    Outdone,
     Outvalued,
     Reason,
     Subset,
 )
 from planner_models.portfolio.recommendation import ConflictError
 from planner_models.study.tables import Budget, Rule, StudyData
+from planner_models.units import Names
 
 MOST_NAMED = 4
 
 
 def reason_text(reason: Reason, study: StudyData) -> str:
     """A reason as it stands in a table, beside the design's name."""
-    currency = study.settings.currency
+    return _cause(reason.cause, study.settings.currency) + _barred(reason.barred)
+
+
+def _barred(members: Names) -> str:
+    if not members:
+        return ""
+    return f" {listed(members)} cannot join, because the delay would break a promise to a customer."
+
+
+def _cause(reason: Cause, currency: str) -> str:
     match reason:
         case Funded():
             return "Funded."
@@ -43,12 +58,18 @@ def reason_text(reason: Reason, study: StudyData) -> str:
             return _outvalued(reason)
         case Blocked():
             return _blocked(reason, currency)
+        case Outdone(npv_lost=None, shortfalls=shortfalls):
+            return _shortfalls(shortfalls, currency) or "No plan with it keeps the rules and the budgets."
+        case Outdone(npv_lost=npv_lost):
+            return f"The best plan with it is worth {_less(npv_lost, currency)}."
+        case Barred():
+            return "Not allowed."
 
 
 def reason_in_full(reason: Reason, study: StudyData) -> str:
     """A reason as it stands in a paragraph."""
-    if isinstance(reason, DoesNotPay):
-        return f"It does not pay{_loss(reason, study.settings.currency)}"
+    if isinstance(reason.cause, DoesNotPay):
+        return f"It does not pay{_loss(reason.cause, study.settings.currency)}{_barred(reason.barred)}"
     return reason_text(reason, study)
 
 
@@ -66,7 +87,9 @@ def conflict_lines(conflict: ConflictError, study: StudyData) -> list[str]:
     lines = [f"Rule: {rule_text(rule)}." for rule in conflict.rules]
     for budget in conflict.budgets:
         lines.append(f"Budget {budget.budget}: at most {budget_amount(budget.limit, budget, study.settings.currency)}.")
-    if not conflict.budgets and all(rule.rule in ("must", "requires") for rule in conflict.rules):
+    if conflict.barred:
+        lines[-1] += f" (The delay of {listed(conflict.barred)} would break a promise to a customer.)"
+    elif not conflict.budgets and all(rule.rule in ("must", "requires") for rule in conflict.rules):
         lines[-1] += " (These designs share products, and a product can join only one pool.)"
     return lines
 
@@ -106,14 +129,27 @@ def _loss(reason: DoesNotPay, currency: str) -> str:
 def _price_of_both(npv_lost: float | None, currency: str) -> str:
     if npv_lost is None:
         return "No plan with both keeps the other rules and the budgets."
-    return f"The best plan with both is worth {f'{money(npv_lost, currency)} less' if npv_lost else 'no more'}."
+    return f"The best plan with both is worth {_less(npv_lost, currency)}."
+
+
+def _less(npv_lost: float | None, currency: str) -> str:
+    return f"{money(npv_lost, currency)} less" if npv_lost else "no more"
+
+
+def _shortfalls(shortfalls: Sequence[tuple[Budget, float]], currency: str) -> str:
+    return " ".join(
+        f"Budget {budget.budget} is short by {budget_amount(amount, budget, currency)}."
+        for budget, amount in shortfalls
+    )
 
 
 def _outvalued(reason: Outvalued) -> str:
+    worth = "no more" if reason.is_tie else "less"
     if reason.has_subsets:
-        worth = "no more" if reason.is_tie else "less"
         rivals = listed(reason.rivals, conjunction="or")
         return f"Every choice of members that pays overlaps {rivals}, and is worth {worth} than what it would displace."
+    if reason.displaces_part:
+        return f"Overlaps {listed(reason.rivals)}, and is worth {worth} than what it would displace."
     which = "which is" if len(reason.rivals) == 1 else "which together are"
     return f"Overlaps {listed(reason.rivals)}, {which} worth {'as much' if reason.is_tie else 'more'}."
 
@@ -121,13 +157,8 @@ def _outvalued(reason: Outvalued) -> str:
 def _blocked(reason: Blocked, currency: str) -> str:
     if reason.rule is not None:
         obstacle = _rule_says(reason.rule)
-    elif reason.shortfalls:
-        obstacle = " ".join(
-            f"Budget {budget.budget} is short by {budget_amount(amount, budget, currency)}."
-            for budget, amount in reason.shortfalls
-        )
     else:
-        obstacle = "The search stopped before it was added."
+        obstacle = _shortfalls(reason.shortfalls, currency) or "The search did not find a better plan with it."
     if reason.subset is not None:
         instead = f" in place of {listed(reason.rivals)}" if reason.rivals else ""
         return f"It comes nearest to fitting{instead}{_with(reason.subset)}. {obstacle}"

@@ -26,4 +26,4 @@ def records(rows: Sequence[Any], study: StudyData) -> list[dict[str, Any]]:
 
 
 def difference_text(difference: Difference) -> str:
-    return f"{difference.product} in {difference.design}" if difference.product else difference.design
+    return f"{difference.member} in {difference.design}" if difference.member else difference.design

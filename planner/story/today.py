@@ -10,7 +10,7 @@ def outside_the_npv(narrator: Narrator) -> list[str]:
     summary, sentences = narrator.rows.summary, []
     if cash := summary.cash_freed:
         valued = sum(row.cash_freed is not None for row in narrator.rows.chosen)
-        some = f", in the {counted(valued, 'pool')} whose products all have a unit value"
+        some = f", in the {counted(valued, 'design')} whose products all have a unit value"
         effect = (
             f"Lower stock frees {narrator.money(cash)}" if cash > 0 else f"Higher stock ties up {narrator.money(-cash)}"
         )
@@ -32,8 +32,8 @@ def baseline(narrator: Narrator) -> Section | None:
         "a year. Check the stock on hand and the fill rates below against your records: if they are far off, so are "
         "the inputs."
     )
-    if unknown := len({row.product for row in narrator.study.products}) - len(rows):
-        lead += f" No level was given for {counted(unknown, 'product')}, so the best level stands in."
+    if unknown := len(narrator.study.skus) - len(rows):
+        lead += f" No level was given for {counted(unknown, 'stock')}, so the best level stands in."
     if cash := sum(row.reset_cash_freed or 0 for row in rows):
         lead += f" The reset would also {'free' if cash > 0 else 'tie up'} {narrator.money(abs(cash))} of cash, once."
     table = excerpt(
@@ -42,6 +42,7 @@ def baseline(narrator: Narrator) -> Section | None:
         rows,
         "baseline",
         product="Product",
+        **({"location": "Location"} if any(row.location for row in rows) else {}),
         current_base_stock="Level today",
         current_on_hand="On hand today",
         current_fill_rate="Fill rate today",

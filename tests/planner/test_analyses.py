@@ -13,7 +13,15 @@ def test_processes_and_threads_give_the_same_results():
 
 
 def test_a_quick_run_has_no_further_tables():
-    assert list(solved(TABLES, quick=True).tables) == ["summary", "ranking", "plan", "policy", "budget_use", "baseline"]
+    assert list(solved(TABLES, quick=True).tables) == [
+        "summary",
+        "ranking",
+        "plan",
+        "policy",
+        "budget_use",
+        "baseline",
+        "pool_results",
+    ]
 
 
 def test_analyses_that_the_time_limit_cuts_short_say_so():

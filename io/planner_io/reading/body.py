@@ -19,7 +19,19 @@ TOTAL_OF_SOMETHING = re.compile(rf"\b({_TOTAL})\b", re.IGNORECASE)
 NOTE = re.compile(r"(notes?|sources?|nb|comments?)\b ?[:.]|\* |# ", re.IGNORECASE)
 MERGED = Unreadable("this is merged with the cell above, so its share is unclear. Unmerge it and enter its own figure.")
 # A merged figure holds for each of its rows, unless it is one that adds up.
-SAME_FOR_EACH_ROW = ("holding_cost", "backorder_cost", "fill_rate_target", "current_base_stock", "unit_value", "factor")
+SAME_FOR_EACH_ROW = (
+    "holding_cost",
+    "backorder_cost",
+    "fill_rate_target",
+    "current_base_stock",
+    "unit_value",
+    "factor",
+    "lead_time_days",
+    "lead_time_sd_days",
+    "review_days",
+    "order_quantity",
+    "promised_days",
+)
 
 
 def unmerged(header: Header, amounts: Collection[int]) -> Iterator[NumberedRow]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from planner_io.faults import InputError, refusal
 from planner_io.reading.cells import NumberedRow, is_blank
 
-MOST_TABLE_ROWS = 200_000
+MOST_TABLE_ROWS = 500_000
 MOST_ORDER_ROWS = 5_000_000
 MOST_BYTES = 10**9  # once unpacked
 MOST_CELLS = 40_000_000  # in a worksheet, with the blanks between them

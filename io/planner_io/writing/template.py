@@ -2,11 +2,10 @@
 
 import math
 import textwrap
-from collections.abc import Mapping, Sequence
 
 from planner_io import schema
-from planner_io.columns import Row
 from planner_io.report import DEFAULT_ACCENT
+from planner_io.starter import Starter
 from planner_io.study_tables import as_typed, headings
 from planner_io.writing.csv_tables import csv_bytes
 from planner_io.writing.excel.book import Book, write
@@ -15,14 +14,14 @@ from planner_io.writing.excel.study_sheets import add_study_sheets, help_text
 TITLE = "Which stocks should we pool?"
 STEPS = (
     "1. Choose the currency and the period in settings. Every rate in the study is per that period.",
-    "2. List your production lines, then the products that they refill.",
+    "2. List your production lines or suppliers, then the products that they refill.",
     "3. List the designs, which are the pools that you could set up, and the members of each.",
     "4. Add budgets if money or anything else is limited. Rules and scenarios are optional too.",
     "5. Save, and run: planner run STUDY. To look for faults only, run: planner check STUDY.",
 )
 
 
-def template_workbook(tables: Mapping[str, Sequence[Row]], notes: Sequence[str] = ()) -> bytes:
+def template_workbook(starter: Starter) -> bytes:
     book = Book("Pooling study", DEFAULT_ACCENT)
     sheet = book.add_sheet("Guide", landscape=False)
     sheet.hide_gridlines(2)
@@ -31,7 +30,7 @@ def template_workbook(tables: Mapping[str, Sequence[Row]], notes: Sequence[str] 
     write(sheet, 0, 0, TITLE, book.format(bold=True, font_size=18, font_color=book.accent))
     wrapped = book.format(text_wrap=True)
     colours = "Blue headings are required and grey ones are optional. Point at a heading for help."
-    lines = [*STEPS, "", colours, *notes]
+    lines = [*STEPS, "", colours, *starter.notes]
     for row, line in enumerate(lines, 2):
         sheet.merge_range(row, 0, row, 1, "", wrapped)
         write(sheet, row, 0, line, wrapped)
@@ -48,18 +47,22 @@ def template_workbook(tables: Mapping[str, Sequence[Row]], notes: Sequence[str] 
             book.format(bold=True),
         )
         write(sheet, row, 1, table.help, wrapped)
-    add_study_sheets(book, tables)
+        sheet.set_row(row, 15 * math.ceil(len(table.help) / 92) + 3)
+    add_study_sheets(book, starter.tables, starter.columns)
     return book.close()
 
 
-def template_folder(tables: Mapping[str, Sequence[Row]], notes: Sequence[str] = ()) -> dict[str, bytes]:
+def template_folder(starter: Starter) -> dict[str, bytes]:
     files = {}
-    guide = [TITLE, "", *STEPS, "", *notes]
+    guide = [TITLE, "", *STEPS, "", *starter.notes]
     for table in schema.TABLES:
-        rows = tables.get(table.name, ())
-        names = headings(table, rows)
+        rows = starter.tables.get(table.name, ())
+        names = headings(table, rows, starter.columns)
         files[f"{table.name}.csv"] = csv_bytes([names, *([as_typed(row.get(name)) for name in names] for row in rows)])
-        columns = (schema.SETTING_VALUES if table is schema.SETTINGS else table).columns
+        if table is schema.SETTINGS:
+            columns = [schema.SETTING_VALUES[str(row["setting"])] for row in rows]
+        else:
+            columns = [table[name] for name in names]
         guide += ["", f"{table.name}.csv{'' if table.required else ' (optional)'}: {table.help}"]
         guide += [f"  {column.name}: {help_text(column)}" for column in columns]
     text = "\n".join(textwrap.fill(line, 100, subsequent_indent="      ") for line in guide)

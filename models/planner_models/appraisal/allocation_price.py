@@ -64,21 +64,20 @@ def allocation_price(
             )
         )
 
-    under_ml = {costed.design_name(pool): pool for pool in plans["ML"].columns}
-    under_fcfs = {costed.design_name(pool): pool for pool in plans["FCFS"].columns}
+    under_ml, under_fcfs = (recommendation.by_design(plans[rule].columns) for rule in ("ML", "FCFS"))
     flips = []
-    for name, either in (under_ml | under_fcfs).items():
-        if under_ml.get(name) == under_fcfs.get(name):
+    for design, either in (under_ml | under_fcfs).items():
+        if under_ml.get(design) == under_fcfs.get(design):
             continue
         flips.append(
             VerdictFlip(
-                design=name,
-                chosen_under_ml=name in under_ml,
-                chosen_under_fcfs=name in under_fcfs,
-                npv_ml=float(value["ML"][under_ml.get(name, either)]),
-                npv_fcfs=float(value["FCFS"][under_fcfs.get(name, either)]),
-                products_under_ml=costed.product_names(under_ml[name]) if name in under_ml else (),
-                products_under_fcfs=costed.product_names(under_fcfs[name]) if name in under_fcfs else (),
+                design=recommendation.study.designs[design].design,
+                chosen_under_ml=design in under_ml,
+                chosen_under_fcfs=design in under_fcfs,
+                npv_ml=total(value["ML"], under_ml.get(design, either)),
+                npv_fcfs=total(value["FCFS"], under_fcfs.get(design, either)),
+                products_under_ml=costed.product_names(under_ml.get(design, ())),
+                products_under_fcfs=costed.product_names(under_fcfs.get(design, ())),
             )
         )
     return tuple(cases), tuple(sorted(flips, key=lambda flip: -flip.npv_ml))

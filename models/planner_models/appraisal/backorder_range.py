@@ -17,7 +17,8 @@ from planner_models.units import Floats, Quantity
 
 FURTHEST = 100.0
 PRECISION = 1e-4
-MANY_STEPS, FEW_STEPS = 30, 10
+ROUGH_PRECISION = 0.03
+MANY_STEPS, FEW_STEPS, FEWEST_STEPS = 30, 10, 4
 WIDENING = 1.8  # the power that makes the first of many steps 1%
 
 
@@ -42,6 +43,8 @@ def backorder_limit(recommendation: Recommendation, direction: str, deadline: De
     costed = recommendation.costed
     is_quick = len(costed.pools) < (20_000 if costed.network.model.has_formula.all() else 200)
     steps = MANY_STEPS if is_quick else FEW_STEPS
+    if costed.is_detail.any():
+        steps = FEW_STEPS if len(costed.pools) < 1000 else FEWEST_STEPS
     factors = furthest ** (np.arange(1, steps + 1) / steps) ** WIDENING
 
     scan = _Scan(recommendation, deadline)
@@ -69,16 +72,29 @@ class _Scan:
         best = self.recommendation.best_at(values, self.solver, self.deadline)
         self.solved.append(best)
         self.deadline.check()
-        return None if best.columns == self.recommendation.plan.columns else best
+        return None if self.recommendation.is_much_the_same(best.columns) else best
 
     def first_change(self, rival: Solution, holds: float, fails: float) -> tuple[Solution, float]:
         """Find where this rival overtakes the plan, and start again if some other has overtaken it by then."""
+        if self.recommendation.costed.is_detail.any():
+            return self._bisect_by_solving(rival, holds, fails)
         while True:
             just_before, fails = self._crossing(rival, holds, fails)
             earlier_rival = None if just_before == holds else self.rival_at(just_before)
             if earlier_rival is None:
                 return rival, fails
             rival, fails = earlier_rival, just_before
+
+    def _bisect_by_solving(self, rival: Solution, holds: float, fails: float) -> tuple[Solution, float]:
+        """The pools of a large design change all the way, so two fixed plans would not show where it is overtaken."""
+        while abs(math.log(fails / holds)) > ROUGH_PRECISION:
+            middle = math.sqrt(holds * fails)
+            earlier_rival = self.rival_at(middle)
+            if earlier_rival is None:
+                holds = middle
+            else:
+                rival, fails = earlier_rival, middle
+        return rival, fails
 
     def _crossing(self, rival: Solution, holds: float, fails: float) -> tuple[float, float]:
         """Bisect on the two plans alone, which needs no solver."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from planner_models.arrays import ratio
 from planner_models.pools.network import Network
 from planner_models.units import Money, Quantity, Share, defined
 
@@ -21,13 +22,18 @@ class BaselineRow:
     current_on_hand: Quantity
     best_on_hand: Quantity
     reset_cash_freed: Money | None
+    location: str | None
 
 
 def baseline(network: Network) -> tuple[BaselineRow, ...]:
     """The products that have a current base stock, greatest saving first."""
     today, best = network.today, network.dedicated
     periods = network.study.settings.periods_a_year
-    first_rows = network.dedicated_stocks.first_entry
+    stocks = network.dedicated_stocks
+    demand = network.demand[stocks.row]
+    unmet_today, unmet_at_best = (
+        ratio(stocks.total(demand * (1 - operation.fill_rate)), network.sku_demand) for operation in (today, best)
+    )
 
     def row(n: int) -> BaselineRow:
         cost, best_cost = float(periods * today.cost[n]), float(periods * best.cost[n])
@@ -38,11 +44,12 @@ def baseline(network: Network) -> tuple[BaselineRow, ...]:
             current_cost=cost,
             best_cost=best_cost,
             reset_saving=cost - best_cost if abs(cost - best_cost) > 1e-12 * best_cost else 0.0,
-            current_fill_rate=float(today.fill_rate[first_rows[n]]),
-            best_fill_rate=float(best.fill_rate[first_rows[n]]),
+            current_fill_rate=float(1 - unmet_today[n]),
+            best_fill_rate=float(1 - unmet_at_best[n]),
             current_on_hand=float(today.on_hand[n]),
             best_on_hand=float(best.on_hand[n]),
             reset_cash_freed=defined(network.sku_value[n] * (today.on_hand[n] - best.on_hand[n])),
+            location=network.skus[n].location or None,
         )
 
     rows = [row(n) for n, sku in enumerate(network.skus) if sku.current_base_stock is not None]

@@ -44,9 +44,9 @@ def cash_flow(recommendation: Recommendation) -> tuple[CashYear, ...]:
 
 
 def break_even(recommendation: Recommendation) -> tuple[BreakEven, ...]:
-    costed, chosen = recommendation.costed, set(recommendation.plan.columns)
+    costed, designs = recommendation.costed, recommendation.study.designs
     worth = costed.investment + recommendation.problem.value
     return tuple(
-        BreakEven(costed.design_name(pool), float(costed.investment[pool]), float(worth[pool]), pool in chosen)
-        for pool in recommendation.shown
+        BreakEven(designs[n].design, total(costed.investment, pools), total(worth, pools), n in recommendation.funded)
+        for n, pools in recommendation.shown.items()
     )

@@ -8,7 +8,8 @@ import numpy as np
 from planner_models.pools.network import Network
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.stock.interface import Operation, Stocks
-from planner_models.units import Count, Quantity, Share
+from planner_models.study.tables import place_name
+from planner_models.units import Count, Floats, Ints, Quantity, Share
 
 DEDICATED = "dedicated"
 
@@ -17,7 +18,8 @@ DEDICATED = "dedicated"
 class PolicyRow:
     """`wait_days` is the mean wait for stock. The design's `delay_days` comes on top.
 
-    Rows of one stock that have the same `priority_class` are treated alike. Class 1 is the most urgent.
+    Rows of one stock that have the same `priority_class` are treated alike. Class 1 is the most urgent. The last
+    three come from the simulation check: `top_up` is the rise in the base stock that would meet a missed target.
     """
 
     stock: str
@@ -34,15 +36,10 @@ class PolicyRow:
     allocation: str
     demand: Quantity
     priority_class: Count
-
-
-@dataclass(frozen=True)
-class _Label:
-    """What the rows of one stock have in common."""
-
-    name: str
-    allocation: str
-    delay_days: float
+    location: str | None
+    simulated_fill_rate: Share | None = None
+    target_missed: bool | None = None
+    top_up: Quantity | None = None
 
 
 def rationed_first(recommendation: Recommendation) -> list[int]:
@@ -55,44 +52,54 @@ def policy(recommendation: Recommendation) -> tuple[PolicyRow, ...]:
     """Pools come first, each with its most urgent customer first; then the stocks that stay separate."""
     costed, network = recommendation.costed, recommendation.costed.network
     pools, rationed = rationed_first(recommendation), costed.rationed()
-    rows: dict[int, PolicyRow] = {}
+    is_separate = np.ones(len(network.rows), dtype=bool)
+    rows: list[PolicyRow] = []
     if pools:
-        designs = [costed.study.designs[design] for design in costed.pools.design[pools]]
-        labels = [
-            _Label(design.design, "ML" if rationed[pool] else "FCFS", design.delay_days)
-            for pool, design in zip(pools, designs, strict=True)
-        ]
-        rows.update(_rows(network, labels, *costed.operated(pools)))
-    separate = [_Label(sku.product, DEDICATED, 0.0) for sku in network.skus]
-    for number, row in _rows(network, separate, network.dedicated_stocks, network.dedicated):
-        rows.setdefault(number, row)
-    return tuple(rows.values())
+        stocks, operation = costed.operated(pools)
+        is_separate[stocks.row] = False
+        delay_days = np.zeros(len(network.rows))
+        members = costed.members_of(pools)
+        member, row = network.member_rows[members].nonzero()
+        delay_days[row] = network.member_delay_days[members][member]
+        labels = [(costed.stock_name(pool), "ML" if rationed[pool] else "FCFS") for pool in pools]
+        rows += _rows(network, labels, stocks, operation, np.arange(len(stocks.row)), delay_days)
+    stocks = network.dedicated_stocks
+    labels = [(place_name(*sku.sku), DEDICATED) for sku in network.skus]
+    entries = np.flatnonzero(is_separate[stocks.row])
+    rows += _rows(network, labels, stocks, network.dedicated, entries, np.zeros(len(network.rows)))
+    return tuple(rows)
 
 
 def _rows(
-    network: Network, labels: Sequence[_Label], stocks: Stocks, operation: Operation
-) -> Iterator[tuple[int, PolicyRow]]:
+    network: Network,
+    labels: Sequence[tuple[str, str]],
+    stocks: Stocks,
+    operation: Operation,
+    entries: Ints,
+    delay_days: Floats,
+) -> Iterator[PolicyRow]:
+    """For some entries of some stocks. `labels` has each stock's name and rule, and `delay_days` each row's delay."""
     settings = network.study.settings
     fill_rate_today = np.empty(len(network.rows))
     fill_rate_today[network.dedicated_stocks.row] = network.today.fill_rate
-    for n, (number, stock) in enumerate(zip(stocks.row.tolist(), stocks.stock.tolist(), strict=True)):
-        row, label = network.rows[number], labels[stock]
-        yield (
-            number,
-            PolicyRow(
-                stock=label.name,
-                product=row.product,
-                customer=row.customer or None,
-                base_stock=float(operation.base_stock[stock]),
-                rationing_level=float(operation.level[n]),
-                fill_rate=float(operation.fill_rate[n]),
-                fill_rate_today=float(fill_rate_today[number]),
-                backorders=float(operation.backorders[n]),
-                wait_days=float(operation.wait[n] * settings.days_a_period),
-                delay_days=label.delay_days,
-                fill_rate_target=None if settings.prices_waiting else row.fill_rate_target,
-                allocation=label.allocation,
-                demand=row.demand,
-                priority_class=int(operation.row_class[n]) + 1,
-            ),
+    for n, number, stock in zip(
+        entries.tolist(), stocks.row[entries].tolist(), stocks.stock[entries].tolist(), strict=True
+    ):
+        row, (name, allocation) = network.rows[number], labels[stock]
+        yield PolicyRow(
+            stock=name,
+            product=row.product,
+            customer=row.customer or None,
+            base_stock=float(operation.base_stock[stock]),
+            rationing_level=float(operation.level[n]),
+            fill_rate=float(operation.fill_rate[n]),
+            fill_rate_today=float(fill_rate_today[number]),
+            backorders=float(operation.backorders[n]),
+            wait_days=float(operation.wait[n] * settings.days_a_period),
+            delay_days=float(delay_days[number]),
+            fill_rate_target=None if settings.prices_waiting else row.fill_rate_target,
+            allocation=allocation,
+            demand=row.demand,
+            priority_class=int(operation.row_class[n]) + 1,
+            location=row.location or None,
         )

@@ -1,14 +1,19 @@
 """Every design, best NPV first, with the reason that it is or is not funded."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from planner_models.appraisal.pool_results import PoolRow
 from planner_models.appraisal.reasons import Reason, reasons
+from planner_models.arrays import column, items_of
 from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.study.money import irr, payback_years
 from planner_models.units import Count, Floats, Money, Names, Quantity, Share, defined
+
+SAFETY_STOCKS = ("textbook_separate", "textbook_pooled", "safety_separate", "safety_pooled")
 
 
 @dataclass(frozen=True)
@@ -38,49 +43,70 @@ class RankedDesign:
     line: str
     ml_costing: str
     best_npv: Money
+    pools: Count
+    textbook_separate: Quantity | None
+    textbook_pooled: Quantity | None
+    safety_separate: Quantity | None
+    safety_pooled: Quantity | None
 
 
-def ranking(recommendation: Recommendation, deadline: Deadline) -> tuple[RankedDesign, ...]:
-    costed, study, shown = recommendation.costed, recommendation.study, recommendation.shown
-    design = costed.pools.design
-    npv, npv_fcfs, npv_ml = costed.npv(), costed.npv("FCFS"), costed.npv("ML")
-    saving, rationed, cash = costed.annual_saving(), costed.rationed(), costed.cash_freed()
-    payback = payback_years(costed.investment[shown], saving[shown])
-    rate = irr(costed.investment[shown], saving[shown], study.settings.horizon_years)
-    chosen = set(recommendation.chosen)
+def ranking(
+    recommendation: Recommendation, pool_rows: Mapping[int, PoolRow], deadline: Deadline
+) -> tuple[RankedDesign, ...]:
+    costed, study, network = recommendation.costed, recommendation.study, recommendation.costed.network
+    shown = [pool for pools in recommendation.shown.values() for pool in pools]
+    stocked = [pool for pool in shown if costed.holds_stock[pool]]
 
-    def best_of_design(value: Floats) -> Floats:
-        best = np.full(len(study.designs), -np.inf)
-        np.maximum.at(best, design, value)
-        return best
+    def summed(figures: Floats) -> Floats:
+        return costed.per_design(figures, shown)
 
-    best_npv = best_of_design(npv)
-    needs_rationing = (best_of_design(npv_ml) > 0) & (best_of_design(npv_fcfs) <= 0)
-    return tuple(
-        RankedDesign(
-            rank=n + 1,
-            design=costed.design_name(pool),
-            products=costed.product_names(pool),
-            investment=float(costed.investment[pool]),
-            dedicated_cost=float(costed.dedicated_cost[pool]),
-            fcfs_cost=float(costed.fcfs_cost[pool]),
-            ml_cost=float(costed.ml_cost[pool]),
-            annual_saving=float(saving[pool]),
-            npv=float(npv[pool]),
-            npv_fcfs=float(npv_fcfs[pool]),
-            npv_ml=float(npv_ml[pool]),
-            payback_years=defined(payback[n]),
-            irr=defined(rate[n]),
-            chosen=pool in chosen,
-            reason=reason,
-            needs_rationing=bool(needs_rationing[design[pool]]),
-            allocation="ML" if rationed[pool] else "FCFS",
-            running_cost=float(costed.running_cost[pool]),
-            delay_days=study.designs[design[pool]].delay_days,
-            cash_freed=defined(cash[pool]),
-            line=study.lines[costed.network.design_line[design[pool]]].line,
-            ml_costing="exact" if costed.ml_exact[pool] else "approximate",
-            best_npv=float(best_npv[design[pool]]),
+    def at_best(value: Floats) -> Floats:
+        return costed.per_design(value, costed.best_alone(value))
+
+    def safety_stock(name: str) -> Floats:
+        figures = column((pool_rows[pool] for pool in stocked), name)
+        return np.bincount(costed.design[stocked], figures).astype(float)
+
+    investment, saving = summed(costed.investment), summed(costed.annual_saving())
+    figures = {
+        "investment": investment,
+        "dedicated_cost": summed(costed.dedicated_cost),
+        "fcfs_cost": summed(costed.fcfs_cost),
+        "ml_cost": summed(costed.ml_cost),
+        "annual_saving": saving,
+        "npv": summed(costed.npv()),
+        "npv_fcfs": summed(costed.npv("FCFS")),
+        "npv_ml": summed(costed.npv("ML")),
+        "payback_years": payback_years(investment, saving),
+        "irr": irr(investment, saving, study.settings.horizon_years),
+        "running_cost": summed(costed.running_cost),
+        "cash_freed": summed(costed.cash_freed()),
+        "best_npv": at_best(costed.npv()),
+        **{name: safety_stock(name) for name in SAFETY_STOCKS},
+    }
+    figures_of_design = np.array(list(figures.values())).T.tolist()
+    needs_rationing = (at_best(costed.npv("ML")) > 0) & (at_best(costed.npv("FCFS")) <= 0)
+    inexact_pools, pool_count = costed.per_design(~costed.ml_exact, shown), costed.per_design(costed.holds_stock, shown)
+    rationed = costed.rationed()
+    sku_lines = [sku.line for sku in network.skus]
+
+    rows: list[RankedDesign] = []
+    for (design, pools), reason in zip(recommendation.shown.items(), reasons(recommendation, deadline), strict=True):
+        lines = dict.fromkeys(sku_lines[sku] for pool in pools for sku in items_of(costed.skus, pool))
+        rows.append(
+            RankedDesign(
+                rank=len(rows) + 1,
+                design=study.designs[design].design,
+                products=costed.product_names(pools),
+                chosen=design in recommendation.funded,
+                reason=reason,
+                needs_rationing=bool(needs_rationing[design]),
+                allocation="ML" if rationed[pools[0]] else "FCFS",
+                delay_days=study.designs[design].delay_days,
+                line="; ".join(lines),
+                ml_costing="approximate" if inexact_pools[design] else "exact",
+                pools=int(pool_count[design]),
+                **dict(zip(figures, map(defined, figures_of_design[design]), strict=True)),  # type: ignore[arg-type]
+            )
         )
-        for n, (pool, reason) in enumerate(zip(shown, reasons(recommendation, deadline), strict=True))
-    )
+    return tuple(rows)

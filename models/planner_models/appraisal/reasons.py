@@ -1,19 +1,19 @@
 """Why each design is funded or not, as data. A reason holds for all of a design's subsets, or names one."""
 
+from collections import defaultdict
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csc_array
 
-from planner_models.arrays import items_of, positions_by_label
+from planner_models.appraisal.exchanges import Exchanges
+from planner_models.arrays import positions_by_label, total
 from planner_models.deadline import Deadline
-from planner_models.portfolio.problem import allowance
 from planner_models.portfolio.recommendation import Recommendation, Status
 from planner_models.portfolio.solver import Solver
-from planner_models.study.tables import Budget, Rule
-from planner_models.units import Flags, Floats, Ints, Names
+from planner_models.study.tables import Allocation, Budget, Rule
+from planner_models.units import Names
 
+RULES: tuple[Allocation, ...] = ("ML", "FCFS")
 TIE = 1e-9  # of the values compared
 MOST_TRIALS = 20  # designs for which the plan is solved again, to see what a rule costs
 
@@ -80,13 +80,14 @@ class Outvalued:
     rivals: Names
     is_tie: bool
     has_subsets: bool
+    displaces_part: bool = False
 
 
 @dataclass(frozen=True)
 class Blocked:
     """This subset is worth more than the `rivals` that it would displace, but the exchange breaks a rule or budgets.
 
-    With neither, the search stopped before it made the exchange.
+    With neither, the search stopped before it could tell.
     """
 
     subset: Subset | None
@@ -95,148 +96,158 @@ class Blocked:
     shortfalls: tuple[tuple[Budget, float], ...]
 
 
-Reason = Funded | FundedWithRationing | FundedAtALoss | DoesNotPay | Forbidden | NeedsAnother | Outvalued | Blocked
+@dataclass(frozen=True)
+class Outdone:
+    """The best plan with the design is worth `npv_lost` less. If none is allowed, `shortfalls` may say why."""
+
+    npv_lost: float | None
+    shortfalls: tuple[tuple[Budget, float], ...] = ()
+
+
+@dataclass(frozen=True)
+class Barred:
+    """It cannot do without a member whose promise it would break."""
+
+
+Cause = (
+    Funded
+    | FundedWithRationing
+    | FundedAtALoss
+    | DoesNotPay
+    | Forbidden
+    | NeedsAnother
+    | Outvalued
+    | Blocked
+    | Outdone
+    | Barred
+)
+
+
+@dataclass(frozen=True)
+class Reason:
+    """`barred` names the members that cannot join, because the delay would break a customer's promise."""
+
+    cause: Cause
+    barred: Names = ()
 
 
 def reasons(recommendation: Recommendation, deadline: Deadline) -> list[Reason]:
-    """One for each of the pools shown."""
+    """One for each of the designs shown."""
+    network = recommendation.costed.network
+    barred = defaultdict(list)
+    for member in np.flatnonzero(network.member_is_barred).tolist():
+        barred[int(network.member_design[member])].append(network.members[member].name)
     explainer = _Explainer(recommendation, deadline)
-    chosen = set(recommendation.chosen)
-    return [explainer.funded(pool) if pool in chosen else explainer.rejected(pool) for pool in recommendation.shown]
+    return [
+        Reason(explainer.cause(design, pools), tuple(barred[design])) for design, pools in recommendation.shown.items()
+    ]
 
 
 class _Explainer:
-    """Weighs every pool against the plan, as an exchange: the pool comes in, and the pools that it overlaps go."""
-
     def __init__(self, recommendation: Recommendation, deadline: Deadline) -> None:
         self.recommendation = recommendation
         self.deadline = deadline
         self.trials_left = MOST_TRIALS
         self.costed = costed = recommendation.costed
-        self.problem = problem = recommendation.problem
-        self.npv = problem.value
-        self.npv_fcfs = costed.npv("FCFS")
-        self.npv_ml = costed.npv("ML")
+        self.npv = recommendation.problem.value
         self.saving = costed.annual_saving()
-        self.pools_of_design = positions_by_label(costed.pools.design)
+        self.pools_of_design = positions_by_label(costed.design)
+        self.exchanges = Exchanges(recommendation)
+        # Each design's best pools under each rule, and every pool's NPV under it.
+        self.npv_under = {rule: costed.npv(rule) for rule in RULES}
+        self.best_under = {
+            rule: recommendation.by_design(costed.best_alone(self.npv_under[rule]).tolist()) for rule in RULES
+        }
 
-        self.chosen = np.array(recommendation.chosen, dtype=np.int64)
-        self.activity = problem.activity(recommendation.chosen)
-        packing = problem.matrix.packing
-        self.displaces = (packing.T @ packing[:, self.chosen] > 0).tocsr().astype(float)
-        self.gain = self.npv - self.displaces @ self.npv[self.chosen]
-        self.rule_entries = problem.matrix.entries[problem.matrix.rules.start : problem.matrix.rules.stop]
-
-    def funded(self, pool: int) -> Reason:
-        if self.npv[pool] <= 0:
-            return FundedAtALoss(self._rule_broken_by(-self.rule_entries[:, [pool]]), self._subset(pool))
-        if self.npv_fcfs[pool] > 0:
-            return Funded()
-        best_without = self._best(pool, self.npv_fcfs)
-        if self.npv_fcfs[best_without] <= 0:
-            return FundedWithRationing()
-        return FundedWithRationing(self._subset(best_without), float(self.npv_fcfs[best_without]))
-
-    def rejected(self, best: int) -> Reason:
-        if self.npv[best] <= 0:
-            return self._does_not_pay(best)
-        rule = self._rule_broken_by(self.rule_entries[:, [best]]) if self.costed.study.rules else None
+    def cause(self, design: int, pools: list[int]) -> Cause:
+        if design in self.recommendation.funded:
+            return self._funded(design, pools)
+        if self.costed.is_barred[pools].any():
+            return Barred()
+        if total(self.npv, pools) <= 0:
+            return self._does_not_pay(design, pools)
+        rule = self.exchanges.rule_broken(adding=pools)
         if rule is not None:
-            return self._ruled_out(best, rule)
-        pools = self._siblings(best)
-        paying = pools[self.npv[pools] > 0]
-        tie = TIE * self.npv[paying]
-        better = paying[self.gain[paying] > tie]
-        if len(better):
-            return self._blocked(better)
-        is_tie = bool((self.gain[paying] >= -tie).any())
-        return Outvalued(self._rivals(paying), is_tie, has_subsets=len(pools) > 1)
+            return self._ruled_out(design, rule)
+        if self.costed.network.design_pools[design]:
+            return self._outdone(design, pools)
+        return self._not_exchanged(design, pools)
 
-    def _does_not_pay(self, best: int) -> DoesNotPay:
-        best_rationed = self._best(best, self.npv_ml)
+    def _funded(self, design: int, pools: list[int]) -> Cause:
+        if total(self.npv, pools) <= 0:
+            return FundedAtALoss(self.exchanges.rule_broken(dropping=pools), self._subset(design, pools))
+        if total(self.npv_under["FCFS"], pools) > 0:
+            return Funded()
+        best_without = self.best_under["FCFS"][design]
+        npv_without = total(self.npv_under["FCFS"], best_without)
+        if npv_without <= 0:
+            return FundedWithRationing()
+        return FundedWithRationing(self._subset(design, best_without), npv_without)
+
+    def _does_not_pay(self, design: int, pools: list[int]) -> DoesNotPay:
+        best_rationed = self.best_under["ML"][design]
         return DoesNotPay(
-            saving=float(self.saving[best]),
-            investment=float(self.costed.investment[best]),
-            subset=self._subset(best),
-            pays_with_rationing=bool(self.npv_ml[best_rationed] > 0),
-            with_rationing=self._subset(best_rationed),
+            saving=total(self.saving, pools),
+            investment=total(self.costed.investment, pools),
+            subset=self._subset(design, pools),
+            pays_with_rationing=total(self.npv_under["ML"], best_rationed) > 0,
+            with_rationing=self._subset(design, best_rationed),
         )
 
-    def _ruled_out(self, pool: int, rule: Rule) -> Reason:
-        """A design that requires another could be funded together with it, so solve for the best such plan."""
-        if rule.rule != "requires" or not self.trials_left:
-            return Forbidden(rule)
-        self.trials_left -= 1
-        design = self.costed.pools.design
-        must_be_funded = self.problem.with_row(-1.0 * (design == design[pool]), -1)
-        plan = Solver().best(must_be_funded, self.deadline)
-        plans = [self.recommendation.plan] if plan is None else [self.recommendation.plan, plan]
-        if self.deadline.passed or self.recommendation.status(*plans) is not Status.OPTIMAL:
-            return Forbidden(rule)
-        return NeedsAnother(rule, None if plan is None else max(self.recommendation.plan.value - plan.value, 0.0))
+    def _ruled_out(self, design: int, rule: Rule) -> Cause:
+        """A design that requires another could still be funded together with it."""
+        trial = self._best_plan_with(design) if rule.rule == "requires" else None
+        return Forbidden(rule) if trial is None else NeedsAnother(rule, trial.npv_lost)
 
-    def _blocked(self, pools: Ints) -> Blocked:
-        """Of the subsets that would improve the plan, take the one that comes nearest to fitting."""
-        limit = self.problem.budget_limit[:, None]
-        needed = self._budget_needed[:, pools]
-        shortfall = np.where(needed > allowance(limit), needed - limit, 0)
-        relative_shortfall = (shortfall / np.maximum(limit, 1e-9)).sum(axis=0)
-        nearest = np.lexsort((-self.gain[pools], relative_shortfall, self._breaks_a_rule[pools]))[0]
-        pool = int(pools[nearest])
-        rule = self._rule_broken_by(self._rule_change[:, [pool]]) if self._breaks_a_rule[pool] else None
-        amounts = zip(self.costed.study.budgets, shortfall[:, nearest].tolist(), strict=True)
-        shortfalls = tuple((budget, amount) for budget, amount in amounts if amount)
-        return Blocked(self._subset(pool), self._rivals([pool]), rule, shortfalls)
+    def _not_exchanged(self, design: int, shown: list[int]) -> Cause:
+        exchanges, pools = self.exchanges, self.pools_of_design[design]
+        paying = pools[self.npv[pools] > 0]
+        tie = TIE * self.npv[paying]
+        better = paying[exchanges.gain[paying] > tie]
+        if not len(better):
+            rivals = exchanges.displaced(paying)
+            is_tie = bool((exchanges.gain[paying] >= -tie).any())
+            displaces_part = bool(self.costed.network.design_pools[self.costed.design[rivals]].any())
+            return Outvalued(self.recommendation.names(rivals), is_tie, len(pools) > 1, displaces_part)
+        pool = exchanges.nearest_to_fitting(better)
+        rivals = exchanges.displaced(np.array([pool]))
+        rule, shortfalls = exchanges.rule_broken(adding=[pool], dropping=rivals), exchanges.shortfalls(pool)
+        if rule is None and not shortfalls:
+            return self._outdone(design, shown)
+        return Blocked(self._subset(design, [pool]), self.recommendation.names(rivals), rule, shortfalls)
 
-    @cached_property
-    def _budget_needed(self) -> Floats:
-        """What the plan would use of each budget after each exchange."""
-        use = self.problem.matrix.budget_use
-        spent = self.activity[self.problem.matrix.budgets]
-        released = use[:, self.chosen] @ self.displaces.T
-        return np.asarray(spent[:, None] - released + use)
+    def _outdone(self, design: int, pools: list[int]) -> Cause:
+        trial = self._best_plan_with(design)
+        if trial is None:
+            return Blocked(None, (), None, ())
+        use, own = self.costed.use, self.pools_of_design[design]
+        if trial.npv_lost is not None or use[:, own[self.costed.holds_stock[own]]].any() or (use < 0).any():
+            return trial
+        # Only the setup uses the budgets, so what it lacks is the same for every choice of pools.
+        lacking = use[:, pools].sum(axis=1) - self.recommendation.problem.budget_limit
+        amounts = zip(self.costed.study.budgets, lacking.tolist(), strict=True)
+        return Outdone(None, tuple((budget, amount) for budget, amount in amounts if amount > 0))
 
-    @cached_property
-    def _rule_change(self) -> csc_array:
-        """The change in each rule's row that each exchange makes."""
-        return csc_array(self.rule_entries - self.rule_entries[:, self.chosen] @ self.displaces.T)
-
-    @cached_property
-    def _breaks_a_rule(self) -> Flags:
-        change = self._rule_change.tocoo()
-        breaks = np.zeros(len(self.npv), dtype=bool)
-        breaks[change.col[change.data > self._rule_room[change.row]]] = True
-        return breaks
-
-    @cached_property
-    def _rule_room(self) -> Floats:
-        return np.asarray((self.problem.limit - self.activity)[self.problem.matrix.rules])
-
-    def _rule_broken_by(self, change: csc_array) -> Rule | None:
-        """The first rule that a change in the rules' rows would break. One that requires a design comes last."""
-        broken = np.flatnonzero(change.toarray()[:, 0] > self._rule_room)
-        rules = [self.costed.study.rules[n] for n in broken]
-        return min(rules, key=lambda rule: rule.rule == "requires", default=None)
-
-    def _siblings(self, pool: int) -> Ints:
-        return self.pools_of_design[int(self.costed.pools.design[pool])]
-
-    def _best(self, pool: int, value: Floats) -> int:
-        """The subset of this pool's design that is best by some value."""
-        pools = self._siblings(pool)
-        return int(pools[value[pools].argmax()])
-
-    def _rivals(self, pools: Ints | list[int]) -> Names:
-        if len(pools) == 1:
-            positions = items_of(self.displaces, pools[0])
-        else:
-            positions = np.unique(self.displaces[pools].indices).tolist()
-        return self.recommendation.names(self.chosen[positions].tolist())
-
-    def _subset(self, pool: int) -> Subset | None:
-        if len(self._siblings(pool)) == 1 and self.costed.design_name(pool) not in self.recommendation.searched:
+    def _best_plan_with(self, design: int) -> Outdone | None:
+        """Solve again, with the design funded. None if the answer cannot be proven."""
+        recommendation = self.recommendation
+        is_own_head = self.costed.network.group_is_head[self.costed.pools.group] & (self.costed.design == design)
+        if recommendation.status(recommendation.plan) is not Status.OPTIMAL:
             return None
-        members = self.costed.network.design_members[self.costed.pools.design[pool]]
-        taken = self.costed.product_names(pool)
-        products = (self.costed.study.members[n].product for n in members)
-        return Subset(taken, tuple(product for product in products if product not in taken))
+        if not self.trials_left and not self.costed.network.design_pools.any():
+            return None
+        self.trials_left = max(self.trials_left - 1, 0)
+        plan = Solver().best(recommendation.problem.with_row(-is_own_head.astype(float), -1), self.deadline)
+        if self.deadline.passed or (plan is not None and not plan.proven):
+            return None
+        return Outdone(None if plan is None else max(recommendation.plan.value - plan.value, 0.0))
+
+    def _subset(self, design: int, pools: list[int]) -> Subset | None:
+        costed, network = self.costed, self.costed.network
+        own = self.pools_of_design[design]
+        is_the_only_one = len(own) == 1 or (network.design_pools[design] == 1 and len(own) == 2)
+        if is_the_only_one and costed.study.designs[design].design not in self.recommendation.searched:
+            return None
+        taken = costed.members_of(pools)
+        left_out = sorted(set(costed.pools.members[own].indices.tolist()).difference(taken))
+        return Subset(tuple(network.members[n].name for n in taken), tuple(network.members[n].name for n in left_out))

@@ -26,10 +26,10 @@ class RunnerUp:
 
 
 def runners_up(recommendation: Recommendation, deadline: Deadline) -> tuple[RunnerUp, ...]:
-    """Forbid each plan as it is found, and solve again."""
+    """Forbid each plan as it is found, and solve again. A design of very many pools counts as one choice."""
     plans, problem = [recommendation.plan], recommendation.problem
     while len(plans) < PLANS and not deadline.passed:
-        problem = problem.without_plan(plans[-1].columns)
+        problem = problem.without_plan(plans[-1].columns, ignoring=recommendation.costed.is_detail)
         plan = Solver().best(problem, deadline)
         if plan is None or (deadline.passed and not plan.proven):
             break

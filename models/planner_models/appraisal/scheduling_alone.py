@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from planner_models.arrays import items_of
 from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.units import Money, Share
@@ -27,12 +28,15 @@ def whole_lines(recommendation: Recommendation) -> dict[int, int]:
     """Each design's pool that takes a whole line which the model can schedule, with that line's number."""
     costed, network = recommendation.costed, recommendation.costed.network
     skus_on_line = np.bincount(network.sku_line, minlength=len(network.study.lines))
-    line = network.design_line[costed.pools.design]
-    takes_whole_line = np.diff(costed.skus.indptr) == skus_on_line[line]
     can_schedule = cache(network.model.can_schedule)
-    return {
-        pool: int(line[pool]) for pool in recommendation.shown if takes_whole_line[pool] and can_schedule(line[pool])
-    }
+    found = {}
+    for design, (pool, *_) in recommendation.shown.items():
+        if not network.design_pools[design]:
+            skus = items_of(costed.skus, pool)
+            line = int(network.sku_line[skus[0]])
+            if len(skus) == skus_on_line[line] and can_schedule(line):
+                found[pool] = line
+    return found
 
 
 def scheduling_alone(recommendation: Recommendation, deadline: Deadline) -> tuple[SchedulingRow, ...]:

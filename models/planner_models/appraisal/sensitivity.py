@@ -8,7 +8,7 @@ from planner_models.pools.costing import cost_pools
 from planner_models.pools.network import Network
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.stock.interface import Input
-from planner_models.study.scenarios import changed, scaled
+from planner_models.study.scenarios import changed, scaled, shifted
 from planner_models.study.tables import Change, StudyData
 from planner_models.units import Money, Names
 
@@ -47,9 +47,15 @@ def tornado(recommendation: Recommendation, deadline: Deadline) -> tuple[Tornado
     money = [HOLDING_COST, BACKORDER_COST, INVESTMENT] if study.settings.prices_waiting else [HOLDING_COST, INVESTMENT]
     bars = []
     for each in (*recommendation.costed.network.model.inputs, *money):
-        lower = scaled(study, 1 - each.step, *each.columns)
-        higher = scaled(study, 1 + each.step, *each.columns)
-        bars.append(bar(each.name, f"−{each.step:.0%}", f"+{each.step:.0%}", lower, higher))
+        if each.is_share:
+            lower, higher = (shifted(study, step, *each.columns) for step in (-each.step, each.step))
+            labels = [f"{getattr(moved.settings, each.name):.3g}" for moved in (lower, higher)]
+            if any(getattr(design, each.name) is not None for design in study.designs):
+                labels = [f"up to {each.step:g} less", f"up to {each.step:g} more"]
+        else:
+            lower, higher = (scaled(study, 1 + step, *each.columns) for step in (-each.step, each.step))
+            labels = [f"−{each.step:.0%}", f"+{each.step:.0%}"]
+        bars.append(bar(each.name, labels[0], labels[1], lower, higher))
     low_rate = max(study.settings.discount_rate - RATE_STEP, 0)
     high_rate = study.settings.discount_rate + RATE_STEP
     lower, higher = _at_rate(study, low_rate), _at_rate(study, high_rate)
@@ -67,5 +73,5 @@ def _plan_npv(recommendation: Recommendation, study: StudyData, deadline: Deadli
         return None
     if not recommendation.chosen:
         return 0.0
-    pools = recommendation.costed.pools.take(recommendation.chosen)
+    pools = recommendation.costed.pools.take(recommendation.plan.columns)
     return math.fsum(cost_pools(Network(study), pools, deadline).npv())

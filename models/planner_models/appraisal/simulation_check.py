@@ -1,11 +1,15 @@
-"""The plan's largest pools, costed again by simulation."""
+"""The plan's pools, run again by simulation: the cost of the largest, and the fill rates of all that have targets."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from planner_models.appraisal.policy import rationed_first
+import numpy as np
+
+from planner_models.appraisal.policy import PolicyRow, rationed_first
 from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import Recommendation
+from planner_models.stock.interface import Operation, Simulated, Stocks
 from planner_models.units import Count, Money, Share
 
 MOST_POOLS = 10
@@ -39,43 +43,91 @@ class SimulationRow:
     annual_saving: Money
     share_of_saving: Share | None
     verdict: Verdict
+    stock: str
 
 
-def simulation_check(recommendation: Recommendation, deadline: Deadline) -> tuple[SimulationRow, ...]:
-    """Pools are taken by the cost of the stocks that they replace."""
-    costed, network = recommendation.costed, recommendation.costed.network
-    largest = sorted(recommendation.plan.columns, key=lambda pool: -costed.dedicated_cost[pool])[:MOST_POOLS]
-    pools = [pool for pool in rationed_first(recommendation) if pool in largest]
-    if not pools:
-        return ()
-    stocks, operation = costed.operated(pools)
-    periods = recommendation.study.settings.periods_a_year
-    savings, rationed = costed.annual_saving(), costed.rationed()
-    rows = {}
-    for stock, seen in network.model.simulate(stocks, operation, deadline).items():
-        pool, entries = pools[stock], stocks.stock == stock
-        weight = network.demand[stocks.row[entries]] / network.demand[stocks.row[entries]].sum()
-        formula_cost, simulated_cost = periods * float(operation.cost[stock]), periods * seen.cost
-        gap, half_width, saving = formula_cost - simulated_cost, periods * seen.half_width, float(savings[pool])
-        noise = 1e-9 * periods * float(stocks.holding_cost[stock])
-        is_close = abs(gap) <= half_width + COST_ALLOWANCE * simulated_cost + noise
-        agrees = is_close if seen.long_enough else None
-        rows[pool] = SimulationRow(
-            design=costed.design_name(pool),
-            allocation="ML" if rationed[pool] else "FCFS",
-            formula_cost=formula_cost,
-            simulated_cost=simulated_cost,
-            half_width=half_width,
-            difference=gap / simulated_cost if formula_cost and simulated_cost else 0.0,
-            formula_fill_rate=float(weight @ operation.fill_rate[entries]),
-            simulated_fill_rate=float(weight @ seen.fill_rate),
-            agrees=agrees,
-            orders=seen.orders,
-            annual_saving=saving,
-            share_of_saving=gap / abs(saving) if saving else None,
-            verdict=verdict(gap, half_width, SAVING_ALLOWANCE * abs(saving) + noise, agrees),
+@dataclass(frozen=True)
+class FillRateCheck:
+    """What the simulation saw of one row of the policy table, by that row's number."""
+
+    policy_row: int
+    simulated_fill_rate: float
+    target_missed: bool | None
+    top_up: float | None
+
+
+def simulation_check(
+    recommendation: Recommendation, deadline: Deadline
+) -> tuple[tuple[SimulationRow, ...], tuple[FillRateCheck, ...]]:
+    """The largest pools are those that replace the costliest stocks. They have a long run of their own."""
+    costed, model = recommendation.costed, recommendation.costed.network.model
+    in_policy_order = rationed_first(recommendation)
+    rows_in_pool = costed.skus @ np.diff(costed.network.sku_rows.indptr)
+    first_policy_row = dict(zip(in_policy_order, np.cumsum([0, *rows_in_pool[in_policy_order]]).tolist(), strict=False))
+    largest = sorted(recommendation.chosen, key=lambda pool: -costed.dedicated_cost[pool])[:MOST_POOLS]
+    has_targets = not recommendation.study.settings.prices_waiting
+    runs = [[pool for pool in in_policy_order if pool in largest]]
+    if has_targets and model.simulates_many:
+        runs.append([pool for pool in in_policy_order if pool not in largest])
+
+    rows, checks = {}, []
+    for pools in filter(None, runs):
+        stocks, operation = costed.operated(pools)
+        for stock, seen in model.simulate(stocks, operation, deadline).items():
+            pool = pools[stock]
+            if pool in largest:
+                rows[pool] = _compare(recommendation, pool, stocks, operation, stock, seen)
+            for n, (fill_rate, missed) in enumerate(zip(seen.fill_rate.tolist(), seen.missed.tolist(), strict=True)):
+                is_missed = missed if has_targets and seen.long_enough else None
+                checks.append(
+                    FillRateCheck(first_policy_row[pool] + n, fill_rate, is_missed, seen.top_up if missed else None)
+                )
+    return tuple(rows[pool] for pool in largest if pool in rows), tuple(checks)
+
+
+def with_checks(policy: Sequence[PolicyRow], checks: Sequence[FillRateCheck]) -> tuple[PolicyRow, ...]:
+    rows = list(policy)
+    for check in checks:
+        rows[check.policy_row] = replace(
+            rows[check.policy_row],
+            simulated_fill_rate=check.simulated_fill_rate,
+            target_missed=check.target_missed,
+            top_up=check.top_up,
         )
-    return tuple(rows[pool] for pool in largest if pool in rows)
+    return tuple(rows)
+
+
+def _compare(
+    recommendation: Recommendation, pool: int, stocks: Stocks, operation: Operation, stock: int, seen: Simulated
+) -> SimulationRow:
+    costed, periods = recommendation.costed, recommendation.study.settings.periods_a_year
+    entries = stocks.stock == stock
+    demand = costed.network.demand[stocks.row[entries]]
+    formula_cost, simulated_cost = periods * float(operation.cost[stock]), periods * seen.cost
+    gap, half_width, saving = (
+        formula_cost - simulated_cost,
+        periods * seen.half_width,
+        float(costed.annual_saving()[pool]),
+    )
+    noise = 1e-6 * periods * float(stocks.holding_cost[stock])
+    is_close = abs(gap) <= half_width + COST_ALLOWANCE * simulated_cost + noise
+    agrees = is_close if seen.long_enough else None
+    return SimulationRow(
+        design=costed.design_name(pool),
+        allocation="ML" if costed.rationed()[pool] else "FCFS",
+        formula_cost=formula_cost,
+        simulated_cost=simulated_cost,
+        half_width=half_width,
+        difference=gap / simulated_cost if formula_cost and simulated_cost else 0.0,
+        formula_fill_rate=float(np.average(operation.fill_rate[entries], weights=demand)),
+        simulated_fill_rate=float(np.average(seen.fill_rate, weights=demand)),
+        agrees=agrees,
+        orders=seen.orders,
+        annual_saving=saving,
+        share_of_saving=gap / abs(saving) if saving else None,
+        verdict=verdict(gap, half_width, SAVING_ALLOWANCE * abs(saving) + noise, agrees),
+        stock=costed.stock_name(pool),
+    )
 
 
 def verdict(gap: float, half_width: float, allowed: float, cost_agrees: bool | None) -> Verdict:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner_models.appraisal.baseline import BaselineRow
-from planner_models.arrays import total
+from planner_models.arrays import items_of, total
 from planner_models.portfolio.recommendation import Recommendation, Status
 from planner_models.study.money import irr, payback_years
 from planner_models.units import Count, Money, Quantity, Share, defined
@@ -33,12 +33,15 @@ class Summary:
     cash_freed: Money | None
     objective: str
     npv_fcfs: Money
+    model: str
+    total_cost: Money
 
 
 @dataclass(frozen=True)
 class PlanRow:
     design: str
     product: str
+    location: str | None
 
 
 @dataclass(frozen=True)
@@ -63,17 +66,17 @@ def summary(recommendation: Recommendation, today: Sequence[BaselineRow]) -> Sum
     saving = np.array([total(costed.annual_saving(), plan.columns)])
     dedicated_cost = float(settings.periods_a_year * costed.network.dedicated.cost.sum())
     reset_saving = math.fsum(row.reset_saving for row in today)
-    cash = [freed for freed in costed.cash_freed()[list(plan.columns)] if not math.isnan(freed)]
+    cash = [freed for freed in costed.cash_freed()[recommendation.chosen] if not math.isnan(freed)]
     return Summary(
         status=recommendation.status(plan),
-        costing="exact" if costed.ml_exact[rationed].all() else "approximate",
+        costing="exact" if np.where(rationed, costed.ml_exact, costed.fcfs_exact).all() else "approximate",
         gap=None if recommendation.searched else plan.gap,  # nothing bounds the subsets that were never costed
         npv=plan.value,
         investment=float(investment[0]),
         annual_saving=float(saving[0]),
         payback_years=defined(payback_years(investment, saving)[0]),
         irr=defined(irr(investment, saving, settings.horizon_years)[0]),
-        designs_chosen=len(plan.columns),
+        designs_chosen=len(recommendation.funded),
         dedicated_cost=dedicated_cost,
         pooling_saving=total(costed.dedicated_cost - costed.fcfs_cost, plan.columns),
         rationing_saving=total(rationed * (costed.fcfs_cost - costed.ml_cost), plan.columns),
@@ -83,15 +86,18 @@ def summary(recommendation: Recommendation, today: Sequence[BaselineRow]) -> Sum
         cash_freed=math.fsum(cash) if cash else None,
         objective=settings.objective,
         npv_fcfs=total(costed.npv("FCFS"), plan.columns),
+        model=settings.model,
+        total_cost=dedicated_cost - float(saving[0]),
     )
 
 
 def plan_rows(recommendation: Recommendation) -> tuple[PlanRow, ...]:
-    costed = recommendation.costed
+    costed, network = recommendation.costed, recommendation.costed.network
     return tuple(
-        PlanRow(costed.design_name(pool), product)
+        PlanRow(costed.design_name(pool), network.skus[sku].product, network.skus[sku].location or None)
         for pool in recommendation.chosen
-        for product in costed.product_names(pool)
+        for member in costed.members_of([pool])
+        for sku in items_of(network.member_skus, member)
     )
 
 

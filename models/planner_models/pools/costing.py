@@ -1,17 +1,18 @@
 """Candidate pools, and what each costs and saves."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from planner_models.arrays import items_of
 from planner_models.deadline import NO_DEADLINE, Deadline
-from planner_models.pools.network import Network
-from planner_models.stock.interface import Operation, Stocks
+from planner_models.pools.network import MANY_POOLS, Network
+from planner_models.stock.interface import Operation, Profile, Stocks
 from planner_models.study.money import annuity
-from planner_models.study.tables import Allocation, StudyData
+from planner_models.study.tables import Allocation, Budget, StudyData, place_name
 from planner_models.units import Flags, Floats, Ints, Names
 
 POOLS_AT_ONCE = 20_000
@@ -28,21 +29,21 @@ class NotFiniteError(ArithmeticError):
 
 @dataclass(frozen=True)
 class Pools:
-    """For each pool, its design and the rows of the members table that it takes."""
+    """For each pool, its group and the members that it takes. A design's setup counts as a pool with none."""
 
-    design: Ints
+    group: Ints
     members: csr_array
 
     def __len__(self) -> int:
-        return len(self.design)
+        return len(self.group)
 
     def take(self, pools: Sequence[int] | Ints) -> "Pools":
         index = np.asarray(pools, dtype=np.int64)
-        return Pools(self.design[index], self.members[index])
+        return Pools(self.group[index], self.members[index])
 
     @staticmethod
     def join(parts: Sequence["Pools"]) -> "Pools":
-        return Pools(np.concatenate([p.design for p in parts]), vstack([p.members for p in parts], "csr"))
+        return Pools(np.concatenate([p.group for p in parts]), vstack([p.members for p in parts], "csr"))
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,28 @@ class CostedPools:
     use: Floats
     fcfs_on_hand: Floats
     ml_on_hand: Floats
+    fcfs_base_stock: Floats
+    ml_base_stock: Floats
+    fcfs_exact: Flags
     ml_exact: Flags
+
+    @cached_property
+    def design(self) -> Ints:
+        return np.asarray(self.network.group_design[self.pools.group])
+
+    @cached_property
+    def holds_stock(self) -> Flags:
+        """False for a setup."""
+        return np.asarray(np.diff(self.skus.indptr) > 0)
+
+    @cached_property
+    def is_barred(self) -> Flags:
+        return np.asarray(self.pools.members @ self.network.member_is_barred.astype(float) > 0)
+
+    @cached_property
+    def is_detail(self) -> Flags:
+        """The pools of a design that has very many."""
+        return np.asarray(self.holds_stock & (self.network.design_pools[self.design] > MANY_POOLS))
 
     @property
     def study(self) -> StudyData:
@@ -70,7 +92,7 @@ class CostedPools:
         """Which pools are run ML: as their design says, else by `default`, else as the study says."""
         stated = self.network.design_allocation
         allocation = np.where(stated == "", default or self.study.settings.allocation, stated)
-        return np.asarray((allocation == "ML")[self.pools.design])
+        return np.asarray((allocation == "ML")[self.design])
 
     def annual_saving(self, run_as: Allocation | None = None) -> Floats:
         """With each pool under its own rule or, with `run_as`, all under that one."""
@@ -94,22 +116,52 @@ class CostedPools:
     def operated(self, pools: Sequence[int]) -> tuple[Stocks, Operation]:
         """Some of the pools as stocks, each run under its own rule."""
         index = list(pools)
-        stocks = self.network.pooled_stocks(self.pools.design[index], self.skus[index])
+        stocks = self.network.pooled_stocks(self.design[index], self.skus[index])
         fcfs, ml = self.network.model.fcfs_and_ml(stocks)
         return stocks, ml.where(self.rationed()[index], fcfs, stocks)
 
-    def design_name(self, pool: int) -> str:
-        return self.study.designs[int(self.pools.design[pool])].design
+    def profile(self, pools: Sequence[int]) -> Profile:
+        index = list(pools)
+        base_stock = np.where(self.rationed(), self.ml_base_stock, self.fcfs_base_stock)[index]
+        return self.network.model.profile(self.network.pooled_stocks(self.design[index], self.skus[index]), base_stock)
 
-    def product_names(self, pool: int) -> Names:
-        return tuple(self.study.members[n].product for n in items_of(self.pools.members, pool))
+    def per_design(self, figures: Floats | Flags, pools: Sequence[int] | Ints) -> Floats:
+        """A figure added up, design by design, over some of the pools."""
+        index = np.asarray(pools, dtype=np.int64)
+        return np.bincount(self.design[index], figures[index], len(self.study.designs)).astype(float)
+
+    def best_of_each_group(self, value: Floats) -> Ints:
+        by_value = np.argsort(-value, kind="stable")
+        return np.asarray(by_value[np.unique(self.pools.group[by_value], return_index=True)[1]])
+
+    def best_alone(self, value: Floats) -> Ints:
+        """The pools that make each design worth most, if nothing else is funded and budgets are no object."""
+        network, best = self.network, self.best_of_each_group(value)
+        is_taken = network.group_is_head | network.group_is_required | ((value[best] > 0) & ~self.is_barred[best])
+        pools_taken = self.per_design(self.holds_stock, best[is_taken])
+        for design in np.flatnonzero(pools_taken == 0):  # none of its pools pays, so take the one that loses least
+            own = np.flatnonzero((network.group_design == design) & ~network.group_is_head)
+            is_taken[own[np.lexsort((-value[best[own]], self.is_barred[best[own]]))[0]]] = True
+        return np.asarray(best[is_taken])
+
+    def design_name(self, pool: int) -> str:
+        return self.study.designs[int(self.design[pool])].design
+
+    def stock_name(self, pool: int) -> str:
+        return place_name(self.network.groups[int(self.pools.group[pool])].name, self.design_name(pool))
+
+    def members_of(self, pools: Iterable[int]) -> list[int]:
+        return sorted(member for pool in pools for member in items_of(self.pools.members, pool))
+
+    def product_names(self, pools: Iterable[int]) -> Names:
+        return tuple(dict.fromkeys(self.network.members[n].product for n in self.members_of(pools)))
 
     @staticmethod
     def join(parts: Sequence["CostedPools"]) -> "CostedPools":
         arrays = {
-            name: np.concatenate([getattr(part, name) for part in parts], axis=-1)
-            for name, value in vars(parts[0]).items()
-            if isinstance(value, np.ndarray)
+            field.name: np.concatenate([getattr(part, field.name) for part in parts], axis=-1)
+            for field in fields(CostedPools)
+            if field.name not in ("network", "pools", "skus")
         }
         pools = Pools.join([part.pools for part in parts])
         return CostedPools(parts[0].network, pools, vstack([part.skus for part in parts], "csr"), **arrays)
@@ -127,22 +179,32 @@ def cost_pools(network: Network, pools: Pools, deadline: Deadline = NO_DEADLINE)
 def _cost(network: Network, pools: Pools, deadline: Deadline) -> CostedPools:
     deadline.check()
     periods = network.study.settings.periods_a_year
+    design, is_head = network.group_design[pools.group], network.group_is_head[pools.group]
     skus = pools.members @ network.member_skus
-    stocks = network.pooled_stocks(pools.design, skus)
-    fcfs, ml = network.model.fcfs_and_ml(stocks)
+    stocked = np.flatnonzero(np.diff(skus.indptr))
+    fcfs, ml = network.model.fcfs_and_ml(network.pooled_stocks(design[stocked], skus[stocked]))
+
+    def with_setups(figures: Floats | Flags) -> Floats:
+        return np.bincount(stocked, figures, len(pools)).astype(float)
+
+    dedicated_is_exact = skus @ (~network.dedicated.exact).astype(float) == 0
+    running_cost = is_head * network.design_running_cost[design] + pools.members @ network.member_running_cost
     costed = CostedPools(
         network=network,
         pools=pools,
         skus=skus,
         dedicated_cost=periods * (skus @ network.dedicated.cost),
-        fcfs_cost=periods * fcfs.cost,
-        ml_cost=periods * ml.cost,
-        running_cost=periods * _running_cost(network, pools, stocks),
+        fcfs_cost=periods * with_setups(fcfs.cost),
+        ml_cost=periods * with_setups(ml.cost),
+        running_cost=periods * running_cost,
         investment=_measured(network, pools, "investment"),
-        use=_budget_use(network, pools),
-        fcfs_on_hand=fcfs.on_hand,
-        ml_on_hand=ml.on_hand,
-        ml_exact=ml.exact,
+        use=np.array([_budget_use(network, pools, budget) for budget in network.study.budgets]).reshape(-1, len(pools)),
+        fcfs_on_hand=with_setups(fcfs.on_hand),
+        ml_on_hand=with_setups(ml.on_hand),
+        fcfs_base_stock=with_setups(fcfs.base_stock),
+        ml_base_stock=with_setups(ml.base_stock),
+        fcfs_exact=dedicated_is_exact & (with_setups(~fcfs.exact) == 0),
+        ml_exact=dedicated_is_exact & (with_setups(~ml.exact) == 0),
     )
     is_finite = np.isfinite(costed.dedicated_cost + costed.fcfs_cost + costed.ml_cost + costed.running_cost)
     if not is_finite.all():
@@ -150,22 +212,16 @@ def _cost(network: Network, pools: Pools, deadline: Deadline) -> CostedPools:
     return costed
 
 
-def _running_cost(network: Network, pools: Pools, stocks: Stocks) -> Floats:
-    """Per period: the design's own cost, its cost on each unit, and its delay at each order's cost of waiting."""
-    demand = network.demand[stocks.row]
-    handling = network.design_unit_cost[pools.design] * stocks.total(demand)
-    delay = network.design_delay[pools.design] * stocks.total(demand * network.waiting_cost[stocks.row])
-    return np.asarray(network.design_running_cost[pools.design] + handling + delay)
-
-
 def _measured(network: Network, pools: Pools, measure: str) -> Floats:
-    return np.asarray(network.design_use[measure][pools.design] + pools.members @ network.member_use[measure])
+    own = network.group_is_head * network.design_use[measure][network.group_design]
+    return np.asarray(own[pools.group] + pools.members @ network.member_use[measure])
 
 
-def _budget_use(network: Network, pools: Pools) -> Floats:
-    use = np.zeros((len(network.study.budgets), len(pools)))
-    for n, budget in enumerate(network.study.budgets):
-        use[n] = _measured(network, pools, budget.measure)
-        if budget.line is not None:
-            use[n] *= network.design_line[pools.design] == network.line_number[budget.line]
-    return use
+def _budget_use(network: Network, pools: Pools, budget: Budget) -> Floats:
+    """A budget for one line counts the members on it, and the whole of any design that has such a member."""
+    if budget.line is None:
+        return _measured(network, pools, budget.measure)
+    is_on_line = network.member_skus @ (network.sku_line == network.line_number[budget.line]).astype(float) > 0
+    touches_line = np.bincount(network.member_design, is_on_line, len(network.design_number)) > 0
+    own = network.group_is_head * (touches_line * network.design_use[budget.measure])[network.group_design]
+    return np.asarray(own[pools.group] + pools.members @ (is_on_line * network.member_use[budget.measure]))

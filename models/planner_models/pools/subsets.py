@@ -1,4 +1,4 @@
-"""The subsets open to one design. A subset is a row of flags, one for each of the design's members."""
+"""The subsets open to one group. A subset is a row of flags, one for each of the group's members."""
 
 from dataclasses import dataclass
 
@@ -8,16 +8,15 @@ from scipy.sparse import csr_array
 from planner_models.arrays import incidence
 from planner_models.pools.costing import Pools
 from planner_models.pools.network import Network
+from planner_models.study.tables import FEWEST_ROWS
 from planner_models.units import Flags, Ints
-
-FEWEST_ROWS = 2  # of demand: with fewer there is nothing to pool
 
 
 @dataclass(frozen=True)
 class Subsets:
-    """`members` are rows of the members table, which has `width` rows. `rows` counts each one's rows of demand."""
+    """`members` are numbers among the network's, which has `width`. `rows` counts each one's rows of demand."""
 
-    design: int
+    number: int
     members: Ints
     optional: Flags
     rows: Ints
@@ -35,15 +34,15 @@ class Subsets:
         items = self.members.astype(np.int32)[np.nonzero(subsets)[1]]
         starts = np.append(0, np.cumsum(subsets.sum(axis=1))).astype(np.int32)
         members = csr_array((np.ones(len(items), np.int8), items, starts), shape=(len(subsets), self.width))
-        return Pools(np.full(len(subsets), self.design), members)
+        return Pools(np.full(len(subsets), self.number), members)
 
     def among(self, pools: Pools) -> Flags:
-        """This design's pools, as subsets."""
-        own = pools.members[pools.design == self.design]
+        """This group's pools, as subsets."""
+        own = pools.members[pools.group == self.number]
         return np.asarray(own[:, self.members].toarray(), dtype=bool)
 
     def proper(self) -> Flags:
-        """Every subset but the whole design. The binary digits of a subset's number say which members it has."""
+        """Every subset but the whole group. The binary digits of a subset's number say which members it has."""
         numbers = np.arange(2**self.optional_count - 1)
         subsets = np.ones((len(numbers), len(self.members)), dtype=bool)
         subsets[:, self.optional] = (numbers[:, None] >> np.arange(self.optional_count)) & 1
@@ -71,18 +70,32 @@ class Subsets:
         return self.valid((with_one_dropped[:, None] | newcomers).reshape(-1, len(subset)))
 
 
-def whole_designs(network: Network) -> Pools:
-    """One pool per design, with all of its members."""
-    members = network.design_members
-    return Pools(np.arange(len(members)), incidence(members, len(network.study.members)))
+def whole_groups(network: Network) -> Pools:
+    """One pool per group, with all the members that may join."""
+    members = _open_members(network)
+    return Pools(np.arange(len(members)), incidence(members, len(network.members)))
 
 
-def flexible_designs(network: Network) -> list[Subsets]:
-    """One for each design that has optional members."""
-    optional = np.array([member.optional for member in network.study.members])
-    rows = network.member_skus @ np.diff(network.sku_rows.indptr)
+def flexible_groups(network: Network) -> list[Subsets]:
+    """One for each group that has a choice of members."""
+    optional = np.array([member.optional for member in network.members])
+    rows = np.diff(network.member_rows.indptr)
     return [
-        Subsets(design, np.array(members), optional[members], rows[members], len(optional))
-        for design, members in enumerate(network.design_members)
-        if optional[members].any()
+        Subsets(group, np.array(members), optional[members], rows[members], len(optional))
+        for group, members in enumerate(_open_members(network) if optional.any() else [])
+        if len(members) > 1 and optional[members].any() and not network.member_is_barred[members].any()
     ]
+
+
+def _open_members(network: Network) -> list[list[int]]:
+    """Each group's members, less optional ones that are barred. A group that cannot do without them stays whole."""
+    barred = set(np.flatnonzero(network.member_is_barred).tolist())
+    rows = np.diff(network.member_rows.indptr)
+    found = []
+    for group in network.groups:
+        members = group.members
+        if barred and all(network.members[n].optional for n in barred.intersection(members)):
+            rest = [n for n in members if n not in barred]
+            members = rest if rows[rest].sum() >= FEWEST_ROWS else members
+        found.append(members)
+    return found

@@ -41,12 +41,18 @@ class Losses:
     best_plan: list[int] | None
 
 
-def split_into_blocks(takes: csr_array) -> list[Block]:
-    """Sets of columns that share no packing row with each other. `takes` lists each column's packing rows."""
-    _, block_of_row = connected_components(takes.T @ takes, directed=False)
+def split_into_blocks(takes: csr_array, group: Ints) -> list[Block]:
+    """Sets of columns that share no packing row with each other. `takes` lists each column's packing rows.
+
+    A block of a single group is left out, since the dual prices already give its least losses.
+    """
+    count, block_of_row = connected_components(takes.T @ takes, directed=False)
     block_of_column = block_of_row[takes.indices[takes.indptr[:-1]]]
-    rows = positions_by_label(block_of_row)
-    return [Block(columns, rows[number]) for number, columns in positions_by_label(block_of_column).items()]
+    first_of_group = np.unique(group, return_index=True)[1]
+    is_shared = np.bincount(block_of_column[first_of_group], minlength=count) > 1
+    rows = positions_by_label(np.where(is_shared[block_of_row], block_of_row, -1))
+    columns = positions_by_label(np.where(is_shared[block_of_column], block_of_column, -1))
+    return [Block(columns[number], rows[number]) for number in np.flatnonzero(is_shared).tolist()]
 
 
 def least_losses(block: Block, takes: csr_array, reduced_cost: Floats, prices: Floats) -> Losses:

@@ -55,7 +55,8 @@ def upper_bounds(problem: Problem, columns: Ints, deadline: Deadline) -> Bounds:
 def _for_one_case(problem: Problem, columns: Ints, deadline: Deadline) -> Bounds:
     budgets, group_rows = problem.matrix.budgets, problem.matrix.group_rows
     takes = problem.matrix.packing[:, columns].T
-    blocks = split_into_blocks(takes)
+    blocks = split_into_blocks(takes, problem.matrix.group[columns])
+    lone_columns = np.delete(columns, np.concatenate([np.empty(0, np.int64), *(block.columns for block in blocks)]))
     prices = dual_prices(problem, columns)
     bounds = Bounds(np.full(len(columns), np.inf), np.full(len(group_rows), np.inf))
     block_plans: dict[Columns, int] = {}
@@ -65,7 +66,7 @@ def _for_one_case(problem: Problem, columns: Ints, deadline: Deadline) -> Bounds
         best_possible = worth_of_limits(problem, prices)
         # What a plan loses beyond the least, with each column and with each row unused.
         column_loss, row_loss = reduced_cost.copy(), prices.copy()
-        searched = blocks if len(blocks) > 1 and not deadline.passed else []
+        searched = blocks if (len(blocks) > 1 or len(lone_columns)) and not deadline.passed else []
         losses = [least_losses(block, takes, reduced_cost, prices) for block in searched]
         for number, (block, loss) in enumerate(zip(searched, losses, strict=True)):
             best_possible -= loss.least
@@ -79,7 +80,7 @@ def _for_one_case(problem: Problem, columns: Ints, deadline: Deadline) -> Bounds
         relaxation_was_exact = not any(loss.least for loss in losses)
         if not block_plans or relaxation_was_exact or any(loss.best_plan is None for loss in losses):
             break
-        master_prices, master_value = _solve_master(problem, block_plans, len(blocks))
+        master_prices, master_value = _solve_master(problem, block_plans, len(blocks), lone_columns)
         if bounds.with_column.max() - master_value <= CLOSE_ENOUGH * abs(best_possible):
             break
         prices = _with_budget_prices(problem, columns, _damped(prices[budgets], master_prices))
@@ -96,10 +97,14 @@ def _dual_feasible(problem: Problem, columns: Ints, prices: Floats) -> Floats:
     return prices
 
 
-def _solve_master(problem: Problem, block_plans: dict[Columns, int], blocks: int) -> tuple[Floats, float]:
-    """Relax the choice of one plan for each block. Gives the budgets' prices, and the relaxation's value."""
-    plans = incidence(list(block_plans), len(problem.value))
-    block = np.array(list(block_plans.values()))
+def _solve_master(problem: Problem, block_plans: dict[Columns, int], blocks: int, lone: Ints) -> tuple[Floats, float]:
+    """Relax the choice of one plan for each block. Gives the budgets' prices, and the relaxation's value.
+
+    A group that is in no block is a block of its own, whose plans are its `lone` columns.
+    """
+    plans = vstack([incidence(list(block_plans), len(problem.value)), one_hot(lone, len(problem.value))], "csr")
+    block = np.append(list(block_plans.values()), blocks + problem.matrix.group[lone])
+    blocks += len(problem.matrix.group_rows)
     entries = vstack([one_hot(block, blocks).T, csc_array(problem.matrix.budget_use @ plans.T)], "csc", float)
     budgets = range(blocks, entries.shape[0])
     limit = np.append(np.ones(blocks), problem.budget_limit)

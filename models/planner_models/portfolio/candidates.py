@@ -7,7 +7,7 @@ from functools import partial
 from planner_models.deadline import NO_DEADLINE, Deadline, OutOfTimeError
 from planner_models.pools.costing import POOLS_AT_ONCE, SLOW_POOLS_AT_ONCE, CostedPools, Pools, cost_pools
 from planner_models.pools.network import Network
-from planner_models.pools.subsets import Subsets, flexible_designs, whole_designs
+from planner_models.pools.subsets import Subsets, flexible_groups, whole_groups
 from planner_models.portfolio.formulation import formulate
 from planner_models.portfolio.problem import Problem
 from planner_models.portfolio.subset_search import Valuation, search
@@ -35,14 +35,14 @@ def cost_study(
     """Nothing is dropped here: a subset that loses in the base case may win in another analysis."""
     network = Network(study)
     enumerated, searched = [], []
-    for subsets in flexible_designs(network):
+    for subsets in flexible_groups(network):
         most = MOST_ENUMERATED if _has_formula(network, subsets) else MOST_ENUMERATED_WITHOUT_FORMULA
         if subsets.optional_count <= min(most, most_enumerated):
             enumerated.append(subsets)
         else:
             searched.append(subsets)
 
-    parts = [cost_pools(network, whole_designs(network))]
+    parts = [cost_pools(network, whole_groups(network))]
     for batch in _batches(enumerated):
         try:
             deadline.check()
@@ -53,7 +53,8 @@ def cost_study(
     costed = CostedPools.join(parts)
     if searched:
         costed = _with_search(costed, searched, deadline)
-    return Candidates(costed, tuple(study.designs[subsets.design].design for subsets in searched))
+    designs = (study.designs[network.group_design[subsets.number]].design for subsets in searched)
+    return Candidates(costed, tuple(dict.fromkeys(designs)))
 
 
 def _with_search(costed: CostedPools, searched: list[Subsets], deadline: Deadline) -> CostedPools:
@@ -81,11 +82,12 @@ def _with_search(costed: CostedPools, searched: list[Subsets], deadline: Deadlin
 
 
 def _has_formula(network: Network, subsets: Subsets) -> bool:
-    return bool(network.model.has_formula[network.design_line[subsets.design]])
+    first_sku = network.member_skus.indices[network.member_skus.indptr[subsets.members[0]]]
+    return bool(network.model.has_formula[network.sku_line[first_sku]])
 
 
 def _batches(enumerated: list[Subsets]) -> Iterator[list[Subsets]]:
-    """Small designs are costed together, since each costing has a fixed overhead."""
+    """Small groups are costed together, since each costing has a fixed overhead."""
     batch: list[Subsets] = []
     size = 0
     for subsets in enumerated:

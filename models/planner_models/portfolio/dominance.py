@@ -2,17 +2,20 @@
 
 import numpy as np
 
+from planner_models.arrays import positions_by_label
 from planner_models.portfolio.problem import Problem
 from planner_models.units import Flags, Floats, Ints
 
-SMALL_GROUP = 8  # the solver copes with so few columns
+SMALL_GROUP = 12  # the solver copes with so few columns
 MOST_DOMINATORS = 400  # tried in each group; more would seldom repay the time
 
 
 def useful_columns(problem: Problem) -> Ints:
     """Leave out the columns that could never fit, and those that add no value and free no room."""
     pays = (problem.cases.values > 0).any(axis=0)
-    columns = np.flatnonzero(pays | problem.matrix.frees_room)
+    has_limit = np.isfinite(problem.limit[problem.matrix.packing_rows :])
+    frees_room = has_limit.astype(float) @ problem.matrix.side.minimum(0) < 0
+    columns = np.flatnonzero(pays | frees_room)
     return columns[problem.could_fit(columns)]
 
 
@@ -27,11 +30,12 @@ def undominated(problem: Problem, columns: Ints) -> Ints:
     if not len(large_groups):
         return columns
     packing = problem.matrix.packing[:, columns]
-    side = problem.matrix.side[:, columns]
+    side = problem.matrix.side[:, columns][np.flatnonzero(np.isfinite(problem.limit[problem.matrix.packing_rows :]))]
     takers = np.bincount(packing.indices, minlength=packing.shape[0])
+    members = positions_by_label(group)
     keep = np.ones(len(columns), dtype=bool)
-    for number in large_groups:
-        own = np.flatnonzero(group == number)
+    for number in large_groups.tolist():
+        own = members[number]
         own_packing, own_side = packing[:, own], side[:, own]
         rows, own_takers = np.unique(own_packing.indices, return_counts=True)
         contested = own_packing[rows[own_takers < takers[rows]]].toarray().astype(bool)

@@ -18,18 +18,24 @@ HIGHEST_PRICE = 1e4  # times the greatest value; at this price the relaxation ma
 
 
 def dual_prices(problem: Problem, columns: Ints) -> Floats:
-    """A price for each row, from the relaxation over `columns`. A row with no limit is free."""
+    """A price for each row, from the relaxation over `columns`. A row with no limit is free.
+
+    So is the row of a group with one column, whose reduced value may therefore be positive.
+    """
     entries = problem.matrix.entries[:, columns]
     row_scale = np.full(entries.shape[0], 1e-30)
     np.maximum.at(row_scale, entries.indices, np.abs(entries.data))
-    rows = np.flatnonzero(np.isfinite(problem.limit) & (row_scale > 1e-30))
+    group = problem.matrix.group[columns]
+    is_alone = np.bincount(group)[group] == 1
+    is_needed = np.isfinite(problem.limit) & (row_scale > 1e-30)
+    is_needed[problem.matrix.group_rows.start + group[is_alone]] = False  # a bound on the column does as well
+    rows = np.flatnonzero(is_needed)
     scaled = entries[rows]
     scaled.data = scaled.data / row_scale[rows][scaled.indices]
     limit = np.minimum(allowance(problem.limit[rows]) / row_scale[rows], len(columns))
     value_scale = np.abs(problem.value[columns]).max(initial=1e-30)
-    scaled_prices = _solve_relaxation(
-        scaled, limit, problem.value[columns] / value_scale, problem.matrix.group[columns]
-    )
+    upper = np.where(is_alone, 1, np.inf)
+    scaled_prices = _solve_relaxation(scaled, limit, problem.value[columns] / value_scale, group, upper)
     prices = np.zeros(len(problem.limit))
     prices[rows] = scaled_prices * value_scale / row_scale[rows]
     return prices
@@ -46,7 +52,7 @@ def worth_of_limits(problem: Problem, prices: Floats) -> float:
     return float(prices[priced] @ allowance(problem.limit[priced]))
 
 
-def _solve_relaxation(matrix: csc_array, limit: Floats, value: Floats, group: Ints) -> Floats:
+def _solve_relaxation(matrix: csc_array, limit: Floats, value: Floats, group: Ints, upper: Floats) -> Floats:
     """Column generation: start from the best columns, and bring in others while their reduced values are positive."""
     solver = new_solver()
     none = np.empty(0, np.int32)
@@ -61,8 +67,9 @@ def _solve_relaxation(matrix: csc_array, limit: Floats, value: Floats, group: In
     prices = np.zeros(len(limit))
     for _ in range(MOST_ROUNDS):
         new, count = matrix[:, entering], len(entering)
-        lower, upper = np.zeros(count), np.full(count, np.inf)
-        solver.addCols(count, -value[entering], lower, upper, new.nnz, new.indptr[:-1], new.indices, new.data)
+        solver.addCols(
+            count, -value[entering], np.zeros(count), upper[entering], new.nnz, new.indptr[:-1], new.indices, new.data
+        )
         is_inside[entering] = True
         solver.run()
         solution = solver.getSolution()

@@ -1,9 +1,10 @@
 """The constraints on a plan, stated once. Each costed pool is a column."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array, hstack, vstack
 
 from planner_models.arrays import column, one_hot
 from planner_models.pools.costing import CostedPools
@@ -21,31 +22,63 @@ RULE_ROWS = {
 }
 
 
+@dataclass(frozen=True)
+class GroupRows:
+    """Constraints that treat all the subsets of a group alike: each group's weight in each, and their limits."""
+
+    weights: csr_array
+    limit: Floats
+
+
 def formulate(costed: CostedPools, run_as: Allocation | None = None) -> Problem:
     """Maximise the total NPV. `run_as` values every pool under one rule, in place of its own."""
-    study, design = costed.study, costed.pools.design
-    rule_weights, rule_limit = _rules(costed.network)
+    network, group = costed.network, costed.pools.group
+    rules, links = _rules(network), _links(network)
 
     # Each part has a row for each pool, and a column for each of its constraints.
     each_sku_in_one_pool = costed.skus
-    each_design_used_once = one_hot(design, len(study.designs))
+    one_subset_of_each_group = one_hot(group, len(network.groups))
     within_budgets = csr_array(costed.use.T)
-    keeps_rules = rule_weights[design]
-    entries = hstack([each_sku_in_one_pool, each_design_used_once, within_budgets, keeps_rules], "csr", float).T
+    no_promise_broken = csr_array(costed.is_barred[:, None])
+    parts = [
+        (each_sku_in_one_pool, np.ones(len(network.skus))),
+        (one_subset_of_each_group, np.ones(len(network.groups))),
+        (within_budgets, column(costed.study.budgets, "limit")),
+        (rules.weights[group], rules.limit),
+        (no_promise_broken, np.zeros(1)),
+        (links.weights[group], links.limit),
+    ]
+    entries = hstack([part for part, _ in parts], "csr", float).T
+    ends = np.cumsum([len(limit) for _, limit in parts]).tolist()
+    group_rows, budget_rows, rule_rows = (range(ends[n], ends[n + 1]) for n in range(3))
+    has_a_pool = range(ends[-1] - np.count_nonzero(network.design_pools), ends[-1])
+    matrix = Matrix(entries, group, group_rows, budget_rows, rule_rows, lazy=has_a_pool)
+    return Problem(costed.npv(run_as), matrix, np.concatenate([limit for _, limit in parts]))
 
-    skus = each_sku_in_one_pool.shape[1]
-    groups = range(skus, skus + len(study.designs))
-    budgets = range(groups.stop, groups.stop + len(study.budgets))
-    rules = range(budgets.stop, budgets.stop + len(study.rules))
-    limit = np.concatenate([np.ones(groups.stop), column(study.budgets, "limit"), rule_limit])
-    return Problem(costed.npv(run_as), Matrix(entries, design, groups, budgets, rules), limit)
 
-
-@lru_cache(maxsize=1)  # a search for subsets formulates one network hundreds of times
-def _rules(network: Network) -> tuple[csr_array, Floats]:
-    """Each design's weight in each rule, and the rules' limits."""
+# A search for subsets formulates one network hundreds of times, so these two are cached.
+@lru_cache(maxsize=1)
+def _rules(network: Network) -> GroupRows:
     rules, number = network.study.rules, network.design_number
     own, other, limit = np.array([RULE_ROWS[rule.rule] for rule in rules], dtype=float).reshape(-1, 3).T
-    designs = one_hot([number[rule.design] for rule in rules], len(number))
-    others = one_hot([number[rule.other or rule.design] for rule in rules], len(number))
-    return csr_array((designs * own[:, None] + others * other[:, None]).T), limit
+    head = np.flatnonzero(network.group_is_head)
+    designs = one_hot([head[number[rule.design]] for rule in rules], len(network.groups))
+    others = one_hot([head[number[rule.other or rule.design]] for rule in rules], len(network.groups))
+    return GroupRows(csr_array((designs * own[:, None] + others * other[:, None]).T), limit)
+
+
+@lru_cache(maxsize=1)
+def _links(network: Network) -> GroupRows:
+    """What ties the pools of a design to the setup that pays for them all."""
+    head = np.flatnonzero(network.group_is_head)
+    groups = np.flatnonzero(~network.group_is_head)
+    designs = np.flatnonzero(network.design_pools)
+    pool = one_hot(groups, len(network.groups))
+    its_setup = one_hot(head[network.group_design[groups]], len(network.groups))
+    pools_of_design = one_hot(network.group_design[groups], len(head)).T.tocsr()[designs] @ pool
+
+    pool_needs_setup = pool - its_setup
+    setup_needs_required_pool = (its_setup - pool)[np.flatnonzero(network.group_is_required[groups])]
+    setup_needs_some_pool = one_hot(head[designs], len(network.groups)) - pools_of_design
+    rows = vstack([pool_needs_setup, setup_needs_required_pool, setup_needs_some_pool], "csc", float)
+    return GroupRows(rows.T, np.zeros(rows.shape[0]))

@@ -61,7 +61,7 @@ class Model:
     problem: Problem
     columns: Ints
     side: csr_array
-    row_scale: Floats
+    row_scale: dict[int, float]
 
     def serves(self, problem: Problem, columns: Ints) -> bool:
         """Whether a problem differs from this model's only in its values and limits."""
@@ -73,12 +73,13 @@ def build(problem: Problem, columns: Ints) -> Model:
     """One binary for each column. A row that none of them could break is left out."""
     packing = problem.matrix.packing[:, columns].tocsr()
     side = problem.matrix.side[:, columns].tocsr()
-    row_scale = np.array([_scale(_row(side, row)[1], LARGEST_ENTRY) for row in range(side.shape[0])])
+    side_rows = np.flatnonzero(np.diff(side.indptr)).tolist()
+    row_scale = {row: _scale(_row(side, row)[1], LARGEST_ENTRY) for row in side_rows}
 
     m = pyo.ConcreteModel("Which pools to fund")
     m.columns = pyo.Set(initialize=columns.tolist())
     m.contested = pyo.Set(initialize=np.flatnonzero(np.diff(packing.indptr) > 1).tolist())
-    m.side_rows = pyo.Set(initialize=np.flatnonzero(np.diff(side.indptr)).tolist())
+    m.side_rows = pyo.Set(initialize=side_rows)
     m.limit = pyo.Param(m.side_rows, mutable=True, initialize=0.0)
     m.fund = pyo.Var(m.columns, domain=pyo.Binary)
 
@@ -132,7 +133,8 @@ def restrict(model: Model, usable: Ints, limit: Floats, margin: float = 0.0) -> 
 def spendable(use: Floats, limit: float) -> float:
     """Round a limit down to what can be spent: with designs of 250 and 500, a limit of 999.99 is 750."""
     cents = np.round(use * 100)
-    is_whole_cents = 0 < np.abs(cents).max(initial=0) < 2**53 and np.allclose(cents, use * 100, 1e-15, 0)
+    size = np.abs(cents)
+    is_whole_cents = 0 < size.max(initial=0) < 2**53 and (np.abs(cents - use * 100) <= 1e-15 * size).all()
     if math.isinf(limit) or not is_whole_cents:
         return limit
     step = int(np.gcd.reduce(cents.astype(np.int64))) / 100

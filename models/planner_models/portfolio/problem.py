@@ -20,7 +20,7 @@ class Matrix:
 
     The first rows are set-packing rows: their entries are 1, and so is their limit. Every column is in one `group`,
     and the `group_rows`, which end the packing rows, allow one column of each. The rest are side rows, such as
-    `budgets` and `rules`.
+    `budgets` and `rules`. The `lazy` ones seldom matter, so they are enforced only once a plan breaks them.
     """
 
     entries: csc_array
@@ -28,6 +28,7 @@ class Matrix:
     group_rows: range
     budgets: range = range(0)
     rules: range = range(0)
+    lazy: range = range(0)
 
     @property
     def packing_rows(self) -> int:
@@ -44,11 +45,6 @@ class Matrix:
     @cached_property
     def budget_use(self) -> Floats:
         return np.asarray(self.entries[self.budgets.start : self.budgets.stop].toarray())
-
-    @cached_property
-    def frees_room(self) -> Flags:
-        """The columns that have a negative entry, and so may be needed to keep a constraint."""
-        return np.asarray((self.side < 0).sum(axis=0) > 0)
 
 
 @dataclass(frozen=True)
@@ -89,7 +85,7 @@ class Problem:
         cases = zip(self.cases.values, self.cases.target, strict=True)
         return min(total(value, columns) - float(target) for value, target in cases)
 
-    def with_limit(self, rows: int | Sequence[int], limit: float) -> "Problem":
+    def with_limit(self, rows: int | Sequence[int] | Ints, limit: float | Floats) -> "Problem":
         limits = self.limit.copy()
         limits[np.array(rows, dtype=np.int64)] = limit
         return replace(self, limit=limits)
@@ -99,11 +95,12 @@ class Problem:
         entries = vstack([self.matrix.entries, csc_array(weights[None])], "csc")
         return replace(self, matrix=replace(self.matrix, entries=entries), limit=np.append(self.limit, limit))
 
-    def without_plan(self, columns: Columns) -> "Problem":
-        """The problem with a no-good cut, which forbids exactly this plan."""
+    def without_plan(self, columns: Columns, ignoring: Flags | bool = False) -> "Problem":
+        """The problem with a no-good cut, which forbids any plan that differs from this only in ignored columns."""
         weights = np.full(len(self.value), -1.0)
         weights[list(columns)] = 1
-        return self.with_row(weights, len(columns) - 1)
+        weights = np.where(ignoring, 0, weights)
+        return self.with_row(weights, float((weights > 0).sum() - 1))
 
     def with_columns(self, more: "Problem") -> "Problem":
         """The problem with the columns of another that has the same rows."""
@@ -120,6 +117,10 @@ class Problem:
             return rest
         target = self.regret.target - self.regret.values[:, list(columns)].sum(axis=1)
         return replace(rest, regret=Cases(self.regret.values, target))
+
+    def value_fixed_by(self, columns: Columns) -> float:
+        """What must be added to a plan's worth in the problem `after_taking` these columns."""
+        return 0.0 if self.regret else total(self.value, columns)
 
     def could_fit(self, columns: Ints) -> Flags:
         """Which of these columns would fit, if the others freed all the room that they can."""

@@ -28,20 +28,21 @@ class Status(StrEnum):
 
 
 class ConflictError(Exception):
-    """No plan keeps these rules and budgets together."""
+    """No plan keeps these rules and budgets together. `barred` names designs in them that would break a promise."""
 
-    def __init__(self, rules: Sequence[Rule], budgets: Sequence[Budget]) -> None:
-        super().__init__(rules, budgets)
+    def __init__(self, rules: Sequence[Rule], budgets: Sequence[Budget], barred: Names) -> None:
+        super().__init__(rules, budgets, barred)
         self.rules = rules
         self.budgets = budgets
+        self.barred = barred
 
 
 @dataclass(frozen=True)
 class Difference:
-    """A design that one plan has and another lacks or, with `product`, a member of a design that both have."""
+    """A design that one plan has and another lacks or, with `member`, a member of a design that both have."""
 
     design: str
-    product: str | None = None
+    member: str | None = None
 
 
 Differences = tuple[Difference, ...]
@@ -60,41 +61,54 @@ class Recommendation:
     def study(self) -> StudyData:
         return self.costed.study
 
-    @property
+    @cached_property
     def chosen(self) -> list[int]:
-        """The plan's pools, most valuable first."""
-        return self.by_value(self.plan.columns)
+        """The plan's pools that hold stock: the most valuable design's first, and its most valuable pool first."""
+        by_design = self.by_design(self.plan.columns).values()
+        return [pool for pools in by_design for pool in pools if self.costed.holds_stock[pool]]
 
     @cached_property
-    def shown(self) -> list[int]:
-        """The pool that stands for each design: the one in the plan, or else its best on its own."""
-        design = self.costed.pools.design
-        by_value = np.argsort(-self.problem.value, kind="stable")
-        shown = by_value[np.unique(design[by_value], return_index=True)[1]]
-        shown[design[self.chosen]] = self.chosen
-        return self.by_value(shown.tolist())
+    def funded(self) -> set[int]:
+        return set(self.costed.design[list(self.plan.columns)].tolist())
 
-    def by_value(self, pools: Sequence[int]) -> list[int]:
-        return sorted(pools, key=lambda pool: -self.problem.value[pool])
+    @cached_property
+    def shown(self) -> dict[int, list[int]]:
+        """The pools that stand for each design, best design first: those in the plan, or else its best on its own."""
+        best_alone = self.costed.best_alone(self.problem.value)
+        unfunded = best_alone[~np.isin(self.costed.design[best_alone], list(self.funded))]
+        return self.by_design([*self.plan.columns, *unfunded.tolist()])
+
+    def by_design(self, pools: Sequence[int]) -> dict[int, list[int]]:
+        """Some pools under the numbers of their designs, with the most valuable first at both levels."""
+        index = np.array(pools, dtype=np.int64)
+        design, value = self.costed.design[index], self.problem.value
+        order = np.lexsort((-value[index], design, -self.costed.per_design(value, index)[design]))
+        grouped: dict[int, list[int]] = {}
+        for pool, number in zip(index[order].tolist(), design[order].tolist(), strict=True):
+            grouped.setdefault(number, []).append(pool)
+        return grouped
 
     def names(self, pools: Sequence[int]) -> Names:
-        return tuple(self.costed.design_name(pool) for pool in self.by_value(pools))
+        return tuple(self.study.designs[design].design for design in self.by_design(pools))
+
+    def is_much_the_same(self, pools: Sequence[int]) -> bool:
+        """Whether another plan differs from this one at most in the pools of a design that has very many."""
+        return bool(self.costed.is_detail[list(set(pools) ^ set(self.plan.columns))].all())
 
     def difference(self, pools: Sequence[int]) -> tuple[Differences, Differences]:
         """What another plan adds to this one, and what it drops."""
         return self._only_in(pools, self.plan.columns), self._only_in(self.plan.columns, pools)
 
     def _only_in(self, plan: Sequence[int], other_plan: Sequence[int]) -> Differences:
-        costed = self.costed
-        counterparts = {costed.design_name(pool): pool for pool in other_plan}
+        costed, counterparts = self.costed, self.by_design(other_plan)
         designs, members = [], []
-        for pool in self.by_value(plan):
-            name = costed.design_name(pool)
-            if name not in counterparts:
+        for design, pools in self.by_design(plan).items():
+            name = self.study.designs[design].design
+            if design not in counterparts:
                 designs.append(Difference(name))
-            elif counterparts[name] != pool:
-                kept = costed.product_names(counterparts[name])
-                members += [Difference(name, product) for product in costed.product_names(pool) if product not in kept]
+            elif counterparts[design] != pools:
+                extra = set(costed.members_of(pools)).difference(costed.members_of(counterparts[design]))
+                members += [Difference(name, costed.network.members[n].name) for n in sorted(extra)]
         return (*designs, *members)
 
     def unless_beaten(self, problem: Problem, rival: Solution) -> Solution:
@@ -125,9 +139,10 @@ def recommend(candidates: Candidates, deadline: Deadline = NO_DEADLINE) -> Recom
     plan = Solver().best(problem, deadline)
     if plan is not None:
         return Recommendation(candidates.costed, candidates.searched, problem, plan)
-    study, matrix = candidates.costed.study, problem.matrix
+    costed, study, matrix = candidates.costed, candidates.costed.study, problem.matrix
     rows = smallest_conflict(problem, deadline)
-    raise ConflictError(
-        [rule for rule, row in zip(study.rules, matrix.rules, strict=True) if row in rows],
-        [budget for budget, row in zip(study.budgets, matrix.budgets, strict=True) if row in rows],
-    )
+    rules = [rule for rule, row in zip(study.rules, matrix.rules, strict=True) if row in rows]
+    budgets = [budget for budget, row in zip(study.budgets, matrix.budgets, strict=True) if row in rows]
+    breaks_promise = costed.per_design(costed.is_barred, costed.best_alone(problem.value)) > 0
+    needed = dict.fromkeys(rule.other or rule.design for rule in rules if rule.rule in ("must", "requires"))
+    raise ConflictError(rules, budgets, tuple(n for n in needed if breaks_promise[costed.network.design_number[n]]))

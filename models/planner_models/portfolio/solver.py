@@ -12,10 +12,12 @@ from planner_models.portfolio.dominance import undominated, useful_columns
 from planner_models.portfolio.greedy import greedy_plan
 from planner_models.portfolio.model import Ending, SolverOutput
 from planner_models.portfolio.problem import Columns, Problem, Solution, best_of_each_group
+from planner_models.portfolio.reduction import large_setups, reduced
 from planner_models.units import Ints
 
 MOST_CUTS = 30
 FEW_COLUMNS = 250  # so few go straight to the solver
+MOST_BRANCHINGS = 5
 SAFETY_MARGIN = 1e-5  # of a limit
 
 
@@ -28,11 +30,17 @@ class Solver:
 
     def best(self, problem: Problem, deadline: Deadline = NO_DEADLINE) -> Solution | None:
         """The most valuable plan or, when time runs out, the best one found. None if no plan is allowed."""
+        lazy = np.array(problem.matrix.lazy, dtype=np.int64)
+        while True:
+            solution = self._best(problem.with_limit(lazy, np.inf), deadline)
+            broken = np.intersect1d(lazy, problem.broken_rows(solution.columns)) if solution and len(lazy) else ()
+            if not len(broken):
+                return solution
+            lazy = np.setdiff1d(lazy, broken)
+
+    def _best(self, problem: Problem, deadline: Deadline) -> Solution | None:
         columns = useful_columns(problem)
-        if len(columns) <= FEW_COLUMNS:
-            output = self.solve_over(problem, columns, deadline)
-        else:
-            output = self._solve_by_stages(problem, columns, deadline)
+        output = self._solve(problem, columns, (), deadline)
         if output.ending is Ending.INFEASIBLE:
             return None
         plans = [] if output.incumbent is None else [output.incumbent]
@@ -43,6 +51,22 @@ class Solver:
         best = max(plans, key=problem.worth)
         simple_bound = float(best_of_each_group(problem.value[columns], problem.matrix.group[columns]).sum())
         return Solution(best, problem.worth(best), min(output.bound, simple_bound), output.ending is Ending.OPTIMAL)
+
+    def _solve(self, problem: Problem, columns: Ints, fixed: Columns, deadline: Deadline) -> SolverOutput:
+        """Add the best of these columns to the fixed ones, in whichever way suits their number."""
+        if len(columns) <= FEW_COLUMNS:
+            return self.solve_over(problem, columns, deadline, fixed)
+        left = reduced(problem, columns, fixed)
+        if len(left.columns) <= FEW_COLUMNS:
+            return self.solve_over(problem, left.columns, deadline, left.fixed)
+        setups = large_setups(left, FEW_COLUMNS)
+        if 0 < len(setups) <= MOST_BRANCHINGS:
+            others = left.columns[left.columns != setups[0]]
+            funded = self._solve(problem, others, (*left.fixed, setups[0]), deadline)
+            return _better(problem, funded, self._solve(problem, others, left.fixed, deadline))
+        output = self._solve_by_stages(left.problem, left.columns, deadline)
+        plan = None if output.incumbent is None else tuple(sorted(left.fixed + output.incumbent))
+        return SolverOutput(output.ending, plan, output.bound + problem.value_fixed_by(left.fixed))
 
     def _solve_by_stages(self, problem: Problem, columns: Ints, deadline: Deadline) -> SolverOutput:
         """Solve a core of the problem, and widen it until nothing outside it could beat the incumbent.
@@ -93,7 +117,7 @@ class Solver:
         if deadline.passed:
             return SolverOutput(Ending.STOPPED, None, math.inf)
         built = self._model(rest, columns)
-        fixed_value = 0.0 if problem.regret else problem.worth(fixed)
+        fixed_value = problem.value_fixed_by(fixed)
 
         def solve() -> SolverOutput:
             output = model.solve(built, problem.value, deadline.seconds_left, self.most_nodes)
@@ -126,6 +150,15 @@ def any_plan(problem: Problem) -> Columns | None:
     if bare.allows(()):
         return ()
     return Solver().solve_over(bare, undominated(bare, useful_columns(bare)), NO_DEADLINE).incumbent
+
+
+def _better(problem: Problem, one: SolverOutput, other: SolverOutput) -> SolverOutput:
+    """Join the outcomes of two branches."""
+    plans = [output.incumbent for output in (one, other) if output.incumbent is not None]
+    ending = Ending.OPTIMAL if plans else Ending.INFEASIBLE
+    if Ending.STOPPED in (one.ending, other.ending):
+        ending = Ending.STOPPED
+    return SolverOutput(ending, max(plans, key=problem.worth, default=None), max(one.bound, other.bound))
 
 
 def _cut_off(built: model.Model, problem: Problem, columns: Ints, plan: Columns) -> bool:

@@ -1,7 +1,7 @@
-"""Good subsets for designs that have too many to cost them all: heuristic column generation.
+"""Good subsets for groups that have too many to cost them all: heuristic column generation.
 
-Greedy chains give each design a subset of every size. Local search on reduced values then finds subsets that fit
-beside the other designs. Last of all, the neighbours of the best plan are tried.
+Greedy chains give each group a subset of every size. Local search on reduced values then finds subsets that fit
+beside the other groups. Last of all, the neighbours of the best plan are tried.
 """
 
 from collections.abc import Callable, Sequence
@@ -28,13 +28,13 @@ MOST_SWAPS_KEPT = 200
 MOST_NODES = 200  # a good plan will do to steer the search
 
 
-def search(designs: Sequence[Subsets], known: Pools, valuation: Valuation, deadline: Deadline) -> Pools:
+def search(groups: Sequence[Subsets], known: Pools, valuation: Valuation, deadline: Deadline) -> Pools:
     """`known`, followed by the subsets that look good under the valuation."""
-    master = _Master(designs, known, valuation, deadline)
+    master = _Master(groups, known, valuation, deadline)
     with suppress(OutOfTimeError):
-        for design in designs:
-            master.add_chains(design)
-            master.climb(design, lambda problem: problem.value)
+        for group in groups:
+            master.add_chains(group)
+            master.climb(group, lambda problem: problem.value)
         _generate_columns(master)
         _improve_the_plan(master)
     return master.pools
@@ -43,90 +43,90 @@ def search(designs: Sequence[Subsets], known: Pools, valuation: Valuation, deadl
 class _Master:
     """The restricted master problem: the pools found so far, each once."""
 
-    def __init__(self, designs: Sequence[Subsets], known: Pools, valuation: Valuation, deadline: Deadline) -> None:
-        self.designs = designs
+    def __init__(self, groups: Sequence[Subsets], known: Pools, valuation: Valuation, deadline: Deadline) -> None:
+        self.groups = groups
         self.valuation = valuation
         self.deadline = deadline
         self.pools = known
         self.problem = valuation(known)
-        self._seen = {design.design: {subset.tobytes() for subset in design.among(known)} for design in designs}
+        self._seen = {group.number: {subset.tobytes() for subset in group.among(known)} for group in groups}
 
-    def add(self, design: Subsets, subsets: Flags) -> None:
-        seen = self._seen[design.design]
+    def add(self, group: Subsets, subsets: Flags) -> None:
+        seen = self._seen[group.number]
         distinct = {subset.tobytes(): subset for subset in subsets}
         fresh = [subset for key, subset in distinct.items() if key not in seen]
         if not fresh:
             return
         seen.update(distinct)
-        pools = design.as_pools(np.array(fresh))
+        pools = group.as_pools(np.array(fresh))
         self.pools = Pools.join([self.pools, pools])
         self.problem = self.problem.with_columns(self.valuation(pools))
 
-    def scores(self, design: Subsets, subsets: Flags, score: Score) -> Floats:
+    def scores(self, group: Subsets, subsets: Flags, score: Score) -> Floats:
         self.deadline.check()
-        return score(self.valuation(design.as_pools(subsets))) if len(subsets) else np.empty(0)
+        return score(self.valuation(group.as_pools(subsets))) if len(subsets) else np.empty(0)
 
     def reduced_value_score(self) -> Score:
-        """A design's own row is left unpriced: all of its subsets pay that alike."""
+        """A group's own row is left unpriced: all of its subsets pay that alike."""
         prices = dual_prices(self.problem, np.arange(len(self.pools)))
         prices[self.problem.matrix.group_rows] = 0
         return partial(reduced_values, prices=prices)
 
-    def add_chains(self, design: Subsets) -> None:
-        """Grow the best of the smallest subsets, and shrink the whole design, by value and by value for money."""
-        smallest = design.smallest()
-        valued = self.valuation(design.as_pools(smallest))
+    def add_chains(self, group: Subsets) -> None:
+        """Grow the best of the smallest subsets, and shrink the whole group, by value and by value for money."""
+        smallest = group.smallest()
+        valued = self.valuation(group.as_pools(smallest))
         cheapest = valued.matrix.budget_use.argmin(axis=1)
-        self.add(design, smallest[cheapest])  # in case a rule forces the design in
+        self.add(group, smallest[cheapest])  # in case a rule forces the design in
         start = smallest[valued.value.argmax()]
         for for_money in (False, True) if valued.matrix.budgets else (False,):
-            self.add(design, self._chain(design, start, growing=True, for_money=for_money))
-            self.add(design, self._chain(design, np.ones_like(start), growing=False, for_money=for_money))
+            self.add(group, self._chain(group, start, growing=True, for_money=for_money))
+            self.add(group, self._chain(group, np.ones_like(start), growing=False, for_money=for_money))
 
-    def _chain(self, design: Subsets, subset: Flags, growing: bool, for_money: bool) -> Flags:
+    def _chain(self, group: Subsets, subset: Flags, growing: bool, for_money: bool) -> Flags:
         """Add or drop the best members, a few at a time, until none is left to move."""
         chain = [subset]
         moves_a_round = 1 + len(subset) // 25
         while True:
             movable = ~subset if growing else subset
-            neighbours = design.valid(design.flips(subset, movable))
+            neighbours = group.valid(group.flips(subset, movable))
             if not len(neighbours):
                 return np.array(chain)
             self.deadline.check()
-            valued = self.valuation(design.as_pools(np.vstack([subset, neighbours])))
+            valued = self.valuation(group.as_pools(np.vstack([subset, neighbours])))
             gain = valued.value[1:] - valued.value[0]
             if for_money:
                 gain /= np.abs(valued.budget_share[1:] - valued.budget_share[0]) + 1e-9
             best_neighbours = neighbours[np.argsort(-gain, kind="stable")[:moves_a_round]]
             for move in best_neighbours ^ subset:
                 moved = subset ^ move
-                if len(design.valid(moved[None])):
+                if len(group.valid(moved[None])):
                     subset = moved
                     chain.append(subset)
 
-    def climb(self, design: Subsets, score: Score) -> Flags:
+    def climb(self, group: Subsets, score: Score) -> Flags:
         """From the best subset known, add, drop or swap while the score rises. Keeps the path; returns its end."""
-        known_scores = score(self.problem)[self.pools.design == design.design]
-        subset, best = design.among(self.pools)[known_scores.argmax()], known_scores.max()
+        known_scores = score(self.problem)[self.pools.group == group.number]
+        subset, best = group.among(self.pools)[known_scores.argmax()], known_scores.max()
         path = [subset]
         while True:
             to_beat = best + 1e-12 * abs(best)
-            neighbours = design.valid(design.flips(subset, design.optional))
-            scores = self.scores(design, neighbours, score)
+            neighbours = group.valid(group.flips(subset, group.optional))
+            scores = self.scores(group, neighbours, score)
             if not (scores > to_beat).any():
-                neighbours = design.swaps(subset)
-                scores = self.scores(design, neighbours, score)
+                neighbours = group.swaps(subset)
+                scores = self.scores(group, neighbours, score)
             if not (scores > to_beat).any():
-                self.add(design, np.array(path))
+                self.add(group, np.array(path))
                 return np.asarray(subset)
             subset, best = neighbours[scores.argmax()], scores.max()
             path.append(subset)
 
-    def add_neighbours(self, design: Subsets, subset: Flags, score: Score) -> None:
-        flips = design.valid(design.flips(subset, design.optional))
-        swaps = design.swaps(subset)
-        best_swaps = np.argsort(-self.scores(design, swaps, score), kind="stable")[:MOST_SWAPS_KEPT]
-        self.add(design, np.vstack([flips, swaps[best_swaps]]))
+    def add_neighbours(self, group: Subsets, subset: Flags, score: Score) -> None:
+        flips = group.valid(group.flips(subset, group.optional))
+        swaps = group.swaps(subset)
+        best_swaps = np.argsort(-self.scores(group, swaps, score), kind="stable")[:MOST_SWAPS_KEPT]
+        self.add(group, np.vstack([flips, swaps[best_swaps]]))
 
 
 def _generate_columns(master: _Master) -> None:
@@ -134,15 +134,15 @@ def _generate_columns(master: _Master) -> None:
     for _ in range(MOST_ROUNDS):
         count_before = len(master.pools)
         reduced_value = master.reduced_value_score()
-        summits = [master.climb(design, reduced_value) for design in master.designs]
+        summits = [master.climb(group, reduced_value) for group in master.groups]
         if len(master.pools) == count_before:
             break
-    for design, subset in zip(master.designs, summits, strict=True):
-        master.add_neighbours(design, subset, reduced_value)
+    for group, subset in zip(master.groups, summits, strict=True):
+        master.add_neighbours(group, subset, reduced_value)
 
 
 def _improve_the_plan(master: _Master) -> None:
-    """For each design, look for a better subset beside the rest of the best plan, while that plan improves."""
+    """For each group, look for a better subset beside the rest of the best plan, while that plan improves."""
     reduced_value = master.reduced_value_score()
     best = -np.inf
     for _ in range(MOST_ROUNDS):
@@ -150,10 +150,10 @@ def _improve_the_plan(master: _Master) -> None:
         if plan is None or plan.value <= best:
             return
         best = plan.value
-        for design in master.designs:
-            others = [pool for pool in plan.columns if master.pools.design[pool] != design.design]
-            subset = master.climb(design, _value_beside(master.problem, others))
-            master.add_neighbours(design, subset, reduced_value)
+        for group in master.groups:
+            others = [pool for pool in plan.columns if master.pools.group[pool] != group.number]
+            subset = master.climb(group, _value_beside(master.problem, others))
+            master.add_neighbours(group, subset, reduced_value)
 
 
 def _value_beside(known: Problem, others: list[int]) -> Score:

@@ -141,8 +141,8 @@ class StockModel(Protocol):
         """For each line, whether its stocks are quick to cost. If not, their levels need a search."""
 
     @property
-    def most_simulated(self) -> int | None:
-        """How many stocks it can simulate in reasonable time, if there is a limit."""
+    def simulates_many(self) -> bool:
+        """Whether it can simulate thousands of stocks in reasonable time."""
 
     @property
     def dedicated(self) -> Operation:

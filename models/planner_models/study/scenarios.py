@@ -1,6 +1,7 @@
 """A study with some figures changed, for a scenario or a sensitivity test."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -10,9 +11,9 @@ from planner_models.study.tables import Change, StudyData
 ITEM_COLUMNS = {
     "settings": (),
     "lines": ("line",),
-    "products": ("product",),
+    "products": ("product", "family", "location"),
     "designs": ("design",),
-    "members": ("design", "product"),
+    "members": ("design", "product", "location"),
     "budgets": ("budget",),
 }
 
@@ -28,6 +29,20 @@ def in_scenario(study: StudyData, name: str) -> StudyData:
 def scaled(study: StudyData, factor: float, *columns: tuple[str, str]) -> StudyData:
     """Multiply whole columns, each given with its table."""
     return changed(study, [Change("", table, column, factor=factor) for table, column in columns])
+
+
+def shifted(study: StudyData, step: float, *columns: tuple[str, str]) -> StudyData:
+    """Add to columns of figures that must stay between 0 and 1. A blank stays blank."""
+
+    def moved(row: Any, column: str) -> Any:
+        old = getattr(row, column)
+        return row if old is None else replace(row, **{column: min(max(old + step, 0.0), 1.0)})
+
+    for table, column in columns:
+        old = getattr(study, table)
+        new: Any = moved(old, column) if table == "settings" else tuple(moved(row, column) for row in old)
+        study = replace(study, **{table: new})
+    return study
 
 
 def changed(study: StudyData, changes: Iterable[Change]) -> StudyData:
@@ -67,4 +82,10 @@ def _changed_row(row: Any, change: Change) -> Any:
     if change.column in getattr(row, "measures", ()):
         measures = {**row.measures, change.column: new_figure(row.measures[change.column], change)}
         return replace(row, measures=measures)
-    return replace(row, **{change.column: new_figure(getattr(row, change.column), change)})
+    old = getattr(row, change.column)
+    new = new_figure(old, change)
+    if new == old:
+        return row
+    twin = copy(row)  # some times quicker than `replace`, which matters with half a million rows
+    vars(twin)[change.column] = new
+    return twin

@@ -17,6 +17,7 @@ PERIODS_A_YEAR = {"year": 1, "month": 12, "week": 52, "day": 365}
 # The column of products that ranks the customers, under each objective.
 PRIORITY_COLUMN = {"cost": "backorder_cost", "service": "fill_rate_target"}
 DAYS_A_YEAR = 365
+FEWEST_ROWS = 2  # of demand in a pool: with fewer there is nothing to pool
 MOST_OPTIONAL = 200  # members of one pool
 
 
@@ -122,6 +123,10 @@ class Member:
     delay_days: float = 0.0
     measures: Mapping[str, float] = field(default_factory=dict)
 
+    @property
+    def name(self) -> str:
+        return place_name(self.product, self.location)
+
 
 @dataclass(frozen=True)
 class Budget:
@@ -192,6 +197,11 @@ class StudyData:
     def overloaded_lines(self) -> tuple[str, ...]:
         demand = self.line_demand()
         return tuple(line.line for line in self.lines if is_overloaded(demand[line.line], line.capacity))
+
+
+def place_name(name: str, place: str) -> str:
+    """What a stock is called: a product or family at a location or design, or else whichever of the two it has."""
+    return f"{name} at {place}" if name and place else name or place
 
 
 def amount(row: Design | Member, measure: str) -> float:

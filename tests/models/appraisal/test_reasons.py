@@ -37,4 +37,4 @@ def test_a_twin_that_is_better_by_rounding_error_is_a_tie():
     tables["members"][2]["product"], tables["members"][3]["product"] = "A", "B"
     recommendation = decided(tables)
     the_worse_twin = replace(recommendation, plan=replace(recommendation.plan, columns=(0,)))
-    assert Outvalued(("AB",), is_tie=True, has_subsets=False) in explain(the_worse_twin, NO_DEADLINE)
+    assert Outvalued(("AB",), is_tie=True, has_subsets=False) in [r.cause for r in explain(the_worse_twin, NO_DEADLINE)]

@@ -14,6 +14,7 @@ from planner_models.deadline import NO_DEADLINE
 from tests.oracles import every_plan, theorem_2
 from tests.studies import decided, rows, solved
 
+MISLED_BY_PRESOLVE = (46, 134, 144)
 PAIR = [(40_000, 50, 1000), (40_000, 50, 100)]
 
 
@@ -46,7 +47,7 @@ def near_a_plans_cost(seed):
     return tables, limit, plans
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("CENT_CASES", 30))))
+@pytest.mark.parametrize("seed", sorted({*range(int(os.environ.get("CENT_CASES", 25))), *MISLED_BY_PRESOLVE}))
 def test_the_plan_the_frontier_and_the_runners_up_equal_enumeration(seed):
     tables, limit, plans = near_a_plans_cost(seed)
     affordable = sorted((npv for cost, npv in plans if cost <= limit), reverse=True)

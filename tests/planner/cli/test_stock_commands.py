@@ -49,3 +49,33 @@ def test_compare_prints_the_costs_and_draws_both_figures(cli, tmp_path):
     picture = (tmp_path / "figures.svg").read_text("utf-8")
     assert all(words in picture for words in ("Δ1", "Δ2", "Δ3", "Δ4", "FCFS loses from"))
     assert cli(*arguments, "--plot", tmp_path / "figures.docx").code == 2
+
+
+SUPPLIED = ("allocate", "--holding", 1, "--lead-time", 21, "--review", 7)
+
+
+def test_allocate_takes_a_lead_time(cli):
+    plan = cli(*SUPPLIED, "--demand", 100, "--demand-sd", 30, "--backorder", 19, "--json").json
+    assert [*plan["levels"], plan["cost"]] == pytest.approx([0, 2913.549, 502.6297], abs=1e-3)
+    assert "Refill to 2,914." in cli(*SUPPLIED, "--demand", 100, "--demand-sd", 30, "--backorder", 19).out
+
+
+def test_given_levels_and_a_simulation_agree_with_the_best_levels(cli):
+    command = (*SUPPLIED, "--demand", "70,30", "--demand-sd", "60,25", "--backorder", "4,99", "--json")
+    best = cli(*command).json
+    assert best["classes"][0]["level"] > best["classes"][1]["level"] == 0
+    assert cli(*command, "--levels", ",".join(map(str, best["levels"]))).json["cost"] == pytest.approx(best["cost"])
+    assert cli(*command, "--method", "simulation").json["cost"] == pytest.approx(best["cost"], rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("flags", "place"),
+    [
+        (("--demand-sd", "1"), "--lead-time"),
+        (("--lead-time", 3, "--demand-sd", "1,2"), "--demand-sd"),
+        (("--lead-time", 3, "--method", "dp"), "--method"),
+    ],
+)
+def test_allocate_names_a_bad_flag_of_the_lead_time_model(flags, place, cli):
+    ran = cli("allocate", "--holding", 1, "--demand", 5, "--backorder", 9, *flags)
+    assert (ran.code, ran.err.split(":")[0]) == (2, place)

@@ -292,7 +292,7 @@ def test_a_forced_loser_with_no_investment_is_not_said_to_pay(without_simulation
 @pytest.mark.parametrize(
     ("costs", "ending"),
     [
-        ((1000, 1000, 1000), "no customer here is more urgent than another."),
+        ((1000, 1000, 1000), "Serve every order first come, first served."),
         ((1001, 1001, 1000), "serve A and B first."),
     ],
 )

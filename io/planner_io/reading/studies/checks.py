@@ -1,4 +1,4 @@
-"""Checks that need more than one row: agreement, membership and load."""
+"""Checks that need more than one row: agreement, supply and load."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,27 +7,35 @@ from planner_io.faults import Log
 from planner_io.reading.cells import quoted
 from planner_io.reading.studies.links import Tables
 from planner_io.reading.studies.records import Record
-from planner_io.wording import listed, percent, plain
-from planner_models.study.tables import MOST_OPTIONAL, is_overloaded
+from planner_io.wording import counted, listed, percent, plain
+from planner_models.study.tables import is_overloaded
 
 BUSY = 0.98
-SHARED_BY_CUSTOMERS = ("line", "holding_cost", "current_base_stock", "unit_value")
+SHARED_BY_CUSTOMERS = ("line", "holding_cost", "current_base_stock", "unit_value", "lead_time_days", "order_quantity")
 
 
 def check_study(tables: Tables, period: str, log: Log) -> None:
     lines, products = tables.get("lines", ()), tables.get("products", ())
     _fill_lines(products, lines, log)
-    rows_of = _grouped(products, "product")
-    for rows in rows_of.values():
-        _check_agreement(rows, log)
-    if "members" in tables and products:
-        _check_designs(tables.get("designs", ()), tables["members"], rows_of, log)
+    rows_of_sku = defaultdict(list)
+    for record in products:
+        if record.values.get("product") and "location" in record.values:
+            rows_of_sku[record.values["product"], record.values["location"]].append(record)
+    stated = [
+        column for column in SHARED_BY_CUSTOMERS if products and column in {"line", *products[0].layout.positions}
+    ]
+    for rows in rows_of_sku.values():
+        _check_agreement(rows, stated, "Its customers share one stock", log)
+    if products and "family" in products[0].layout.positions:
+        for rows in grouped(products, "product").values():
+            _check_agreement(rows, ["family"], "A product is in one family", log)
+    _check_supply(lines, products, log)
     _check_load(lines, products, period, log)
     for rule in tables.get("rules", ()):
         _check_rule(rule, log)
 
 
-def _grouped(records: Sequence[Record], column: str) -> dict[str, list[Record]]:
+def grouped(records: Sequence[Record], column: str) -> dict[str, list[Record]]:
     groups = defaultdict(list)
     for record in records:
         if name := record.values.get(column):
@@ -36,7 +44,7 @@ def _grouped(records: Sequence[Record], column: str) -> dict[str, list[Record]]:
 
 
 def _fill_lines(products: Sequence[Record], lines: Sequence[Record], log: Log) -> None:
-    names = list(_grouped(lines, "line"))
+    names = list(grouped(lines, "line"))
     for record in products:
         if record.values.get("line", "") is not None or not names:
             continue
@@ -50,58 +58,53 @@ def _fill_lines(products: Sequence[Record], lines: Sequence[Record], log: Log) -
             )
 
 
-def _check_agreement(rows: Sequence[Record], log: Log) -> None:
-    """A product has one stock. What is said of that stock on any row holds for all, and must not conflict."""
-    for column in SHARED_BY_CUSTOMERS if len(rows) > 1 else ():
-        stated = [row for row in rows if row.values.get(column) is not None]
-        for row in rows if stated else ():
-            value = stated[0].values[column]
-            if row.values.get(column) is None:
+def _check_agreement(rows: Sequence[Record], columns: Sequence[str], why: str, log: Log) -> None:
+    """What is said on any of the rows holds for all, and must not conflict."""
+    for column in columns if len(rows) > 1 else ():
+        first = next((row for row in rows if row.values.get(column) not in (None, "")), None)
+        if first is None:
+            continue
+        value = first.values[column]
+        for row in rows:
+            if row.values.get(column) in (None, ""):
                 row.values[column] = value
             elif row.values[column] != value:
                 log.fault(
                     row.place(column),
                     f"{quoted(row.values['product'])} has {quoted(row.values[column])} here but {quoted(value)} "
-                    f"at {stated[0].place(column)}. Its customers share one stock, so make the rows agree.",
+                    f"at {first.place(column)}. {why}, so make the rows agree.",
                 )
+                log.faulty_columns.add(("products", column))
 
 
-def _check_designs(
-    designs: Sequence[Record], members: Sequence[Record], rows_of: dict[str, list[Record]], log: Log
-) -> None:
-    members_of = _grouped(members, "design")
-    every_member_placed = all("design" in member.values for member in members)
-    for name, (design, *_) in _grouped(designs, "design").items():
-        own = members_of.get(name, [])
-        known = [(m, rows_of[m.values["product"]]) for m in own if m.values.get("product") in rows_of]
-        if every_member_placed and len(known) == len(own) and sum(len(rows) for _, rows in known) < 2:
-            has = "only one row of demand, so there is nothing to pool" if own else "no members"
+def _check_supply(lines: Sequence[Record], products: Sequence[Record], log: Log) -> None:
+    """A line with neither a capacity nor a lead time would refill its stocks at once, which is surely a slip."""
+    rows_on = grouped(products, "line")
+    for line in lines:
+        values = line.values
+        if "line" not in values or values.get("capacity", 0) is not None or values.get("lead_time_days", 0) is not None:
+            continue
+        rows = rows_on.get(values["line"], [])
+        without = [row for row in rows if row.values.get("lead_time_days", 0) is None]
+        remedy = "or, for an outside supplier, its lead_time_days."
+        if without and len(without) < len(rows):
             log.fault(
-                design.place("design"),
-                f"{quoted(name)} has {has}. List two products for it in the members table, or one product "
-                "that has several customers.",
+                without[0].place("lead_time_days"),
+                f"the cell is empty, and {quoted(values['line'])} has neither a capacity nor a lead time of its own. "
+                f"Enter a lead time for the line, or for its {counted(len(without), 'row')} that lack one.",
             )
-        if (optional := sum(bool(member.values.get("optional")) for member in own)) > MOST_OPTIONAL:
+        elif without and "capacity" in line.layout.positions:
+            log.fault(line.place("capacity"), f"the cell is empty. Enter what the line can make {remedy}")
+        elif without:
             log.fault(
-                design.place("design"),
-                f"{quoted(name)} has {optional:,} optional members, and the most is {MOST_OPTIONAL}. Split the "
-                "design, or make some members required.",
+                line.layout.heading_place(), f'the column "capacity" is missing. Add what each line can make {remedy}'
             )
-        placed = [(member, line) for member, rows in known if (line := rows[0].values.get("line"))]
-        for member, line in placed:
-            if line != placed[0][1]:
-                log.fault(
-                    member.place("product"),
-                    f"{quoted(member.values['product'])} is made on {quoted(line)}, but "
-                    f"{quoted(placed[0][0].values['product'])} in the same design is on {quoted(placed[0][1])}. "
-                    "One line refills a pool, so split the design or move the product.",
-                )
 
 
 def _check_load(lines: Sequence[Record], products: Sequence[Record], period: str, log: Log) -> None:
-    rows_on = _grouped(products, "line")
+    rows_on = grouped(products, "line")
     for line in lines:
-        if "line" not in line.values or "capacity" not in line.values:
+        if "line" not in line.values or line.values.get("capacity") is None:
             continue
         name, capacity = line.values["line"], line.values["capacity"]
         demand = sum(row.values.get("demand", 0) for row in rows_on.get(name, ()))

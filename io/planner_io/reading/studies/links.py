@@ -13,9 +13,9 @@ Tables = Mapping[str, Sequence[Record]]
 # The columns that tell one row of a table from another. The first holds the name that the row defines.
 KEYS = {
     "lines": ("line",),
-    "products": ("product", "customer"),
+    "products": ("product", "location", "customer"),
     "designs": ("design",),
-    "members": ("design", "product"),
+    "members": ("design", "product", "location"),
     "budgets": ("budget",),
 }
 
@@ -23,37 +23,42 @@ KEYS = {
 def link_names(tables: Tables, log: Log) -> None:
     """Give every name and reference the spelling of its first definition, or log a fault."""
     for table in TABLES:
-        for column in table.columns:
-            if column.refers in tables and (known := defined_names(tables, column.refers)):
+        for referring in table.columns:
+            if referring.refers in tables and (known := defined_names(tables, referring.refers)):
                 for record in tables.get(table.name, ()):
-                    resolve(record, column.name, known, column.refers, log)
+                    resolve(record, referring.name, known, referring.refers, log)
     for name, key in KEYS.items():
         _refuse_duplicates(tables.get(name, ()), key, log)
-    products = defined_names(tables, "products")
-    for record in tables.get("products", ()):
-        resolve(record, "product", products, "products", log)
+    for column in ("product", "location", "family"):
+        names = defined_names(tables, "products", column)
+        for record in tables.get("products", ()) if names else ():
+            resolve(record, column, names, "products", log)
+    locations = defined_names(tables, "products", "location")
+    for record in tables.get("members", ()):
+        resolve(record, "location", locations, "products", log, noun="location")
 
 
 def defined_names(tables: Tables, table: str, column: str = "") -> dict[str, str]:
     """The names that a table defines, by their keys."""
     names: dict[str, str] = {}
-    for record in tables.get(table, ()):
-        if name := record.values.get(column or KEYS[table][0]):
+    column = column or KEYS[table][0]
+    for name in dict.fromkeys(record.values.get(column) for record in tables.get(table, ())):
+        if name:
             names.setdefault(name_key(name), name)
     return names
 
 
-def resolve(record: Record, column: str, known: Mapping[str, str], table: str, log: Log) -> None:
+def resolve(record: Record, column: str, known: Mapping[str, str], table: str, log: Log, noun: str = "") -> None:
     """Respell one reference, or log that it finds nothing and take it out of the record."""
     if not (name := record.values.get(column)):
         return
-    if name_key(name) in known:
-        record.values[column] = known[name_key(name)]
+    if (spelling := known.get(name_key(name))) is not None:
+        record.values[column] = spelling
         return
     remedy = f"Correct the name, or add it to the {table} table."
     if len(log.faults) < MOST_SHOWN:  # suggestions are slow, and the later faults are only counted
         remedy = did_you_mean(name, known.values(), remedy)
-    log.fault(record.place(column), f"no {table.removesuffix('s')} is called {quoted(name)}. {remedy}")
+    log.fault(record.place(column), f"no {noun or table.removesuffix('s')} is called {quoted(name)}. {remedy}")
     del record.values[column]
 
 
@@ -67,7 +72,7 @@ def _refuse_duplicates(records: Sequence[Record], key: tuple[str, ...], log: Log
         if first is not record:
             what = " with ".join(quoted(name) for name in names if name)
             alike = " Capitals and spaces do not tell names apart." if names != [first.values[c] for c in key] else ""
-            remedy = "name a different customer on each" if "customer" in key else "rename it"
+            remedy = "name a different customer or location on each" if "customer" in key else "rename it"
             log.fault(
                 record.place(key[0]),
                 f"{what} is a duplicate of {first.place(key[0])}.{alike} Remove one row, or {remedy}.",

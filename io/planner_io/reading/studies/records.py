@@ -1,6 +1,6 @@
 """Reads the rows of one table into values, logging a fault for each cell that will not do."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from pathlib import Path
@@ -41,34 +41,38 @@ def has_required_columns(layout: Layout, table: Table, log: Log) -> bool:
     return not missing
 
 
-def read_records(found: Found, columns: Sequence[Column], settings: Settings, log: Log) -> list[Record]:
+def read_records(
+    found: Found, columns: Sequence[Column], settings: Settings, log: Log, measures: Iterable[str] = ()
+) -> list[Record]:
+    """`measures` are the headings of the user's own columns to read too."""
     layout = found.layout
-    positions = layout.extras | layout.positions
-    absent = {c.name: c.default for c in columns if c.name not in positions and not c.required}
-    present = []
-    for column in (column for column in columns if column.name in positions):
-        at, unit = positions[column.name], layout.units[column.name]
+    absent = {c.name: c.default for c in columns if c.name not in layout.positions and not c.required}
+    placed = [(column, layout.positions[column.name]) for column in columns if column.name in layout.positions]
+    placed += [(Column(heading, "number", "", default=0.0), layout.extras[heading]) for heading in measures]
+    readers = []
+    for column, at in placed:
+        unit = layout.units[column.name]
         if cause := unit_fault(unit, column, settings.period, settings.currency):
             log.fault(layout.heading_place(at, column.name), f"{quoted(layout.header.headings[at])} {cause}")
+            log.faulty_columns.add((found.table.name, column.name))
         # Most columns repeat a few names or figures. 1, 1.0, True and 100% are told apart by their types.
-        read = lru_cache(maxsize=4096, typed=True)(
-            partial(_read, column=column, context=_context(found, settings, unit))
-        )
-        present.append((column.name, at, read))
+        read = partial(_read, column=column, context=_context(found, settings, unit))
+        readers.append((column.name, at, lru_cache(maxsize=4096, typed=True)(read)))
     records = []
     for number, cells in found.rows:
         record = Record(layout, number, dict(absent))
-        for name, position, read in present:
+        for name, position, read_cell in readers:
             try:
-                record.values[name] = read(cell_at(cells, position))
+                record.values[name] = read_cell(cell_at(cells, position))
             except CellError as error:
                 log.fault(record.place(name), str(error))
+                log.faulty_columns.add((found.table.name, name))
         records.append(record)
     return records
 
 
-def read_settings(found: Found, folder: Path, log: Log) -> Settings:
-    """An unknown setting is a fault: a misspelt one would change every figure."""
+def read_settings(found: Found, folder: Path, log: Log) -> dict[str, Any]:
+    """The settings that are filled in. An unknown setting is a fault: a misspelt one would change every figure."""
     known, names = Headings(SETTING_VALUES.columns), [column.name for column in SETTING_VALUES.columns]
     position = found.layout.positions["value"]
     settings: dict[str, Any] = {}
@@ -93,7 +97,7 @@ def read_settings(found: Found, folder: Path, log: Log) -> Settings:
                 settings[column.name] = _read(cell, column, context)
             except CellError as error:
                 log.fault(found.layout.sheet.place(record.row, position, column.name), str(error))
-    return Settings(**settings)
+    return {name: value for name, value in settings.items() if value is not None}
 
 
 def _context(found: Found, settings: Settings, unit: str) -> Context:

@@ -56,7 +56,8 @@ def check_scenarios(tables: Tables, settings: Settings, measures: Mapping[str, M
         if column and len(log.faults) == faults:
             rows = [vars(settings)] if table == "settings" else [row.values for row in tables.get(table, ())]
             scenarios[values["scenario"]].append(_edit(record, column, rows, log))
-            if column.name in IN_NO_NPV - {settings.priority_column}:
+            is_ignored = settings.model == "queue" and column.added and column.name in schema.LEAD_TIME_ONLY
+            if is_ignored or column.name in IN_NO_NPV - {settings.priority_column}:
                 log.warn(record.place("column"), f"this changes nothing, since no NPV here depends on {column.name}.")
             values["column"] = measures.get(table, {}).get(column.name, column.name)
     for edits in scenarios.values():
@@ -67,7 +68,7 @@ def check_scenarios(tables: Tables, settings: Settings, measures: Mapping[str, M
 def _find_column(record: Record, measures: Mapping[str, str], log: Log) -> Column | None:
     name, table_name = record.values["column"], record.values["table"]
     table = next(table for table in (schema.SETTING_VALUES, *schema.TABLES) if table.name == table_name)
-    numeric = [*(c for c in table.columns if c.is_numeric), *(Column(heading, "number", "") for heading in measures)]
+    numeric = [*(Column(heading, "number", "") for heading in measures), *(c for c in table.columns if c.is_numeric)]
     for column in numeric:
         if heading_key(name) in map(heading_key, (column.name, *column.aliases)):
             return column

@@ -1,22 +1,23 @@
 """From sheets to a checked study, with every fault reported in one go."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from planner_io import schema
-from planner_io.columns import Column, Table
 from planner_io.faults import Log
 from planner_io.reading.cells import Sheet, quoted
-from planner_io.reading.headings import BRACKETS, Headings, contradicts
+from planner_io.reading.headings import BRACKETS, Headings, bracketed, contradicts
 from planner_io.reading.layout import Layout
 from planner_io.reading.names import did_you_mean, heading_key
 from planner_io.reading.studies.checks import check_study
+from planner_io.reading.studies.design_checks import check_designs
 from planner_io.reading.studies.links import Tables, link_names
 from planner_io.reading.studies.records import Record, has_required_columns, read_records, read_settings
 from planner_io.reading.studies.scenario_checks import check_scenarios
-from planner_io.reading.studies.tables import find_tables
-from planner_io.reading.studies.unused import warn_of_unused
+from planner_io.reading.studies.tables import Found, find_tables
+from planner_io.reading.studies.unused import warn_of_lead_times_ignored, warn_of_unused
 from planner_io.wording import listed
 from planner_models.study.tables import (
     Budget,
@@ -33,43 +34,90 @@ from planner_models.study.tables import (
 MEASURED = (schema.DESIGNS, schema.MEMBERS)
 
 
+@dataclass(frozen=True)
+class _Reading:
+    """One attempt. There is a study only if the log has no faults. `added` has the later releases' columns found."""
+
+    log: Log
+    study: StudyData | None
+    added: set[tuple[str, str]]
+    may_be_old: bool
+
+
 def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[StudyData, tuple[str, ...]]:
-    """The study and its warnings. Raises `InputError` if anything is wrong."""
+    """The study and its warnings. Raises `InputError` if anything is wrong.
+
+    A study from the first release may have a column of its own under a name that has since gained a meaning. So where
+    it names no model, it is read again without the new columns that are at fault, and then without them all.
+    """
+    first = _read(sheets, source, folder, unread=set())
+    if first.study is not None:
+        return first.study, tuple(first.log.warnings)
+    for unread in (first.added & first.log.faulty_columns, first.added) if first.may_be_old else ():
+        again = _read(sheets, source, folder, unread) if unread else first
+        if again.study is not None and again.study.settings.model == "queue":
+            columns = listed([f"{column} in {table}" for table, column in sorted(unread)], 8)
+            again.log.warn(
+                source, f"{columns} cannot be used, and the study is read without. The cause is {first.log.faults[0]}"
+            )
+            return again.study, tuple(again.log.warnings)
+    raise first.log.error()
+
+
+def _read(sheets: Sequence[Sheet], source: str, folder: Path, unread: set[tuple[str, str]]) -> _Reading:
     log = Log()
-    found = find_tables(sheets, source, log)
+    found = find_tables(sheets, source, unread, log)
     layouts = {name: table.layout for name, table in found.items()}
-    settings = Settings()
+    stated: dict[str, Any] = {}
     if "settings" in found and has_required_columns(layouts["settings"], schema.SETTINGS, log):
-        settings = read_settings(found["settings"], folder, log)
+        stated = read_settings(found["settings"], folder, log)
+    settings = Settings(**stated)
 
-    def read(table: Table, measures: Iterable[str] = ()) -> list[Record]:
-        layout = layouts[table.name]
-        table = schema.products_for(settings.objective) if table is schema.PRODUCTS else table
-        if has_required_columns(layout, table, log) and table.required and not found[table.name].rows:
-            log.fault(layout.sheet.place(layout.header.row + 1), f"the table has no rows. Fill it in. {table.help}")
-        for row, note in layout.header.above:
-            if any(column.is_numeric for column in table.columns) and contradicts(note, settings.period):
-                check = f"Figures are taken in full and per {settings.period}, so check that they are."
-                log.warn(layout.sheet.place(row), f"the note {quoted(note)} is not applied. {check}")
-        own = [Column(heading, "number", "", default=0.0) for heading in measures]
-        return read_records(found[table.name], (*table.columns, *own), settings, log)
-
-    tables = {"budgets": read(schema.BUDGETS) if "budgets" in found else []}
+    tables = {"budgets": _read_table(found["budgets"], settings, (), log) if "budgets" in found else []}
+    _keep_as_measures(tables["budgets"], found)
     measures = _find_measures(tables["budgets"], layouts, log)
     for table in schema.TABLES:
         if table.name in found and table not in (schema.SETTINGS, schema.BUDGETS):
-            tables[table.name] = read(table, measures.get(table.name, ()))
+            tables[table.name] = _read_table(found[table.name], settings, measures.get(table.name, ()), log)
     warn_of_unused(found, tables, measures, settings, source, log)
     link_names(tables, log)
     check_study(tables, settings.period, log)
+    settings = replace(settings, model=check_designs(tables, stated.get("model"), source, log))
+    warn_of_lead_times_ignored(found, tables, settings, source, log)
     check_scenarios(tables, settings, measures, log)
-    log.raise_faults()
-    return _build(settings, tables, measures), tuple(log.warnings)
+
+    added = {(name, c) for name, each in found.items() for c in each.layout.positions if each.table[c].added}
+    has_capacities = all(line.values.get("capacity") is not None for line in tables.get("lines", ()))
+    study = None if log.faults else _build(settings, tables, measures)
+    return _Reading(log, study, added, may_be_old="model" not in stated and has_capacities)
+
+
+def _read_table(found: Found, settings: Settings, measures: Iterable[str], log: Log) -> list[Record]:
+    layout, table = found.layout, schema.requiring(found.table, settings.priority_column)
+    if has_required_columns(layout, table, log) and table.required and not found.rows:
+        log.fault(layout.sheet.place(layout.header.row + 1), f"the table has no rows. Fill it in. {table.help}")
+    for row, note in layout.header.above:
+        if any(column.is_numeric for column in table.columns) and contradicts(note, settings.period):
+            check = f"Figures are taken in full and per {settings.period}, so check that they are."
+            log.warn(layout.sheet.place(row), f"the note {quoted(note)} is not applied. {check}")
+    return read_records(found, table.columns, settings, log, measures)
+
+
+def _keep_as_measures(budgets: Sequence[Record], found: dict[str, Found]) -> None:
+    """A column that a budget measures stays the user's own, even if its name has since gained a meaning."""
+    measured = {heading_key(budget.values.get("measure") or "") for budget in budgets}
+    for each in (found[table.name] for table in MEASURED if table.name in found):
+        layout = each.layout
+        for name, position in list(layout.positions.items()):
+            heading = layout.header.headings[position]
+            if each.table[name].added and measured & {heading_key(heading), heading_key(BRACKETS.sub("", heading))}:
+                del layout.positions[name]
+                layout.extras[heading], layout.units[heading] = position, bracketed(heading)
 
 
 def _find_measures(budgets: Sequence[Record], layouts: dict[str, Layout], log: Log) -> dict[str, dict[str, str]]:
     """For designs and members, the headings of the user's own columns that budgets add up, with their measures."""
-    numeric = [column for table in MEASURED for column in table.columns if column.is_numeric]
+    numeric = [column for table in MEASURED for column in table.columns if column.is_numeric and not column.added]
     extras = [(t.name, heading) for t in MEASURED if t.name in layouts for heading in layouts[t.name].extras]
     found: dict[str, dict[str, str]] = {table.name: {} for table in MEASURED}
     for budget in budgets:
@@ -98,7 +146,7 @@ def _build(settings: Settings, tables: Tables, measures: dict[str, dict[str, str
     def rows(table: str, row_type: Any) -> tuple[Any, ...]:
         built = []
         for record in tables.get(table, ()):
-            values = dict(record.values)
+            values = record.values
             if table in measures:
                 values["measures"] = {name: values.pop(heading) for heading, name in measures[table].items()}
             built.append(row_type(**values))

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from planner_io import schema
@@ -28,8 +28,13 @@ class Found:
     decimal_mark: str | None = None
 
 
-def find_tables(sheets: Sequence[Sheet], source: str, log: Log) -> dict[str, Found]:
-    """A file that cannot be read at all ends the reading: what followed would only be its echoes."""
+def find_tables(
+    sheets: Sequence[Sheet], source: str, unread: Collection[tuple[str, str]], log: Log
+) -> dict[str, Found]:
+    """`unread` has the columns not to look for, each with its table.
+
+    A file that cannot be read at all ends the reading: what followed would only be its echoes.
+    """
     bare_names = _bare_names(sheets)
     found, claimed = {}, {table.name: _sheets_for(table, sheets, bare_names) for table in schema.TABLES}
     spare = {sheet.name: sheet for sheet in sheets if not any(sheet in own for own in claimed.values())}
@@ -39,7 +44,7 @@ def find_tables(sheets: Sequence[Sheet], source: str, log: Log) -> dict[str, Fou
         for twin in own[1:]:
             log.fault(twin.label, f"this and {own[0].label} are both the {table.name} table. Remove or rename one.")
         try:
-            if own and (read := _read(own[0], table, log)):
+            if own and (read := _read(own[0], table, unread, log)):
                 found[table.name] = read
             elif own and table.required:
                 log.fault(own[0].label, f"this is empty. Fill in the {table.name} table. {table.help}")
@@ -82,8 +87,8 @@ def _prefix(sheets: Sequence[Sheet]) -> str:
     return next((prefix for prefix, count in found.most_common(1) if count >= 3 and "" not in found), "")
 
 
-def _read(sheet: Sheet, table: Table, log: Log) -> Found | None:
-    known = Headings(table.columns)
+def _read(sheet: Sheet, table: Table, unread: Collection[tuple[str, str]], log: Log) -> Found | None:
+    known = Headings(column for column in table.columns if (table.name, column.name) not in unread)
     if (header := find_header(sheet, known, MOST_TABLE_ROWS)) is None:
         return None
     for warning in header.grid.warnings:

@@ -10,6 +10,7 @@ from planner_io.reading.headings import BRACKETS
 from planner_io.reading.names import nearest
 from planner_io.reading.studies.links import Tables
 from planner_io.reading.studies.tables import MISSPELT, Found
+from planner_io.wording import listed
 from planner_models.study.tables import PRIORITY_COLUMN, Settings
 
 MOST_LISTED = 40
@@ -26,7 +27,7 @@ def warn_of_unused(
     unused = []
     for table in (table for table in schema.TABLES if table.name in found):
         layout = found[table.name].layout
-        absent = [column.name for column in table.columns if column.name not in layout.positions]
+        absent = [column.name for column in table.columns if column.name not in (*layout.positions, *layout.extras)]
         for heading in layout.extras:
             if heading not in measures.get(table.name, ()) and (table.name, heading) != ("settings", "help"):
                 near = nearest(BRACKETS.sub("", heading).strip().replace(" ", "_"), absent, MISSPELT)
@@ -49,3 +50,18 @@ def warn_of_unused(
         ]
     if unused:
         log.warn(source, f"these columns are not used: {'; '.join(unused)}.")
+
+
+def warn_of_lead_times_ignored(
+    found: Mapping[str, Found], tables: Tables, settings: Settings, source: str, log: Log
+) -> None:
+    if settings.model != "queue":
+        return
+    ignored = ["correlation in settings"] if settings.correlation else []
+    for name, table in found.items():
+        for column in (table.table[c] for c in schema.LEAD_TIME_ONLY if c in table.layout.positions):
+            if any(row.values.get(column.name) not in (None, 0, column.default) for row in tables[name]):
+                ignored.append(f"{column.name} in {name}")
+    if ignored:
+        remedy = "For them to count, set model to lead time in settings."
+        log.warn(source, f"the queue model is in use, which ignores {listed(ignored, 12)}. {remedy}")

@@ -17,10 +17,10 @@ def render(report: Report) -> dict[str, bytes]:
     charts = ChartMaker(book)
     StorySheet(book, charts).write(report)
     for name, table in report.data.items():
-        if name != "summary" and (table.rows or name == "plan"):
+        if name != "summary" and (table.rows or name == "plan") and not table.is_redundant:
             _write_table(book, table, report)
     charts.add_data_sheet()
-    add_study_sheets(book, report.inputs)
+    add_study_sheets(book, report.inputs, {})
     return {"results.xlsx": book.close()}
 
 
@@ -47,7 +47,7 @@ def _write_table(book: Book, table: Table, report: Report) -> None:
             if live and field.key in live.columns:
                 text = formula(live.columns[field.key], table, live, number + 1)
                 sheet.write_formula(number + 1, position, text, cell_format, entry)
-            else:
+            elif entry is not None:
                 write(sheet, number + 1, position, entry, cell_format)
     if live:
         write_beside(book, sheet, table, live)

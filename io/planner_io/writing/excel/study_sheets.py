@@ -8,12 +8,15 @@ from planner_io.columns import LARGEST, Column, Row, Table
 from planner_io.study_tables import as_typed, headings
 from planner_io.writing.excel.book import Book, write
 from planner_io.writing.look import SOFT_INK, line_count
+from planner_models.study.tables import PRIORITY_COLUMN
 
 SPARE_ROWS = 5000
 
 
-def add_study_sheets(book: Book, tables: Mapping[str, Sequence[Row]]) -> None:
-    objective = next(str(row["value"]) for row in tables["settings"] if row["setting"] == "objective")
+def add_study_sheets(book: Book, tables: Mapping[str, Sequence[Row]], columns: Mapping[str, Sequence[str]]) -> None:
+    """`columns` has the headings of any table that is not to have the usual ones."""
+    settings = {row["setting"]: str(row["value"]) for row in tables["settings"]}
+    required = [PRIORITY_COLUMN[settings["objective"]], *(["capacity"] if settings["model"] == "queue" else [])]
     for table in schema.TABLES:
         sheet = book.add_sheet(table.name.capitalize())
         sheet.set_tab_color("#E69F00")
@@ -22,8 +25,8 @@ def add_study_sheets(book: Book, tables: Mapping[str, Sequence[Row]]) -> None:
         if table is schema.SETTINGS:
             _write_settings(book, sheet, tables["settings"])
         else:
-            shown = schema.products_for(objective) if table is schema.PRODUCTS else table
-            _write_table(book, sheet, shown, tables.get(table.name, ()))
+            rows = tables.get(table.name, ())
+            _write_table(book, sheet, schema.requiring(table, *required), headings(table, rows, columns), rows)
 
 
 def help_text(column: Column) -> str:
@@ -49,10 +52,10 @@ def _write_settings(book: Book, sheet: Any, rows: Sequence[Row]) -> None:
         sheet.data_validation(number, 1, number, 1, _validation(column))
 
 
-def _write_table(book: Book, sheet: Any, table: Table, rows: Sequence[Row]) -> None:
+def _write_table(book: Book, sheet: Any, table: Table, names: Sequence[str], rows: Sequence[Row]) -> None:
     known = {column.name: column for column in table.columns}
     sheet.set_row(0, 48)
-    for position, heading in enumerate(headings(table, rows)):
+    for position, heading in enumerate(names):
         column = known.get(heading, Column(heading, "number", "A measure that a budget limits.", default=0.0))
         values = [row.get(heading) for row in rows]
         longest = max((len(value) for value in values if isinstance(value, str)), default=0)
@@ -67,7 +70,8 @@ def _write_table(book: Book, sheet: Any, table: Table, rows: Sequence[Row]) -> N
         write(sheet, 0, position, heading, header)
         sheet.write_comment(0, position, help_text(column), {"x_scale": 2.2, "y_scale": 1.5, "author": "Help"})
         for number, value in enumerate(values, 1):
-            write(sheet, number, position, as_typed(value), cell_format)
+            if value not in (None, ""):  # an empty cell has its column's format
+                write(sheet, number, position, as_typed(value), cell_format)
         sheet.data_validation(1, position, len(rows) + SPARE_ROWS, position, _validation(column))
 
 

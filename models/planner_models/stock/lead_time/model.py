@@ -30,7 +30,7 @@ Rule = Callable[[Classes, Ints], Service]
 class LeadTimeModel:
     """Each stock reorders what it sells at every review, and gets it a lead time later."""
 
-    most_simulated = None
+    simulates_many = True
 
     def __init__(self, study: StudyData) -> None:
         self.study = study
@@ -82,6 +82,10 @@ class LeadTimeModel:
     def fcfs_at(self, stocks: Stocks, base_stock: Floats) -> Operation:
         return self._fcfs(stocks, self.daily.describe(stocks), base_stock)
 
+    def classes_of(self, stock: Stocks) -> Ints:
+        """The class of each row of a single stock."""
+        return np.cumsum(class_starts(stock.stock, self.daily.mean[stock.row], self.priority[stock.row])) - 1
+
     def ml_at(self, stock: Stocks, gaps: Floats) -> Operation:
         """A single stock, with a gap for each of its classes."""
         return self._operate(stock, self.daily.describe(stock), lambda classes, _: classes.ml(gaps[:, None]))
@@ -116,8 +120,8 @@ class LeadTimeModel:
             lead_time_days=supply.lead_time,
         )
 
-    def simulate(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> dict[int, Simulated]:
-        """Each stock has a run of its own, whose seed is its number. Many stocks get fewer days each."""
+    def simulate(self, stocks: Stocks, operation: Operation, deadline: Deadline, seed: int = 0) -> dict[int, Simulated]:
+        """Each stock has a run of its own, and the next seed. Many stocks get fewer days each."""
         described = self.daily.describe(stocks)
         usual_days = int(np.clip(MOST_ROW_DAYS / len(stocks.row), FEWEST_DAYS, MOST_DAYS))
         found = {}
@@ -129,7 +133,7 @@ class LeadTimeModel:
             days = int(np.clip(days_needed, usual_days, 5 * usual_days))
             firsts = np.unique(operation.row_class[entries], return_index=True)[1]
             gaps = np.diff(operation.level[entries[firsts]], append=operation.base_stock[number])
-            found[number] = simulation.simulate(stock, gaps, days, seed=number)
+            found[number] = simulation.simulate(stock, gaps, days, seed + number)
         return found
 
     def as_simulated(
@@ -209,7 +213,7 @@ class LeadTimeModel:
         on_hand[on_hand < noise] = 0
         backorders[backorders < noise[stocks.stock[starts]]] = 0
         wait_days = ratio(backorders, demand)[class_of_entry] * (mean > 0)
-        has_one_row = stocks.total(1.0 * (mean > 0)) <= 1
+        has_one_row = stocks.total(np.sign(mean)) <= 1
         return Operation(
             row_class=class_of_entry - first[stocks.stock],
             level=level[class_of_entry],

@@ -29,7 +29,7 @@ class QueueModel:
         Input("capacity", 0.05, (("lines", "capacity"),)),
     )
 
-    most_simulated = 10
+    simulates_many = False
 
     def __init__(self, study: StudyData) -> None:
         self.study = study

@@ -29,7 +29,9 @@ def scheduled_costs(study: StudyData, lines: Sequence[int], deadline: Deadline) 
     for number in lines:
         line = study.lines[number]
         products = _products_as_stocks(study, line)
-        control = dedicated_control(products.demand, products.holding_cost, products.priority, line.capacity)
+        control = dedicated_control(
+            products.demand, products.holding_cost, products.priority, float(products.capacity[0])
+        )
         tolerance = PRECISION * float(operate(products, "FCFS").cost.sum())
         work = _work(control, tolerance)
         if work > work_left:
@@ -70,7 +72,7 @@ def _products_as_stocks(study: StudyData, line: Line) -> QueueStocks:
         demand=demand,
         priority=ratio(waiting_cost, demand),
         holding_cost=column((rows[0] for rows in products), "holding_cost"),
-        capacity=line.capacity * each,
+        capacity=np.full(len(products), line.capacity),
         line_demand=demand.sum() * each,
         lot_size=each,
         run_time_cv=each,

@@ -35,12 +35,14 @@ def test_a_fault_names_the_place_the_cause_and_the_remedy(tables, words):
     assert [word for word in words if word not in fault] == []
 
 
-def test_members_must_share_a_line():
+def test_in_the_queue_model_members_must_share_a_line():
     tables = small()
+    tables["settings"].append({"setting": "model", "value": "queue"})
     tables["lines"].append({"line": "Paint", "capacity": 500})
     for row in tables["products"]:
         row["line"] = "Paint" if row["product"] in "CD" else "Assembly"
     assert ['"C" is made on "Paint"' in fault for fault in faults(tables)] == [True, False]
+    assert data(tables | {"settings": None}).settings.model == "lead time"
 
 
 def test_a_products_rows_must_agree():

@@ -1,0 +1,138 @@
+"""Checks that each design has something to pool, and picks the model where the study names none."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from planner_io.faults import Log
+from planner_io.reading.cells import quoted
+from planner_io.reading.studies.checks import grouped
+from planner_io.reading.studies.links import Tables
+from planner_io.reading.studies.records import Record
+from planner_io.wording import counted, listed
+from planner_models.study.tables import FEWEST_ROWS, MOST_OPTIONAL, Model
+
+USE_LEAD_TIMES = "set the model to lead time in settings"
+
+
+@dataclass(frozen=True)
+class _Member:
+    """A row of members, if the design lists any, and the rows of products that it stands for."""
+
+    record: Record | None
+    rows: Sequence[Record]
+
+
+def check_designs(tables: Tables, stated_model: Model | None, source: str, log: Log) -> Model:
+    """Gives the study's model. Without a stated one, it is the queue model wherever that can cost the study."""
+    designs, members = tables.get("designs", ()), tables.get("members", ())
+    suppliers = [line for line in tables.get("lines", ()) if line.values.get("capacity", 0) is None]
+    if stated_model == "queue":
+        for line in suppliers:
+            if line.values.get("lead_time_days") is not None or "lead_time_days" in _positions(tables, "products"):
+                log.fault(line.place("capacity"), f"the queue model needs a capacity. Enter one, or {USE_LEAD_TIMES}.")
+    if "members" not in tables and any(design.values.get("pool_by") == "all" for design in designs):
+        log.fault(source, 'the table "members" is missing. Add a sheet or CSV file of that name.')
+        designs = [design for design in designs if design.values.get("pool_by") != "all"]
+
+    rows_of = grouped(tables.get("products", ()), "product")
+    members_of = grouped(members, "design")
+    every_member_placed = all("design" in member.values for member in members)
+    spans_lines = False
+    for name, (design, *_) in grouped(designs if rows_of else (), "design").items():
+        listed_members = members_of.get(name, [])
+        own = _resolved(listed_members, rows_of, log)
+        if not listed_members and design.values.get("pool_by", "all") != "all":
+            own = [_Member(None, rows) for rows in rows_of.values()]
+        pools = _pools(design, own, log)
+        if every_member_placed and len(own) >= len(listed_members) and "pool_by" in design.values:
+            _check_sizes(design, pools, log)
+        if stated_model == "queue":
+            for pool in pools.values():
+                _check_one_line(design, pool, log)
+        spans_lines |= len({row.values.get("line") for member in own for row in member.rows} - {None}) > 1
+    return stated_model or ("lead time" if suppliers or spans_lines else "queue")
+
+
+def _positions(tables: Tables, table: str) -> Sequence[str]:
+    return list(tables[table][0].layout.positions) if tables.get(table) else []
+
+
+def _resolved(members: Sequence[Record], rows_of: dict[str, list[Record]], log: Log) -> list[_Member]:
+    """The members whose product and location are known."""
+    whole = {member.values.get("product"): member for member in members if member.values.get("location") == ""}
+    found = []
+    for member in members:
+        product, location = member.values.get("product"), member.values.get("location")
+        if product not in rows_of or location is None:
+            continue
+        rows = [row for row in rows_of[product] if location in ("", row.values.get("location"))]
+        if not rows:
+            log.fault(
+                member.place("location"), f"{quoted(product)} is not stocked at {quoted(location)}. Remove the row."
+            )
+        elif location and product in whole:
+            log.fault(
+                member.place("location"),
+                f"{whole[product].place('product')} already takes {quoted(product)} at all of its locations. "
+                "Remove one row.",
+            )
+        else:
+            found.append(_Member(member, rows))
+    return found
+
+
+def _pools(design: Record, members: Sequence[_Member], log: Log) -> dict[str, list[_Member]]:
+    pool_by = design.values.get("pool_by", "all")
+    if pool_by == "all":
+        return {"": list(members)}
+    pools = defaultdict(list)
+    for member in members:
+        if name := member.rows[0].values.get(pool_by):
+            pools[name].append(member)
+        elif member.record is not None:
+            product = quoted(member.record.values["product"])
+            log.fault(
+                member.record.place("product"), f"{product} has no family, and its design pools by family. Give it one."
+            )
+    return pools
+
+
+def _check_sizes(design: Record, pools: dict[str, list[_Member]], log: Log) -> None:
+    name, pool_by, place = quoted(design.values["design"]), design.values["pool_by"], design.place("design")
+    too_small = [pool for pool, members in pools.items() if sum(len(member.rows) for member in members) < FEWEST_ROWS]
+    if pool_by == "all" and too_small:
+        has = "only one row of demand, so there is nothing to pool" if pools[""] else "no members"
+        remedy = "List two products for it in the members table, or one product that has several customers."
+        log.fault(place, f"{name} has {has}. {remedy}")
+    elif len(too_small) == len(pools):
+        remedy = (
+            "Fill in the location column of products."
+            if pool_by == "product"
+            else "Fill in the family column of products."
+        )
+        log.fault(place, f"{name} pools by {pool_by}, but no {pool_by} has two rows of demand to pool. {remedy}")
+    elif too_small:
+        log.warn(place, f"{name} leaves out {listed(too_small)}: with one row of demand, there is nothing to pool.")
+    for pool, members in pools.items():
+        optional = sum(bool(member.record and member.record.values.get("optional")) for member in members)
+        if optional > MOST_OPTIONAL:
+            where = f" for {quoted(pool)}" if pool else ""
+            log.fault(
+                place,
+                f"{name} has {counted(optional, 'optional member')}{where}, and the most in one pool is "
+                f"{MOST_OPTIONAL}. Split the design, or make some members required.",
+            )
+
+
+def _check_one_line(design: Record, pool: Sequence[_Member], log: Log) -> None:
+    placed = [(member, row) for member in pool for row in member.rows if row.values.get("line")]
+    for member, row in placed:
+        first = placed[0][1].values
+        if row.values["line"] != first["line"]:
+            log.fault(
+                member.record.place("product") if member.record else design.place("design"),
+                f"{quoted(row.values['product'])} is made on {quoted(row.values['line'])}, but "
+                f"{quoted(first['product'])} in the same pool is on {quoted(first['line'])}. In the queue model one "
+                f"line refills a pool, so split the design or {USE_LEAD_TIMES}.",
+            )

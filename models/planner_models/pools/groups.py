@@ -1,0 +1,66 @@
+"""The places for a pool that each design has. A plan takes at most one subset of each group."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from planner_models.study.tables import FEWEST_ROWS, Member, StudyData
+
+
+@dataclass(frozen=True)
+class Group:
+    """Most designs are one group, which bears the design's own costs.
+
+    A design that pools by product or family has a group for each, under that `name`, and a *setup* with no members,
+    which bears those costs once. If the design is funded, a `required` group must be pooled.
+    """
+
+    design: int
+    members: list[int]
+    name: str = ""
+    required: bool = False
+
+    @property
+    def is_head(self) -> bool:
+        """Whether taking this group is what it means to fund its design."""
+        return not self.name
+
+
+@dataclass(frozen=True)
+class Membership:
+    """`members` are the study's, then those implied for designs that list none. `skus` has each one's SKUs."""
+
+    members: list[Member]
+    skus: list[list[int]]
+    groups: list[Group]
+
+
+def membership(study: StudyData, rows_in_sku: list[int]) -> Membership:
+    skus_of_product = defaultdict(list)
+    for number, sku in enumerate(study.skus):
+        skus_of_product[sku.product].append(number)
+    listed = {member.design for member in study.members}
+    unlisted = [design.design for design in study.designs if design.design not in listed]
+    members = [*study.members, *(Member(design, product) for design in unlisted for product in skus_of_product)]
+    skus = [
+        [n for n in skus_of_product[member.product] if member.location in ("", study.skus[n].location)]
+        for member in members
+    ]
+    members_of_design = defaultdict(list)
+    for number, member in enumerate(members):
+        members_of_design[member.design].append(number)
+
+    groups = []
+    for number, design in enumerate(study.designs):
+        own = members_of_design[design.design]
+        if design.pool_by == "all":
+            groups.append(Group(number, own))
+            continue
+        groups.append(Group(number, []))
+        by_name = defaultdict(list)
+        for n in own:
+            by_name[getattr(study.skus[skus[n][0]], design.pool_by)].append(n)
+        for name, alike in by_name.items():
+            if name and sum(rows_in_sku[sku] for n in alike for sku in skus[n]) >= FEWEST_ROWS:
+                is_required = design.design in listed and not all(members[n].optional for n in alike)
+                groups.append(Group(number, alike, name, is_required))
+    return Membership(members, skus, groups)

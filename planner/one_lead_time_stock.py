@@ -1,0 +1,104 @@
+"""One stock with a lead time, from the arguments of `allocate`. Rates are per day."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from planner.arguments import checked, checked_list
+from planner.stock_arguments import Numbers, check_load, checked_classes, checked_levels
+from planner.stock_plan import StockPlan, describe
+from planner_io import schema
+from planner_io.faults import Log, refusal
+from planner_models.deadline import NO_DEADLINE
+from planner_models.stock.interface import Operation, Stocks
+from planner_models.stock.lead_time.model import LeadTimeModel
+from planner_models.study.tables import Line, ProductRow, Settings, StudyData
+
+# Each flag of the line, with its column.
+LINE_FLAGS = {
+    "--capacity": "capacity",
+    "--cv": "run_time_cv",
+    "--other-demand": "other_demand",
+    "--lead-time": "lead_time_days",
+    "--review": "review_days",
+}
+
+
+def checked_study(
+    line_flags: Mapping[str, object],
+    holding: object,
+    demand: Numbers,
+    demand_sd: Numbers | None,
+    order_quantity: object,
+    backorder: Numbers | None,
+    targets: Numbers | None,
+) -> StudyData:
+    """A study of one product, with a customer for each class."""
+    log = Log()
+    terms: dict[str, Any] = {"capacity": None}
+    for flag, name in LINE_FLAGS.items():
+        if line_flags[flag] is not None:
+            terms[name] = checked(line_flags[flag], schema.LINES[name], flag, log)
+    if line_flags["--capacity"] is None and line_flags["--lead-time"] is None:
+        log.fault("--lead-time", "the stock needs a supply. Give --lead-time, --capacity or both.")
+    holding_cost = checked(holding, schema.PRODUCTS["holding_cost"], "--holding", log)
+    demands, priorities = checked_classes(demand, backorder, targets, log)
+    sds = [None] * len(demands)
+    if demand_sd is not None:
+        sds = checked_list(demand_sd, schema.PRODUCTS["demand_sd"], "--demand-sd", log)
+    if len(sds) != len(demands):
+        log.fault(
+            "--demand-sd", f"give one value for each class of demand, {len(demands)} in all, with commas between."
+        )
+    quantity = None
+    if order_quantity is not None:
+        quantity = checked(order_quantity, schema.PRODUCTS["order_quantity"], "--order-quantity", log)
+    log.raise_faults()
+
+    line = Line("", **terms)
+    check_load(sum(demands) + line.other_demand, line.capacity)
+    settings = Settings(period="day", objective="cost" if targets is None else "service", model="lead time")
+    rows = tuple(
+        ProductRow("", "", mean, holding_cost, priority, str(n), priority, demand_sd=sd, order_quantity=quantity)
+        for n, (mean, priority, sd) in enumerate(zip(demands, priorities, sds, strict=True))
+    )
+    return StudyData(settings, (line,), rows, (), ())
+
+
+def lead_time_plan(study: StudyData, levels: Numbers | None, simulate: bool, seed: int) -> StockPlan:
+    model, stock = LeadTimeModel(study), Stocks.of_today(study)
+    order = np.array([int(row.customer) for row in study.ranked_rows])
+    fcfs, ml = model.fcfs_and_ml(stock)
+    if levels is not None:
+        ml = _at_levels(model, stock, levels)
+    profile = model.profile(stock, ml.base_stock)
+    plan = replace(
+        describe(order, ml, fcfs, float),
+        safety_stock=float(profile.safety_stock[0]),
+        textbook_safety_stock=float(profile.textbook_safety_stock[0]),
+    )
+    seen = model.simulate(stock, ml, NO_DEADLINE, seed).get(0) if simulate else None
+    if seen is None:
+        return plan
+    fill_rates = seen.fill_rate[np.argsort(order)].tolist()
+    return replace(
+        plan,
+        cost=seen.cost,
+        classes=[replace(each, fill_rate=rate) for each, rate in zip(plan.classes, fill_rates, strict=True)],
+        costing="simulated",
+        half_width=seen.half_width,
+        formula_cost=plan.cost,
+        orders=seen.orders,
+        long_enough=seen.long_enough,
+    )
+
+
+def _at_levels(model: LeadTimeModel, stock: Stocks, levels: Numbers) -> Operation:
+    ladder = checked_levels(levels, len(stock.row), whole=False)
+    row_class = model.classes_of(stock)
+    firsts = np.unique(row_class, return_index=True)[1]
+    if (ladder[:-1] != ladder[firsts][row_class]).any():
+        raise refusal("--levels", "classes of equal priority are treated alike. Give them the same level.")
+    return model.ml_at(stock, np.diff(ladder[firsts], append=ladder[-1]))

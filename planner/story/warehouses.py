@@ -1,0 +1,89 @@
+"""Which products a design of many pools takes, which it leaves, and what each group has in common."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from planner.story.narrator import Narrator, verb
+from planner.story.tables import excerpt
+from planner_io.report import Field, Section, Table
+from planner_io.wording import counted, listed, rounded
+from planner_models.appraisal.pool_results import Contrast, PoolRow, contrasts
+from planner_models.study.tables import Design
+
+CLEAR_SEPARATION = 0.4  # that of a trait which ranks seven in ten pairs the same way
+MOSTLY = 0.8
+# For each trait: its label, and what those pooled do if their figure is the lower, and if it is the higher.
+TRAITS = {
+    "annual_demand": ("Demand (units a year)", "sell more slowly", "sell faster"),
+    "weekly_cv": ("Weekly swing in demand (standard deviation over mean)", "sell more steadily", "sell less steadily"),
+    "holding_cost": ("Cost of holding a unit for a year", "cost less to hold", "cost more to hold"),
+    "lead_time_days": ("Lead time (days)", "have shorter lead times", "have longer lead times"),
+    "skus": ("Stocks today", "are held in fewer stocks", "are held in more stocks"),
+}
+
+
+def products_to_pool(narrator: Narrator) -> list[Section]:
+    """A section for each funded design that pools by product or family."""
+    designs = {design.design: design for design in narrator.study.designs}
+    funded = [designs[row.design] for row in narrator.rows.chosen]
+    return [_section(narrator, design) for design in funded if design.pool_by != "all"]
+
+
+def _section(narrator: Narrator, design: Design) -> Section:
+    rows = [row for row in narrator.rows.pool_results if row.design == design.design]
+    taken, left = [row for row in rows if row.chosen], [row for row in rows if not row.chosen]
+    nouns = ("product", "products") if design.pool_by == "product" else ("family", "families")
+    topic = f"What {design.design} pools"
+    largest = excerpt(
+        narrator,
+        "The pools that save most, before the design's own costs",
+        taken,
+        "pool_results",
+        stock="Pool",
+        dedicated_cost="Separate stocks, a year",
+        running_cost="Freight and delay",
+        annual_saving="Saving a year",
+    )
+    if not left:
+        heading = f"{design.design} takes every {nouns[0]} that it could: {len(taken):,} in all"
+        return Section(topic, heading, ["No pool that it could take is left out."], tables=[largest])
+
+    heading = f"Pool {counted(len(taken), *nouns)} at {design.design}, and leave out {len(left):,}"
+    found = contrasts(taken, left)
+    lead = [_what_differs(found), _why_left(left), *_families(taken, left)]
+    fields = (Field("Typical (median) figure"), Field("Pooled", "number"), Field("Left out", "number"))
+    profile = Table("The two groups compared", fields, [(TRAITS[c.trait][0], c.taken, c.left) for c in found])
+    return Section(topic, heading, [" ".join(lead)], tables=[profile, largest] if found else [largest])
+
+
+def _what_differs(found: Sequence[Contrast]) -> str:
+    clear = [c for c in found if c.separation >= CLEAR_SEPARATION and rounded(c.taken) != rounded(c.left)][:3]
+    if not clear:
+        return "No single trait tells the two groups apart."
+    traits = [TRAITS[c.trait][1 if c.taken < c.left else 2] for c in clear]
+    return f"Those pooled typically {listed(traits, quote=False)} than those left out."
+
+
+def _why_left(left: Sequence[PoolRow]) -> str:
+    barred = sum(row.breaks_promise for row in left)
+    losing = sum(row.npv <= 0 and not row.breaks_promise for row in left)
+    crowded_out = len(left) - barred - losing
+    causes = {
+        "would not save enough to cover the cost of pooling": losing,
+        "would break a delivery promise": barred,
+        f"would pay, but {verb(crowded_out, 'loses', 'lose')} out to another design or to the budgets": crowded_out,
+    }
+    return (
+        f"Of those left out, {listed([f'{count:,} {cause}' for cause, count in causes.items() if count], quote=False)}."
+    )
+
+
+def _families(taken: Sequence[PoolRow], left: Sequence[PoolRow]) -> list[str]:
+    """Name the families that go nearly all one way."""
+    counts = [Counter(row.family for row in rows if row.family) for rows in (taken, left)]
+    sizes = counts[0] + counts[1]
+    sentences = []
+    for count, verdict in zip(counts, ("pooled", "left out"), strict=True):
+        if mostly := [name for name, n in count.most_common() if n >= max(3, MOSTLY * sizes[name])]:
+            sentences.append(f"Most of {listed(mostly)} {verb(len(mostly), 'is', 'are')} {verdict}.")
+    return sentences
