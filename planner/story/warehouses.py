@@ -52,7 +52,9 @@ def _section(narrator: Narrator, design: Design) -> Section:
     found = contrasts(taken, left)
     lead = [_what_differs(found), _why_left(left), *_families(taken, left)]
     fields = (Field("Typical (median) figure"), Field("Pooled", "number"), Field("Left out", "number"))
-    profile = Table("The two groups compared", fields, [(TRAITS[c.trait][0], c.taken, c.left) for c in found])
+    profile = Table(
+        "The two groups compared", fields, [(TRAITS[c.trait][0], rounded(c.taken), rounded(c.left)) for c in found]
+    )
     return Section(topic, heading, [" ".join(lead)], tables=[profile, largest] if found else [largest])
 
 
@@ -68,6 +70,8 @@ def _why_left(left: Sequence[PoolRow]) -> str:
     barred = sum(row.breaks_promise for row in left)
     losing = sum(row.npv <= 0 and not row.breaks_promise for row in left)
     crowded_out = len(left) - barred - losing
+    if losing == len(left):
+        return "Pooling those left out would not save enough to cover its cost."
     causes = {
         "would not save enough to cover the cost of pooling": losing,
         "would break a delivery promise": barred,

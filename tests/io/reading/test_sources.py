@@ -37,7 +37,7 @@ def test_an_unreadable_file_gets_one_sentence(name, content, words, cli, tmp_pat
 
 def test_a_table_beyond_the_limit_is_refused(cli, tmp_path):
     (save_folder(small(), tmp_path) / "members.csv").write_text("design,product\n" + "AB,A\n" * 1_100_000)
-    assert "members.csv: this has more than 200,000 rows" in cli("check", tmp_path).err
+    assert "members.csv: this has more than 500,000 rows" in cli("check", tmp_path).err
 
 
 def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(cli, tmp_path):

@@ -167,9 +167,8 @@ def test_the_report_says_truly_what_the_pooled_products_have_in_common():
     assert section.heading == f"Pool {len(taken)} products at Central warehouse, and leave out {len(left)}"
     assert "cost more to hold" in section.lead[0] and taken.holding_cost.median() > left.holding_cost.median()
     assert "sell more slowly" in section.lead[0] and taken.annual_demand.median() < left.annual_demand.median()
-    assert f"{(left.npv <= 0).sum()} would not save enough" in section.lead[0]
-    assert (
-        "Most of Belts and Fasteners are left out" in section.lead[0]
-        or "Fasteners and Belts are left" in section.lead[0]
-    )
-    assert not pools[pools.family == "Fasteners"].chosen.any()
+    assert "Pooling those left out would not save enough" in section.lead[0] and (left.npv <= 0).all()
+    for names, verdict in re.findall(r"Most of (.*?) are (pooled|left out)", section.lead[0]):
+        for family in re.split(", | and ", names):
+            assert (pools[pools.family == family].chosen.mean() > 0.5) == (verdict == "pooled")
+    assert "Fasteners are left out" in section.lead[0]
