@@ -24,7 +24,7 @@ CHI_SQUARE_LIMIT = 37.4  # with 11 degrees of freedom
 
 @dataclass(frozen=True)
 class Orders:
-    """Arrays have an entry per order line. Days are ordinals; products and customers number their names."""
+    """Arrays have an entry per order line. Days are ordinals; products, customers and locations number their names."""
 
     day: Ints
     product: Ints
@@ -34,6 +34,8 @@ class Orders:
     customer_names: Sequence[str]
     first_day: int
     last_day: int
+    location: Ints
+    location_names: Sequence[str]
 
     @property
     def days(self) -> int:

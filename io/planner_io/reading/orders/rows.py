@@ -77,8 +77,9 @@ def read_orders(header: Header, positions: Mapping[str, int], day_first: bool | 
     dates, products = table.columns["date"], table.columns["product"]
     day, quantity = _days(table, day_first), _quantities(table)
     product_names, product = _names(products)
-    customers = table.columns.get("customer", _Values([None], np.zeros(len(day), np.int64)))
-    customer_names, customer = _names(customers)
+    absent = _Values([None], np.zeros(len(day), np.int64))
+    customer_names, customer = _names(table.columns.get("customer", absent))
+    location_names, location = _names(table.columns.get("location", absent))
 
     undated = day == 0
     reasons = {
@@ -87,7 +88,7 @@ def read_orders(header: Header, positions: Mapping[str, int], day_first: bool | 
         "no date": dates.where(is_blank, undated),
         "an unreadable date": undated,
         "no product": products.where(is_blank, ~undated),
-        "an unreadable product or customer": (product < 0) | (customer < 0),
+        "an unreadable product or customer": (product < 0) | (customer < 0) | (location < 0),
         "a missing or unreadable quantity": np.isnan(quantity),
         "a return (a negative quantity)": quantity < 0,
         "a quantity of zero": quantity == 0,
@@ -103,7 +104,17 @@ def read_orders(header: Header, positions: Mapping[str, int], day_first: bool | 
             header.sheet.label, f"no row is a usable order ({why}). Check that the columns are the right ones."
         )
     span = int(day[day > 0].min()), int(day.max())
-    orders = Orders(day[used], product[used], customer[used], quantity[used], product_names, customer_names, *span)
+    orders = Orders(
+        day[used],
+        product[used],
+        customer[used],
+        quantity[used],
+        product_names,
+        customer_names,
+        *span,
+        location[used],
+        location_names,
+    )
     doubts = [*_doubts(table), *_lookalikes(product_names), *_lookalikes(customer_names)]
     return OrderFile(orders, tuple(left_out), tuple(f"{header.sheet.label}: {text}" for text in doubts))
 
