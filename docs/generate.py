@@ -20,6 +20,8 @@ quantities are in units and money is in `currency`. [Files, layouts and cells](f
   time and order quantity.
 - A pool needs at least two rows of demand. A design whose only member has several customers means "start rationing
   this stock".
+- Blank cells in `products` are filled from `holding_rate` and from `customers`. A scenario on `holding_rate` moves the
+  costs that came from it. One on `unit_value` does not.
 - A stock joins at most one funded design.
 - In a design that pools by product or family, a member that is not optional is pooled whenever the design is funded.
   With no members listed, each product or family is an optional pool, whole.
@@ -30,10 +32,11 @@ quantities are in units and money is in `currency`. [Files, layouts and cells](f
 
 ## Studies from the first release
 
-Columns marked † were ignored by the first release, and now count. `location` splits a product into one stock for each
-place, and a member's `extra_unit_cost` and `delay_days` are charged. Rename such a column to have it ignored again. If
-`model` is blank, one that cannot be read is left out with a warning. One that a budget measures stays a measure only.
-The queue model ignores lead times, reviews, order quantities, `demand_sd` and correlation, and warns of them.
+The `customers` table and the columns marked † were ignored by the first release, and now count. `location` splits a
+product into one stock for each place, and a member's `extra_unit_cost` and `delay_days` are charged. Rename such a
+column to have it ignored again. If `model` is blank, one that cannot be read is left out with a warning. One that a
+budget measures stays a measure only. The queue model ignores lead times, reviews, order quantities, `demand_sd`,
+correlation and a history, and warns of them.
 """
 
 

@@ -12,6 +12,7 @@ from typing import Any
 from planner.result_tables import Analysis, Step
 from planner.story.caveats import step_title
 from planner_models.appraisal.allocation_price import allocation_price
+from planner_models.appraisal.back_test import back_test
 from planner_models.appraisal.backorder_range import backorder_limit
 from planner_models.appraisal.cash import break_even, cash_flow
 from planner_models.appraisal.frontier import frontier
@@ -37,14 +38,20 @@ class Task:
     arguments: tuple[object, ...] = ()
 
 
-def independent_tasks(recommendation: Recommendation) -> Iterator[Task]:
-    """In order of importance, since a time limit cuts off the last."""
+def independent_tasks(recommendation: Recommendation, is_screening: bool) -> Iterator[Task]:
+    """In order of importance, since a time limit cuts off the last. A screening has no money to weigh up."""
     study = recommendation.study
-    yield Task(Step(Analysis.ALLOCATION_PRICE), ("allocation_price", "verdict_flips"), allocation_price)
+    if study.history is not None:
+        yield Task(Step(Analysis.BACK_TEST), ("replay", "replay_days"), back_test)
+    if not is_screening:
+        yield Task(Step(Analysis.ALLOCATION_PRICE), ("allocation_price", "verdict_flips"), allocation_price)
     yield Task(Step(Analysis.SENSITIVITY), ("sensitivity",), tornado)
     for name in scenario_names(study):
         yield Task(Step(Analysis.SCENARIO, name), ("solved_scenarios",), solve_scenario, (name,))
-    yield Task(Step(Analysis.SIMULATION), ("simulation", "fill_rate_checks"), simulation_check)
+    if study.history is None:
+        yield Task(Step(Analysis.SIMULATION), ("simulation", "fill_rate_checks"), simulation_check)
+    if is_screening:
+        return
     yield Task(Step(Analysis.RUNNERS_UP), ("runners_up",), runners_up)
     for number, budget in enumerate(study.budgets):
         yield Task(Step(Analysis.FRONTIER, budget.budget), ("frontier", "budget_outlook"), frontier, (number,))
@@ -56,15 +63,21 @@ def independent_tasks(recommendation: Recommendation) -> Iterator[Task]:
 
 
 def appraise(
-    recommendation: Recommendation, deadline: Deadline, executor: Executor | None, progress: Callable[[str], None]
+    recommendation: Recommendation,
+    is_screening: bool,
+    deadline: Deadline,
+    executor: Executor | None,
+    progress: Callable[[str], None],
 ) -> tuple[Tables, tuple[Step, ...]]:
     """The tables of every analysis, and the steps that the time limit cut short."""
-    tasks = list(independent_tasks(recommendation))
+    tasks = list(independent_tasks(recommendation, is_screening))
     if executor is None:
         outcomes = [partial(perform, task, recommendation, deadline) for task in tasks]
     else:
         outcomes = [partial(executor.submit(perform, task, recommendation, deadline).result) for task in tasks]
-    tables: Tables = defaultdict(tuple, cash_flow=cash_flow(recommendation), break_even=break_even(recommendation))
+    tables: Tables = defaultdict(tuple, break_even=break_even(recommendation))
+    if not is_screening:
+        tables["cash_flow"] = cash_flow(recommendation)
     cut_short = []
 
     def gather(task: Task, outcome: Callable[[], tuple[Tables, bool]]) -> None:

@@ -30,7 +30,7 @@ def write_reports(
     `formats` are any of xlsx, html, csv, docx, pptx and pdf, or "all". `template` is the firm's own .docx or .pptx
     file, or one of each. A template's format is written whether or not it is listed.
     """
-    from planner.story.compose import compose
+    from planner.story.compose import compose, history_copy
 
     paths = [Path(path) for path in ([template] if isinstance(template, str | os.PathLike) else template)]
     names, templates = plan_outputs(Path(folder), formats, paths, results.source)
@@ -40,8 +40,21 @@ def write_reports(
     for name in names:
         progress(f"Writing the {name} output")
         contents |= {Path(folder, file): content for file, content in render(report, name).items()}
+    settings = results.study.settings
+    copy = Path(folder, history_copy(settings))
+    if settings.history and "xlsx" in names and copy.resolve() != Path(settings.history):
+        contents[copy] = _history_bytes(Path(settings.history))
     write_files(contents)
     return list(contents)
+
+
+def _history_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise refusal(
+            path, "the history can no longer be read, so the results cannot hold a copy. Put it back."
+        ) from error
 
 
 def default_folder(study: Path) -> Path:

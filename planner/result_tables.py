@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import Any, get_args, get_type_hints
 
 from planner_models.appraisal.allocation_price import AllocationCase, VerdictFlip
+from planner_models.appraisal.back_test import ReplayDay, ReplayRow
 from planner_models.appraisal.backorder_range import BackorderLimit
 from planner_models.appraisal.baseline import BaselineRow
 from planner_models.appraisal.cash import BreakEven, CashYear
@@ -18,10 +19,20 @@ from planner_models.appraisal.scenarios import RegretPlan, ScenarioRow
 from planner_models.appraisal.scheduling_alone import SchedulingRow
 from planner_models.appraisal.sensitivity import TornadoBar
 from planner_models.appraisal.simulation_check import SimulationRow
+from planner_models.appraisal.suggestions import SuggestedDesign, SuggestedMember
 from planner_models.appraisal.summary import BudgetUse, PlanRow, Summary
 from planner_models.stock.interface import Assumption
 
-QUICK_TABLES = ("ranking", "plan", "policy", "budget_use", "baseline", "pool_results")
+QUICK_TABLES = (
+    "ranking",
+    "plan",
+    "policy",
+    "budget_use",
+    "baseline",
+    "pool_results",
+    "suggested_designs",
+    "suggested_members",
+)
 
 
 class Analysis(Enum):
@@ -29,6 +40,7 @@ class Analysis(Enum):
     SENSITIVITY = auto()
     SCENARIO = auto()
     SIMULATION = auto()
+    BACK_TEST = auto()
     RUNNERS_UP = auto()
     FRONTIER = auto()
     BACKORDER_RANGE = auto()
@@ -63,6 +75,8 @@ class ResultTables:
     budget_use: tuple[BudgetUse, ...]
     baseline: tuple[BaselineRow, ...]
     pool_results: tuple[PoolRow, ...]
+    suggested_designs: tuple[SuggestedDesign, ...] = ()
+    suggested_members: tuple[SuggestedMember, ...] = ()
     cash_flow: tuple[CashYear, ...] = ()
     allocation_price: tuple[AllocationCase, ...] = ()
     verdict_flips: tuple[VerdictFlip, ...] = ()
@@ -76,6 +90,8 @@ class ResultTables:
     least_regret: tuple[RegretPlan, ...] = ()
     scheduling: tuple[SchedulingRow, ...] = ()
     simulation: tuple[SimulationRow, ...] = ()
+    replay: tuple[ReplayRow, ...] = ()
+    replay_days: tuple[ReplayDay, ...] = ()
 
     @property
     def chosen(self) -> list[RankedDesign]:

@@ -1,16 +1,18 @@
 """The main job: cost a study's designs, choose the plan and describe it."""
 
+import math
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from planner.analyses import appraise, processes
+from planner.analyses import Tables, appraise, processes
 from planner.arguments import SECONDS, WORKERS, checked, with_overrides
 from planner.errors import NoPlanError
 from planner.result_tables import Caveats, ResultTables, Step
 from planner.results import Results
 from planner.story.caveats import TOO_EXTREME, run_warnings
 from planner.story.reasons import conflict_lines
+from planner.story.screening_names import NOTHING_TO_SCREEN, candidate_title
 from planner.study import Study
 from planner_io.faults import Log, refusal
 from planner_models.appraisal.baseline import baseline
@@ -18,11 +20,13 @@ from planner_models.appraisal.policy import policy
 from planner_models.appraisal.pool_results import pool_results
 from planner_models.appraisal.ranking import ranking
 from planner_models.appraisal.simulation_check import with_checks
+from planner_models.appraisal.suggestions import suggestions
 from planner_models.appraisal.summary import budget_use, plan_rows, summary
 from planner_models.deadline import Deadline
 from planner_models.pools.costing import NotFiniteError
 from planner_models.portfolio.candidates import cost_study
 from planner_models.portfolio.recommendation import ConflictError, Recommendation, recommend
+from planner_models.study.screening import screened
 from planner_models.study.tables import StudyData
 
 COSTING_SHARE = 0.6  # of a time limit: the solver must be left some time to choose among the subsets costed
@@ -66,20 +70,37 @@ def solve(
     deadline = Deadline.after(seconds)
 
     try:
-        recommendation = _recommend(data, deadline, progress)
+        recommendation = _recommend(_with_candidates(data) if data.is_screening else data, deadline, progress)
         progress("Ranking the designs")
-        tables = _quick_tables(recommendation, deadline)
+        tables = _quick_tables(recommendation, data.is_screening, deadline)
         cut_short: tuple[Step, ...] = ()
         if not quick:
-            with processes(1 if executor else workers) as own_executor:
-                further, cut_short = appraise(recommendation, deadline, executor or own_executor, progress)
-            policy_rows = with_checks(tables.policy, further.pop("fill_rate_checks", ()))
-            tables = replace(tables, policy=policy_rows, **further)  # type: ignore[arg-type]
+            with processes(1 if executor else workers) as own:
+                further, cut_short = appraise(recommendation, data.is_screening, deadline, executor or own, progress)
+            tables = _with_further(tables, further)
     except NotFiniteError as error:
         raise refusal(error.design, TOO_EXTREME) from error
     assumptions = recommendation.costed.network.model.assumptions
     caveats = Caveats(assumptions, recommendation.searched, cut_short, quick)
     return Results(data, tables, caveats, (*study.warnings, *run_warnings(tables, caveats, data)), study.source)
+
+
+def _with_candidates(study: StudyData) -> StudyData:
+    found = screened(study, candidate_title)
+    if not found.designs:
+        raise refusal("designs", NOTHING_TO_SCREEN)
+    return found
+
+
+def _with_further(tables: ResultTables, further: Tables) -> ResultTables:
+    """The checks also add to the summary and the policy."""
+    policy_rows = with_checks(tables.policy, further.pop("fill_rate_checks", ()))
+    tables = replace(tables, policy=policy_rows, **further)  # type: ignore[arg-type]
+    if not tables.replay:
+        return tables
+    promised = math.fsum(row.promised_saving for row in tables.replay)
+    replayed = math.fsum(row.replayed_saving for row in tables.replay)
+    return replace(tables, summary=replace(tables.summary, promised_saving=promised, replayed_saving=replayed))
 
 
 def _recommend(study: StudyData, deadline: Deadline, progress: Callable[[str], None]) -> Recommendation:
@@ -92,9 +113,10 @@ def _recommend(study: StudyData, deadline: Deadline, progress: Callable[[str], N
         raise NoPlanError(conflict_lines(error, study), bool(candidates.searched)) from None
 
 
-def _quick_tables(recommendation: Recommendation, deadline: Deadline) -> ResultTables:
+def _quick_tables(recommendation: Recommendation, is_screening: bool, deadline: Deadline) -> ResultTables:
     today = baseline(recommendation.costed.network)
     pool_rows = pool_results(recommendation)
+    designs, members = suggestions(recommendation) if is_screening else ((), ())
     return ResultTables(
         summary=summary(recommendation, today),
         ranking=ranking(recommendation, pool_rows, deadline),
@@ -103,4 +125,6 @@ def _quick_tables(recommendation: Recommendation, deadline: Deadline) -> ResultT
         budget_use=budget_use(recommendation),
         baseline=today,
         pool_results=tuple(pool_rows.values()),
+        suggested_designs=designs,
+        suggested_members=members,
     )

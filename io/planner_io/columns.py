@@ -5,7 +5,7 @@ from typing import Literal
 
 from planner_io.wording import plain
 
-Kind = Literal["name", "text", "number", "whole", "fraction", "flag", "choice", "colour", "picture"]
+Kind = Literal["name", "text", "number", "whole", "fraction", "flag", "choice", "colour", "picture", "file"]
 Value = str | float | int | bool | None
 Row = dict[str, Value]
 LARGEST = 1e18
@@ -62,7 +62,8 @@ class Column:
     def allowed(self) -> str:
         """The values that the column takes, in words."""
         if not self.is_numeric:
-            words = {"flag": "yes or no", "choice": ", ".join(self.choices), "colour": "a colour", "picture": "a file"}
+            words = {"flag": "yes or no", "choice": ", ".join(self.choices), "colour": "a colour"}
+            words |= {"picture": "a file", "file": "a file"}
             return words.get(self.kind, "text")
         if self.least == -LARGEST:
             return "any number"
@@ -80,6 +81,7 @@ class Table:
     columns: tuple[Column, ...]
     required: bool = False
     aliases: tuple[str, ...] = ()
+    added: bool = False
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)

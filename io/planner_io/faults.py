@@ -1,9 +1,15 @@
 """Faults in the user's input. Each names the place, the cause and the remedy."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
+
+from planner_io.wording import counted
 
 MOST_SHOWN = 50
+MOST_IN_A_COLUMN = 5
+MOST_RANGES = 12
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,13 @@ def refusal(place: object, message: str) -> InputError:
     return InputError([Fault(str(place), message)])
 
 
+@dataclass(frozen=True)
+class CellPlace:
+    sheet: str
+    column: str
+    row: int
+
+
 @dataclass
 class Log:
     """Collects faults and warnings, so that they can all be reported in one go."""
@@ -42,16 +55,49 @@ class Log:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faulty_columns: set[tuple[str, str]] = field(default_factory=set)  # each with its table
+    cells: dict[Fault, CellPlace] = field(default_factory=dict)
 
-    def fault(self, place: str, message: str) -> None:
+    def fault(self, place: str, message: str, cell: CellPlace | None = None) -> None:
         self.faults.append(Fault(place, message))
+        if cell is not None:
+            self.cells[self.faults[-1]] = cell
 
     def warn(self, place: str, message: str) -> None:
         self.warnings.append(f"{place}: {message}")
 
     def error(self) -> InputError:
-        return InputError(list(dict.fromkeys(self.faults)), self.warnings)
+        """Faults in one column that say the same are joined. So are all the rest, after a few that differ."""
+        groups: dict[object, list[Fault]] = defaultdict(list)
+        messages: dict[tuple[str, str], set[str]] = defaultdict(set)
+        for fault in dict.fromkeys(self.faults):
+            key: object = fault
+            if cell := self.cells.get(fault):
+                seen = messages[cell.sheet, cell.column]
+                if len(seen) < MOST_IN_A_COLUMN:
+                    seen.add(fault.message)
+                key = cell.sheet, cell.column, fault.message if fault.message in seen else None
+            groups[key].append(fault)
+        return InputError([self._joined(faults) for faults in groups.values()], self.warnings)
 
     def raise_faults(self) -> None:
         if self.faults:
             raise self.error()
+
+    def _joined(self, faults: Sequence[Fault]) -> Fault:
+        first, *others = faults
+        if not others:
+            return first
+        how = "The same holds for" if all(f.message == first.message for f in others) else "This column has faults in"
+        rows = _ranges([self.cells[fault].row for fault in others])
+        return Fault(first.place, f"{first.message} {how} {counted(len(others), 'more row')}: {rows}.")
+
+
+def _ranges(rows: Sequence[int]) -> str:
+    """Rows in brief.
+
+    >>> _ranges([3, 4, 5, 9, 11, 12])
+    '3 to 5, 9, 11 to 12'
+    """
+    runs = [[row for _, row in run] for _, run in groupby(enumerate(sorted(rows)), lambda pair: pair[1] - pair[0])]
+    texts = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return ", ".join(texts[:MOST_RANGES]) + (" and others" if len(texts) > MOST_RANGES else "")

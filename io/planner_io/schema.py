@@ -63,12 +63,23 @@ SETTING_VALUES = Table(
             "model", "choice",
             "How stocks are costed: queue is one busy line with no lead time; lead time suits suppliers, warehouses "
             "and demand that varies as it will.",
-            blank="queue, unless a line has no capacity or a design spans lines", choices=("queue", "lead time"),
-            aliases=("stock model",), added=True,
+            blank="queue, unless there is a history, a line with no capacity or a design across lines",
+            choices=("queue", "lead time"), aliases=("stock model",), added=True,
         ),
         Column(
             "correlation", "number", "How far the demands of any two of today's stocks move together.",
             default=0.0, most=1, aliases=("demand correlation",), added=True,
+        ),
+        Column(
+            "history", "file",
+            "Past orders, by their path from the study's folder, with a date, product, location, customer and "
+            "quantity. Variability and correlation then come from them, and the plan is replayed on them.",
+            default="", aliases=("order history", "history file"), added=True,
+        ),
+        Column(
+            "holding_rate", "fraction",
+            "The yearly cost of holding stock, as a share of its value. It fills blank holding costs.",
+            "per year", above_least=True, most=1, why=FREE_STOCK, aliases=("carrying rate",), added=True,
         ),
     ),
 )  # fmt: skip
@@ -145,16 +156,17 @@ PRODUCTS = Table(
         ),
         Column(
             "holding_cost", "number", "The cost of keeping one unit in stock: capital, space and ageing.",
-            "money per unit per period", required=True, above_least=True, why=FREE_STOCK, aliases=HOLDING_ALIASES,
+            "money per unit per period", blank="the holding rate times the unit value", above_least=True,
+            why=FREE_STOCK, aliases=HOLDING_ALIASES,
         ),
         Column(
             "backorder_cost", "number", "The cost of keeping this customer waiting for one unit.",
-            "money per unit per period", blank="allowed only when the objective is service",
+            "money per unit per period", blank="from customers; needed when the objective is cost",
             aliases=("backorder", "backlog cost", "shortage cost", "penalty cost"),
         ),
         Column(
             "fill_rate_target", "fraction", "The share of this demand to meet at once from stock, as 98% or 0.98.",
-            blank="allowed only when the objective is cost", most=1, below_most=True,
+            blank="from customers; needed when the objective is service", most=1, below_most=True,
             why="With random demand, no finite stock fills every order at once. Try 99.9%.",
             aliases=("fill rate", "target", "service level", "service target", "target fill rate"),
         ),
@@ -197,9 +209,25 @@ PRODUCTS = Table(
     aliases=("skus", "items"),
 )  # fmt: skip
 
+CUSTOMERS = Table(
+    "customers",
+    "Values for each customer's blank cells in products, so that they need be typed only once.",
+    (
+        Column("customer", "name", "The customer or channel.", required=True, aliases=(*CUSTOMER_ALIASES, "name")),
+        replace(PRODUCTS["fill_rate_target"], blank=""),
+        Column(
+            "backorder_multiple", "number",
+            "The cost of keeping this customer waiting, as a multiple of the holding cost.",
+            aliases=("multiple",),
+        ),
+        replace(PRODUCTS["promised_days"], blank="", added=False),
+    ),
+    added=True,
+)  # fmt: skip
+
 DESIGNS = Table(
     "designs",
-    "The candidate pools. Add a numeric column of your own for anything else that a budget limits.",
+    "Candidate pools. With none, the study is screened. Add a column for anything else that a budget limits.",
     (
         Column("design", "name", "The name of the design.", required=True, aliases=(*DESIGN_ALIASES, "name")),
         Column(
@@ -250,7 +278,6 @@ DESIGNS = Table(
             blank="the study's", most=1, aliases=("demand correlation",), added=True,
         ),
     ),
-    required=True,
     aliases=("pools", "candidates", "projects"),
 )  # fmt: skip
 
@@ -346,7 +373,7 @@ SCENARIOS = Table(
     ),
 )  # fmt: skip
 
-TABLES = (SETTINGS, LINES, PRODUCTS, DESIGNS, MEMBERS, BUDGETS, RULES, SCENARIOS)
+TABLES = (SETTINGS, LINES, PRODUCTS, CUSTOMERS, DESIGNS, MEMBERS, BUDGETS, RULES, SCENARIOS)
 
 
 # What the queue model has no use for.

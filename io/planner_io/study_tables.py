@@ -13,7 +13,7 @@ def study_tables(study: StudyData) -> dict[str, list[Row]]:
     shown = [c.name for c in schema.SETTING_VALUES.columns if not c.added or getattr(settings, c.name) != c.default]
     tables: dict[str, list[Row]] = {"settings": [{"setting": name, "value": getattr(settings, name)} for name in shown]}
     for table in schema.TABLES:
-        if table is schema.SETTINGS:
+        if table is schema.SETTINGS or (table.added and not getattr(study, table.name)):
             continue
         rows = getattr(study, table.name)
         first = [column.name for column in table.columns if not column.added]
@@ -22,9 +22,15 @@ def study_tables(study: StudyData) -> dict[str, list[Row]]:
             {name: getattr(row, name) for name in first}
             | dict(getattr(row, "measures", {}))
             | {name: getattr(row, name) for name in later}
+            | dict.fromkeys(getattr(row, "derived", ()))  # left blank, as they were typed
             for row in rows
         ]
     return tables
+
+
+def shown_tables(tables: Mapping[str, Sequence[Row]], chosen: Mapping[str, Sequence[str]]) -> list[Table]:
+    """The first release's tables, and the later ones that have rows or chosen columns."""
+    return [table for table in schema.TABLES if not table.added or table.name in {*tables, *chosen}]
 
 
 def headings(table: Table, rows: Sequence[Row], chosen: Mapping[str, Sequence[str]]) -> list[str]:

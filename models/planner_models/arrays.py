@@ -43,6 +43,15 @@ def items_of(matrix: csr_array, row: int) -> list[int]:
     return sorted(matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]].tolist())
 
 
+def dense_rows(matrix: csr_array, rows: Sequence[int] | Ints) -> Floats:
+    """A few rows of a large matrix, far quicker than by indexing it."""
+    dense = np.zeros((len(rows), matrix.shape[1]))
+    for n, row in enumerate(rows):
+        span = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        dense[n, matrix.indices[span]] = matrix.data[span]
+    return dense
+
+
 def positions_by_label(labels: Ints) -> dict[int, Ints]:
     """Where each label occurs, in order."""
     order = np.argsort(labels, kind="stable")

@@ -54,6 +54,8 @@ def check(study: StudyPath) -> None:
     }
     has = listed([counted(n, noun) for noun, n in sizes.items()])
     terminal.say_line(f"No faults. The study has {has}, and uses the {data.settings.model} model.")
+    if data.is_screening:
+        terminal.say_line("With no designs, a run screens it for the pools that are worth most.")
 
 
 def run(
@@ -124,12 +126,14 @@ def _limits(overrides: list[str]) -> dict[str, str]:
 
 def _summarise(results: "Results", paths: list[Path]) -> None:
     from planner.cli import terminal
+    from planner.results import TABLE_NAMES
     from planner.story.answer import recommendation
     from planner.story.narrator import Narrator
+    from planner.story.screening import headline
     from planner.story.tables import excerpt
 
     narrator = Narrator(results)
-    answer = recommendation(narrator)
+    answer = headline(narrator) if narrator.study.is_screening else recommendation(narrator)
     terminal.say(answer.heading, "bold")
     terminal.say("\n".join(answer.lead))
     if chosen := narrator.rows.chosen:
@@ -139,9 +143,11 @@ def _summarise(results: "Results", paths: list[Path]) -> None:
             "annual_saving": "Saving a year",
             "npv": "NPV",
         }
+        if narrator.study.is_screening:
+            labels = {"design": "Pool", "annual_saving": "Saving a year", "npv": "Most worth paying"}
         terminal.show_table(excerpt(narrator, "", chosen, "ranking", **labels), narrator.study.settings.currency)
     terminal.say("Reports:", "bold")
-    tables = [path for path in paths if path.suffix == ".csv"]
+    tables = [path for path in paths if path.suffix == ".csv" and path.stem in TABLE_NAMES]
     for path in paths:
         if path not in tables:
             terminal.say_line(f"  {path}")

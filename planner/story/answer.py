@@ -3,6 +3,7 @@
 from planner.story.caveats import certainty, within_limits
 from planner.story.narrator import Narrator, duration, verb
 from planner.story.reasons import reason_in_full
+from planner.story.replay import replay_in_brief
 from planner.story.tables import excerpt
 from planner.story.today import outside_the_npv
 from planner_io.report import Figure, Section
@@ -28,6 +29,7 @@ def recommendation(narrator: Narrator) -> Section:
         f"Fund {names}. The plan {costs} and {saves}. Over {narrator.horizon}, discounted at {narrator.rate}, its net "
         f"present value (NPV) is {money(summary.npv)}."
     ]
+    lead += replay_in_brief(narrator)
     lead += _need_for_rationing(narrator)
     if narrator.has_targets:
         lead.append(_targets(narrator))

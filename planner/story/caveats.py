@@ -18,6 +18,7 @@ TITLES = {
     Analysis.SENSITIVITY: "the sensitivity test",
     Analysis.SCENARIO: "scenario {}",
     Analysis.SIMULATION: "the simulation check",
+    Analysis.BACK_TEST: "the back-test",
     Analysis.RUNNERS_UP: "the runners-up",
     Analysis.FRONTIER: "the frontier of {}",
     Analysis.BACKORDER_RANGE: "the test of a {} in backorder costs",
@@ -46,7 +47,8 @@ def certainty(summary: Summary, caveats: Caveats, study: StudyData) -> str:
     """How sure the recommendation is."""
     unproven = "This is the best plan found, not one proven best"
     if summary.status is Status.OPTIMAL:
-        text = f"No other choice of these designs is worth more{within_limits(study)}."
+        choice = "set of these pools" if study.is_screening else "choice of these designs"
+        text = f"No other {choice} is worth more{within_limits(study)}."
     elif summary.gap is None:
         text = f"{unproven}: not every subset of {listed(caveats.searched)} was costed."
     else:
@@ -58,6 +60,12 @@ def certainty(summary: Summary, caveats: Caveats, study: StudyData) -> str:
     return text
 
 
+def replay_is_far_off(summary: Summary) -> bool:
+    if summary.promised_saving is None or summary.replayed_saving is None:
+        return False
+    return abs(summary.replayed_saving - summary.promised_saving) > 0.25 * abs(summary.promised_saving)
+
+
 def run_warnings(tables: ResultTables, caveats: Caveats, study: StudyData) -> Iterator[str]:
     if caveats.searched:
         yield f"Not every subset of {listed(caveats.searched)} was costed, so the plan is not proven best."
@@ -66,6 +74,12 @@ def run_warnings(tables: ResultTables, caveats: Caveats, study: StudyData) -> It
         yield f"The search stopped early. The gap to the best possible plan is at most {gap}."
     for step in caveats.cut_short:
         yield f"The time limit cut short {step_title(step)}, which is missing or incomplete."
+    if replay_is_far_off(tables.summary):
+        promised, replayed = (
+            money(saving or 0, study.settings.currency)
+            for saving in (tables.summary.promised_saving, tables.summary.replayed_saving)
+        )
+        yield f"The back-test gives a saving of {replayed} a year, against {promised} promised: over a quarter apart."
     if short := list(dict.fromkeys(row.stock for row in tables.policy if row.target_missed)):
         yield f"In simulation, a fill-rate target was missed in {listed(short, 3)}. The policy table has the figures."
     for row in tables.simulation:

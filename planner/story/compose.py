@@ -14,8 +14,10 @@ from planner.story import (
     designs,
     method,
     operations,
+    replay,
     risks,
     saving,
+    screening,
     textbook,
     today,
     warehouses,
@@ -25,13 +27,16 @@ from planner.story.tables import full_table
 from planner_io.pictures import load_picture
 from planner_io.report import DEFAULT_ACCENT, Report, Section
 from planner_io.study_tables import study_tables
+from planner_models.study.tables import Settings
 
 # Each gives a section, a list of them, or None when it has nothing to say.
-STORY: tuple[Callable[[Narrator], Section | list[Section] | None], ...] = (
+Teller = Callable[[Narrator], Section | list[Section] | None]
+STORY: tuple[Teller, ...] = (
     answer.recommendation,
     answer.the_plan,
     warehouses.products_to_pool,
     saving.sources_of_saving,
+    replay.back_test,
     today.baseline,
     alternatives.price_of_ignoring_allocation,
     designs.three_costs,
@@ -46,6 +51,17 @@ STORY: tuple[Callable[[Narrator], Section | list[Section] | None], ...] = (
     operations.service_changes,
     textbook.safety_stock,
     checks.scheduling_alone,
+    method.method,
+    checks.simulation,
+)
+SCREENING: tuple[Teller, ...] = (
+    screening.headline,
+    screening.where_it_is_worth_most,
+    replay.back_test,
+    today.baseline,
+    risks.sensitivity,
+    risks.scenarios,
+    textbook.safety_stock,
     method.method,
     checks.simulation,
 )
@@ -67,13 +83,21 @@ def compose(results: Results, folder: Path, templates: Mapping[str, bytes]) -> R
         sections=list(_sections(narrator)),
         data=data,
         inputs=study_tables(
-            replace(narrator.study, settings=replace(settings, logo=_seen_from(folder, settings.logo)))
+            replace(
+                narrator.study,
+                settings=replace(settings, logo=_seen_from(folder, settings.logo), history=history_copy(settings)),
+            )
         ),
         accent=settings.accent_colour or DEFAULT_ACCENT,
         author=settings.author,
         logo=load_picture(Path(settings.logo)) if settings.logo else None,
         templates=templates,
     )
+
+
+def history_copy(settings: Settings) -> str:
+    """The name of the copy that lets `results.xlsx` run again, wherever its folder is moved."""
+    return settings.history and f"results-history{Path(settings.history).suffix}"
 
 
 def _seen_from(folder: Path, path: str) -> str:
@@ -85,6 +109,6 @@ def _seen_from(folder: Path, path: str) -> str:
 
 
 def _sections(narrator: Narrator) -> Iterator[Section]:
-    for tell in STORY:
+    for tell in SCREENING if narrator.study.is_screening else STORY:
         told = tell(narrator) or []
         yield from told if isinstance(told, list) else [told]

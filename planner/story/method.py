@@ -26,6 +26,10 @@ ASSUMPTIONS = {
         "Demand varies at random from day to day about a steady mean, and may be lumpy. An order that cannot be met "
         "waits; none is lost."
     ),
+    Assumption.HISTORY_REPEATS: (
+        "How demand varies, and how far stocks move together, is taken from the order history, which is assumed to be "
+        "typical. A row with too few orders is taken to order at random, in lots."
+    ),
     Assumption.SOME_DEMAND_IN_LOTS: "Without a standard deviation, orders come at random in the line's lot size.",
     Assumption.PERIODIC_REVIEW: (
         "At each review a stock reorders what it has sold, in whole order quantities if it has one, and gets it a lead "

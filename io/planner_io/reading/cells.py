@@ -82,6 +82,10 @@ class Sheet:
             where = f"{self.label}, " + (f"row {row - 1}" if row > 1 else "header")
         return f"{where} ({column})" if column else where
 
+    def row_name(self, row: int) -> int:
+        """The number by which a user knows a row. A DataFrame's header has none."""
+        return row - 1 if self.kind == "frame" else row
+
 
 def column_letters(position: int) -> str:
     """A for 0, AA for 26."""

@@ -1,6 +1,7 @@
 """Turns one cell into the value that its column asks for."""
 
 import math
+import os
 import re
 from dataclasses import dataclass
 from datetime import date, time, timedelta
@@ -66,6 +67,8 @@ def read_value(cell: Cell, column: Column, context: Context) -> Value:
         return _read_flag(as_name(cell), column)
     if column.kind == "colour":
         return _read_colour(as_name(cell))
+    if column.kind == "file":
+        return str(_find_file(str(cell).strip(' "'), context.folder))
     if column.kind == "picture":
         return _find_picture(str(cell).strip(' "'), context.folder)
     return as_name(cell)
@@ -176,12 +179,17 @@ def _read_colour(text: str) -> str:
     return "#" + "".join(f"{min(channel, 255):02X}" for channel in (red, green, blue))
 
 
-def _find_picture(name: str, folder: Path) -> str:
+def _find_file(name: str, folder: Path) -> Path:
     path = folder / name.replace("\\", "/")
+    if not os.path.isfile(path):  # noqa: PTH113  Path.is_file raises for a name that is too long
+        raise CellError(f"there is no file {quoted(name)} in {folder}. Correct the path, or clear the cell.")
+    return path.resolve()
+
+
+def _find_picture(name: str, folder: Path) -> str:
+    path = _find_file(name, folder)
     try:
         load_picture(path)
-    except FileNotFoundError as error:
-        raise CellError(f"there is no file {quoted(name)} in {folder}. Correct the path, or clear the cell.") from error
     except OSError as error:
         raise CellError(f"{quoted(name)} is not a picture that can be read. Save it as PNG or JPEG.") from error
-    return str(path.resolve())
+    return str(path)

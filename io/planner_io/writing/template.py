@@ -6,7 +6,7 @@ import textwrap
 from planner_io import schema
 from planner_io.report import DEFAULT_ACCENT
 from planner_io.starter import Starter
-from planner_io.study_tables import as_typed, headings
+from planner_io.study_tables import as_typed, headings, shown_tables
 from planner_io.writing.csv_tables import csv_bytes
 from planner_io.writing.excel.book import Book, write
 from planner_io.writing.excel.study_sheets import add_study_sheets, help_text
@@ -38,7 +38,7 @@ def template_workbook(starter: Starter) -> bytes:
     top = len(lines) + 3
     write(sheet, top, 0, "Sheet", book.header_format())
     write(sheet, top, 1, "What goes there", book.header_format())
-    for row, table in enumerate(schema.TABLES, top + 1):
+    for row, table in enumerate(shown_tables(starter.tables, starter.columns), top + 1):
         write(
             sheet,
             row,
@@ -55,7 +55,7 @@ def template_workbook(starter: Starter) -> bytes:
 def template_folder(starter: Starter) -> dict[str, bytes]:
     files = {}
     guide = [TITLE, "", *STEPS, "", *starter.notes]
-    for table in schema.TABLES:
+    for table in shown_tables(starter.tables, starter.columns):
         rows = starter.tables.get(table.name, ())
         names = headings(table, rows, starter.columns)
         files[f"{table.name}.csv"] = csv_bytes([names, *([as_typed(row.get(name)) for name in names] for row in rows)])

@@ -44,7 +44,9 @@ def tornado(recommendation: Recommendation, deadline: Deadline) -> tuple[Tornado
         ends = [npv for npv in (bar.npv_low, bar.npv_high, recommendation.plan.value) if npv is not None]
         return max(ends) - min(ends)
 
-    money = [HOLDING_COST, BACKORDER_COST, INVESTMENT] if study.settings.prices_waiting else [HOLDING_COST, INVESTMENT]
+    money = [HOLDING_COST]
+    money += [BACKORDER_COST] if study.settings.prices_waiting else []
+    money += [INVESTMENT] if recommendation.costed.investment.any() else []
     bars = []
     for each in (*recommendation.costed.network.model.inputs, *money):
         if each.is_share:

@@ -35,6 +35,8 @@ class Summary:
     npv_fcfs: Money
     model: str
     total_cost: Money
+    promised_saving: Money | None = None
+    replayed_saving: Money | None = None
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ class Network:
         self.sku_value = column(self.skus, "unit_value")
 
         self.design_number = {row.design: n for n, row in enumerate(study.designs)}
-        self.design_holding_cost = column(study.designs, "holding_cost")
+        self.design_holding_cost = np.append(column(study.designs, "holding_cost"), np.nan)  # and a blank for −1
         self.design_running_cost = column(study.designs, "running_cost")
         self.design_allocation = np.array([row.allocation or "" for row in study.designs])
 

@@ -1,6 +1,6 @@
 """What the rest of the planner may ask of a stock model."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from enum import Enum, auto
 from functools import cached_property
@@ -90,6 +90,16 @@ class Simulated:
 
 
 @dataclass(frozen=True)
+class Replayed:
+    """One stock over a history: its stock on hand each evening, its cost per period, and units in all."""
+
+    on_hand: Floats
+    cost: float
+    demand: float
+    unmet: float
+
+
+@dataclass(frozen=True)
 class Profile:
     """What an analyst would ask about some stocks. Safety stock is in units. A model that cannot say gives NaN."""
 
@@ -119,6 +129,7 @@ class Assumption(Enum):
     LINE_WORKS_FCFS = auto()
     GAMMA_RUN_TIMES = auto()
     DAILY_DEMAND = auto()
+    HISTORY_REPEATS = auto()
     SOME_DEMAND_IN_LOTS = auto()
     PERIODIC_REVIEW = auto()
     STATED_CORRELATION = auto()
@@ -164,6 +175,9 @@ class StockModel(Protocol):
 
     def simulate(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> dict[int, Simulated]:
         """A seeded check, by each stock's number. Those with no demand, or no time left, are missing."""
+
+    def replay(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> Iterator[Replayed]:
+        """Each stock in turn, over the study's history. Only a study whose model uses a history has one."""
 
     def can_schedule(self, line: int) -> bool:
         """Whether the model can say what a line's separate stocks would cost if it were scheduled optimally."""

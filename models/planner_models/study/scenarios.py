@@ -5,7 +5,7 @@ from copy import copy
 from dataclasses import replace
 from typing import Any
 
-from planner_models.study.tables import Change, StudyData
+from planner_models.study.tables import Change, ProductRow, Settings, StudyData
 
 # The columns whose names a change's `item` may give, in the order in which they are tried.
 ITEM_COLUMNS = {
@@ -49,7 +49,7 @@ def changed(study: StudyData, changes: Iterable[Change]) -> StudyData:
     """Apply changes in order, so that two factors on one figure multiply."""
     for change in changes:
         if change.table == "settings":
-            study = replace(study, settings=_changed_row(study.settings, change))
+            study = _with_settings(study, _changed_row(study.settings, change))
         else:
             rows = list(getattr(study, change.table))
             for n in affected([vars(row) for row in rows], change):
@@ -57,6 +57,21 @@ def changed(study: StudyData, changes: Iterable[Change]) -> StudyData:
             table: dict[str, Any] = {change.table: tuple(rows)}
             study = replace(study, **table)
     return replace(study, settings=replace(study.settings, horizon_years=round(study.settings.horizon_years)))
+
+
+def _with_settings(study: StudyData, settings: Settings) -> StudyData:
+    """A new holding rate moves the costs that came from the old one."""
+    old_rate, new_rate = study.settings.holding_rate, settings.holding_rate
+    if old_rate is None or new_rate is None or old_rate == new_rate:
+        return replace(study, settings=settings)
+
+    def repriced(row: ProductRow) -> ProductRow:
+        if "holding_cost" not in row.derived:
+            return row
+        costs = [name for name in ("holding_cost", "backorder_cost") if name in row.derived]
+        return replace(row, **{name: getattr(row, name) * new_rate / old_rate for name in costs})
+
+    return replace(study, settings=settings, products=tuple(map(repriced, study.products)))
 
 
 def affected(rows: Sequence[Mapping[str, Any]], change: Change) -> list[int]:

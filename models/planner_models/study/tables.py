@@ -5,7 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from planner_models.study.history import History
 
 Allocation = Literal["ML", "FCFS"]
 Objective = Literal["cost", "service"]
@@ -36,6 +39,8 @@ class Settings:
     logo: str = ""
     model: Model = "queue"
     correlation: float = 0.0
+    history: str = ""
+    holding_rate: float | None = None
 
     @property
     def priority_column(self) -> str:
@@ -71,7 +76,10 @@ class Line:
 
 @dataclass(frozen=True)
 class ProductRow:
-    """One customer's demand for one product at one location."""
+    """One customer's demand for one product at one location.
+
+    `derived` names the columns that were blank, and have been filled from the holding rate or the customers table.
+    """
 
     product: str
     line: str
@@ -88,11 +96,22 @@ class ProductRow:
     lead_time_days: float | None = None
     order_quantity: float | None = None
     promised_days: float | None = None
+    derived: tuple[str, ...] = ()
 
     @property
     def sku(self) -> tuple[str, str]:
         """The stock that serves it today."""
         return self.product, self.location
+
+
+@dataclass(frozen=True)
+class Customer:
+    """Values for one customer's blank cells in products."""
+
+    customer: str
+    fill_rate_target: float | None = None
+    backorder_multiple: float | None = None
+    promised_days: float | None = None
 
 
 @dataclass(frozen=True)
@@ -171,11 +190,23 @@ class StudyData:
     budgets: tuple[Budget, ...] = ()
     rules: tuple[Rule, ...] = ()
     scenarios: tuple[Change, ...] = ()
+    customers: tuple[Customer, ...] = ()
+    history: "History | None" = field(default=None, compare=False)
+
+    @property
+    def is_screening(self) -> bool:
+        return not self.designs
 
     @cached_property
     def ranked_rows(self) -> tuple[ProductRow, ...]:
         """The rows of demand, most urgent first, so that any sorted group of their numbers is ready to ration."""
-        return tuple(sorted(self.products, key=attrgetter(self.settings.priority_column), reverse=True))
+        return tuple(self.products[n] for n in self.ranking)
+
+    @cached_property
+    def ranking(self) -> list[int]:
+        """Where each of the `ranked_rows` stands in the table of products."""
+        priority = list(map(attrgetter(self.settings.priority_column), self.products))
+        return sorted(range(len(priority)), key=priority.__getitem__, reverse=True)
 
     @cached_property
     def skus(self) -> tuple[ProductRow, ...]:

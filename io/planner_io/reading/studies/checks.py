@@ -51,7 +51,7 @@ def _fill_lines(products: Sequence[Record], lines: Sequence[Record], log: Log) -
         if len(names) == 1:
             record.values["line"] = names[0]
         elif "line" in record.layout.positions:
-            log.fault(record.place("line"), f"the cell is empty. Enter {listed(names, 6, 'or')}.")
+            record.fault("line", log, f"the cell is empty. Enter {listed(names, 6, 'or')}.")
         else:
             log.fault(
                 record.layout.heading_place(), 'the column "line" is missing. There are several lines, so add it.'
@@ -69,8 +69,9 @@ def _check_agreement(rows: Sequence[Record], columns: Sequence[str], why: str, l
             if row.values.get(column) in (None, ""):
                 row.values[column] = value
             elif row.values[column] != value:
-                log.fault(
-                    row.place(column),
+                row.fault(
+                    column,
+                    log,
                     f"{quoted(row.values['product'])} has {quoted(row.values[column])} here but {quoted(value)} "
                     f"at {first.place(column)}. {why}, so make the rows agree.",
                 )

@@ -14,6 +14,7 @@ Tables = Mapping[str, Sequence[Record]]
 KEYS = {
     "lines": ("line",),
     "products": ("product", "location", "customer"),
+    "customers": ("customer",),
     "designs": ("design",),
     "members": ("design", "product", "location"),
     "budgets": ("budget",),
@@ -24,7 +25,8 @@ def link_names(tables: Tables, log: Log) -> None:
     """Give every name and reference the spelling of its first definition, or log a fault."""
     for table in TABLES:
         for referring in table.columns:
-            if referring.refers in tables and (known := defined_names(tables, referring.refers)):
+            known = defined_names(tables, referring.refers) if referring.refers else {}
+            if known or (referring.refers == "designs" and not tables.get("designs")):
                 for record in tables.get(table.name, ()):
                     resolve(record, referring.name, known, referring.refers, log)
     for name, key in KEYS.items():
@@ -58,7 +60,7 @@ def resolve(record: Record, column: str, known: Mapping[str, str], table: str, l
     remedy = f"Correct the name, or add it to the {table} table."
     if len(log.faults) < MOST_SHOWN:  # suggestions are slow, and the later faults are only counted
         remedy = did_you_mean(name, known.values(), remedy)
-    log.fault(record.place(column), f"no {noun or table.removesuffix('s')} is called {quoted(name)}. {remedy}")
+    record.fault(column, log, f"no {noun or table.removesuffix('s')} is called {quoted(name)}. {remedy}")
     del record.values[column]
 
 
@@ -72,7 +74,11 @@ def _refuse_duplicates(records: Sequence[Record], key: tuple[str, ...], log: Log
         if first is not record:
             what = " with ".join(quoted(name) for name in names if name)
             alike = " Capitals and spaces do not tell names apart." if names != [first.values[c] for c in key] else ""
-            remedy = "name a different customer or location on each" if "customer" in key else "rename it"
+            remedy = (
+                "name a different customer or location on each"
+                if "location" in key and "customer" in key
+                else "rename it"
+            )
             log.fault(
                 record.place(key[0]),
                 f"{what} is a duplicate of {first.place(key[0])}.{alike} Remove one row, or {remedy}.",

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from planner_io.columns import Column, Table
-from planner_io.faults import Log
+from planner_io.faults import CellPlace, Log
 from planner_io.reading.cells import Cell, cell_at, is_blank, quoted
 from planner_io.reading.headings import Headings, in_percent, unit_fault
 from planner_io.reading.layout import Layout
@@ -29,6 +29,14 @@ class Record:
     def place(self, column: str) -> str:
         position = self.layout.positions.get(column, self.layout.extras.get(column))
         return self.layout.sheet.place(self.row, position, column)
+
+    def fault(self, column: str, log: Log, message: str) -> None:
+        """Log a fault in one cell. One that repeats down the column is reported once."""
+        log.fault(
+            self.place(column),
+            message,
+            CellPlace(self.layout.sheet.label, column, self.layout.sheet.row_name(self.row)),
+        )
 
 
 def has_required_columns(layout: Layout, table: Table, log: Log) -> bool:
@@ -65,7 +73,7 @@ def read_records(
             try:
                 record.values[name] = read_cell(cell_at(cells, position))
             except CellError as error:
-                log.fault(record.place(name), str(error))
+                record.fault(name, log, str(error))
                 log.faulty_columns.add((found.table.name, name))
         records.append(record)
     return records

@@ -57,6 +57,7 @@ def check_scenarios(tables: Tables, settings: Settings, measures: Mapping[str, M
             rows = [vars(settings)] if table == "settings" else [row.values for row in tables.get(table, ())]
             scenarios[values["scenario"]].append(_edit(record, column, rows, log))
             is_ignored = settings.model == "queue" and column.added and column.name in schema.LEAD_TIME_ONLY
+            is_ignored |= column.name == "correlation" and bool(settings.history)
             if is_ignored or column.name in IN_NO_NPV - {settings.priority_column}:
                 log.warn(record.place("column"), f"this changes nothing, since no NPV here depends on {column.name}.")
             values["column"] = measures.get(table, {}).get(column.name, column.name)

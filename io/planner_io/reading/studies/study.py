@@ -12,16 +12,18 @@ from planner_io.reading.headings import BRACKETS, Headings, bracketed, contradic
 from planner_io.reading.layout import Layout
 from planner_io.reading.names import did_you_mean, heading_key
 from planner_io.reading.studies.checks import check_study
+from planner_io.reading.studies.defaults import fill_blanks, needed_columns
 from planner_io.reading.studies.design_checks import check_designs
 from planner_io.reading.studies.links import Tables, link_names
 from planner_io.reading.studies.records import Record, has_required_columns, read_records, read_settings
 from planner_io.reading.studies.scenario_checks import check_scenarios
-from planner_io.reading.studies.tables import Found, find_tables
+from planner_io.reading.studies.tables import WHOLE_TABLE, Found, find_tables
 from planner_io.reading.studies.unused import warn_of_lead_times_ignored, warn_of_unused
 from planner_io.wording import listed
 from planner_models.study.tables import (
     Budget,
     Change,
+    Customer,
     Design,
     Line,
     Member,
@@ -52,11 +54,17 @@ def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[Stu
     """
     first = _read(sheets, source, folder, unread=set())
     if first.study is not None:
-        return first.study, tuple(first.log.warnings)
-    for unread in (first.added & first.log.faulty_columns, first.added) if first.may_be_old else ():
+        study = first.study
+        if study.settings.history and study.settings.model != "queue":
+            from planner_io.reading.studies.linked_history import with_history  # which needs NumPy and SciPy
+
+            study = with_history(study, first.log)
+        return study, tuple(first.log.warnings)
+    added_tables = {(table, column) for table, column in first.added if column == WHOLE_TABLE}
+    for unread in (first.added & first.log.faulty_columns, added_tables, first.added) if first.may_be_old else ():
         again = _read(sheets, source, folder, unread) if unread else first
         if again.study is not None and again.study.settings.model == "queue":
-            columns = listed([f"{column} in {table}" for table, column in sorted(unread)], 8)
+            columns = listed([f"{column} in {table}" if column else table for table, column in sorted(unread)], 8)
             again.log.warn(
                 source, f"{columns} cannot be used, and the study is read without. The cause is {first.log.faults[0]}"
             )
@@ -73,6 +81,9 @@ def _read(sheets: Sequence[Sheet], source: str, folder: Path, unread: set[tuple[
         stated = read_settings(found["settings"], folder, log)
     settings = Settings(**stated)
 
+    needed = needed_columns(settings, has_customers="customers" in found and bool(found["customers"].rows))
+    if "products" in found:
+        found["products"] = replace(found["products"], table=schema.requiring(schema.PRODUCTS, *needed))
     tables = {"budgets": _read_table(found["budgets"], settings, (), log) if "budgets" in found else []}
     _keep_as_measures(tables["budgets"], found)
     measures = _find_measures(tables["budgets"], layouts, log)
@@ -82,18 +93,21 @@ def _read(sheets: Sequence[Sheet], source: str, folder: Path, unread: set[tuple[
     warn_of_unused(found, tables, measures, settings, source, log)
     link_names(tables, log)
     check_study(tables, settings.period, log)
-    settings = replace(settings, model=check_designs(tables, stated.get("model"), source, log))
+    fill_blanks(tables, settings, log)
+    stated_model = stated.get("model", "lead time" if settings.history else None)
+    settings = replace(settings, model=check_designs(tables, stated_model, source, log))
     warn_of_lead_times_ignored(found, tables, settings, source, log)
     check_scenarios(tables, settings, measures, log)
 
     added = {(name, c) for name, each in found.items() for c in each.layout.positions if each.table[c].added}
+    added |= {(name, WHOLE_TABLE) for name, each in found.items() if each.table.added}
     has_capacities = all(line.values.get("capacity") is not None for line in tables.get("lines", ()))
     study = None if log.faults else _build(settings, tables, measures)
-    return _Reading(log, study, added, may_be_old="model" not in stated and has_capacities)
+    return _Reading(log, study, added, may_be_old=stated_model is None and has_capacities)
 
 
 def _read_table(found: Found, settings: Settings, measures: Iterable[str], log: Log) -> list[Record]:
-    layout, table = found.layout, schema.requiring(found.table, settings.priority_column)
+    layout, table = found.layout, found.table
     if has_required_columns(layout, table, log) and table.required and not found.rows:
         log.fault(layout.sheet.place(layout.header.row + 1), f"the table has no rows. Fill it in. {table.help}")
     for row, note in layout.header.above:
@@ -161,4 +175,5 @@ def _build(settings: Settings, tables: Tables, measures: dict[str, dict[str, str
         budgets=rows("budgets", Budget),
         rules=rows("rules", Rule),
         scenarios=rows("scenarios", Change),
+        customers=rows("customers", Customer),
     )

@@ -17,6 +17,7 @@ from planner_io.reading.names import heading_key, nearest
 from planner_io.reading.numbers import decimal_marks, parse_number, settled_mark
 from planner_io.reading.values import has_point_by_custom
 
+WHOLE_TABLE = ""  # in place of a column's name
 MISSPELT = 0.78  # how alike two names must be for one to look like a slip
 
 
@@ -41,6 +42,8 @@ def find_tables(
     unreadable: list[Fault] = []
     for table in schema.TABLES:
         own = claimed[table.name]
+        if (table.name, WHOLE_TABLE) in unread:
+            continue
         for twin in own[1:]:
             log.fault(twin.label, f"this and {own[0].label} are both the {table.name} table. Remove or rename one.")
         try:
@@ -51,7 +54,10 @@ def find_tables(
             elif own and own[0].kind == "csv":
                 log.warn(own[0].label, f"this is empty, so the study has no {table.name}.")
         except InputError as error:
-            unreadable += error.faults
+            if table.added:  # a sheet of the user's own may have had this name first
+                log.warn(own[0].label, f"this is left unread. The cause is {error.faults[0]}")
+            else:
+                unreadable += error.faults
         near = None if own else nearest(table.name, spare, MISSPELT)
         if table.required and not own:
             remedy = (

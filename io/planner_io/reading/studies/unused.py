@@ -56,8 +56,12 @@ def warn_of_lead_times_ignored(
     found: Mapping[str, Found], tables: Tables, settings: Settings, source: str, log: Log
 ) -> None:
     if settings.model != "queue":
+        if settings.history and (
+            settings.correlation or any(r.values.get("correlation") for r in tables.get("designs", ()))
+        ):
+            log.warn(source, "correlation is not used, since the history shows how demands move together.")
         return
-    ignored = ["correlation in settings"] if settings.correlation else []
+    ignored = [f"{name} in settings" for name in ("correlation", "history") if getattr(settings, name)]
     for name, table in found.items():
         for column in (table.table[c] for c in schema.LEAD_TIME_ONLY if c in table.layout.positions):
             if any(row.values.get(column.name) not in (None, 0, column.default) for row in tables[name]):

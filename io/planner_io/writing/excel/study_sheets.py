@@ -5,7 +5,7 @@ from typing import Any
 
 from planner_io import schema
 from planner_io.columns import LARGEST, Column, Row, Table
-from planner_io.study_tables import as_typed, headings
+from planner_io.study_tables import as_typed, headings, shown_tables
 from planner_io.writing.excel.book import Book, write
 from planner_io.writing.look import SOFT_INK, line_count
 from planner_models.study.tables import PRIORITY_COLUMN
@@ -16,8 +16,10 @@ SPARE_ROWS = 5000
 def add_study_sheets(book: Book, tables: Mapping[str, Sequence[Row]], columns: Mapping[str, Sequence[str]]) -> None:
     """`columns` has the headings of any table that is not to have the usual ones."""
     settings = {row["setting"]: str(row["value"]) for row in tables["settings"]}
-    required = [PRIORITY_COLUMN[settings["objective"]], *(["capacity"] if settings["model"] == "queue" else [])]
-    for table in schema.TABLES:
+    required = {"capacity"} if settings["model"] == "queue" else set()
+    required |= set() if "holding_rate" in settings else {"holding_cost"}
+    required |= set() if "customers" in tables else {PRIORITY_COLUMN[settings["objective"]]}
+    for table in shown_tables(tables, columns):
         sheet = book.add_sheet(table.name.capitalize())
         sheet.set_tab_color("#E69F00")
         sheet.freeze_panes(1, 0)
@@ -26,7 +28,8 @@ def add_study_sheets(book: Book, tables: Mapping[str, Sequence[Row]], columns: M
             _write_settings(book, sheet, tables["settings"])
         else:
             rows = tables.get(table.name, ())
-            _write_table(book, sheet, schema.requiring(table, *required), headings(table, rows, columns), rows)
+            shown = schema.requiring(table, *required) if table in (schema.LINES, schema.PRODUCTS) else table
+            _write_table(book, sheet, shown, headings(table, rows, columns), rows)
 
 
 def help_text(column: Column) -> str:

@@ -1,17 +1,18 @@
 """The lead-time model behind the stock interface."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from scipy import special
 
-from planner_models.arrays import column, positions_by_label, ratio
+from planner_models.arrays import column, dense_rows, one_hot, positions_by_label, ratio
 from planner_models.deadline import Deadline
 from planner_models.stock.batch_means import BATCHES
-from planner_models.stock.interface import Assumption, Input, Operation, Profile, Simulated, Stocks
+from planner_models.stock.interface import Assumption, Input, Operation, Profile, Replayed, Simulated, Stocks
 from planner_models.stock.lead_time import simulation
+from planner_models.stock.lead_time.history_replay import replay_history
 from planner_models.stock.lead_time.inputs import DailyInputs, Described, is_uniform
 from planner_models.stock.lead_time.rationing import Classes, Service
 from planner_models.stock.priorities import class_starts
@@ -46,9 +47,10 @@ class LeadTimeModel:
         daily = self.daily
         applies = {
             Assumption.DAILY_DEMAND: True,
-            Assumption.SOME_DEMAND_IN_LOTS: daily.lot.any(),
+            Assumption.HISTORY_REPEATS: daily.series is not None,
+            Assumption.SOME_DEMAND_IN_LOTS: daily.lot.any() and daily.series is None,
             Assumption.PERIODIC_REVIEW: True,
-            Assumption.STATED_CORRELATION: True,
+            Assumption.STATED_CORRELATION: daily.series is None,
             Assumption.LINES_DELAY_ORDERS: not np.isnan(daily.capacity).all(),
             Assumption.LEAD_TIMES_VARY: daily.lead_time_sd.any(),
         }
@@ -66,10 +68,12 @@ class LeadTimeModel:
             Input("capacity", 0.05, (("lines", "capacity"),)): not np.isnan(daily.capacity).all(),
             Input("lead time", 0.25, lead_times): daily.lead_time.any() or (designs["lead_time_days"] > 0).any(),
             Input("lead-time variability", 0.25, (("lines", "lead_time_sd_days"),)): daily.lead_time_sd.any(),
-            Input("demand variability", 0.25, (("products", "demand_sd"),)): daily.variance[daily.lot == 0].any(),
-            Input("lot size", 0.25, (("lines", "lot_size"),)): daily.lot.any(),
+            Input("demand variability", 0.25, (("products", "demand_sd"),)): daily.variance[
+                (daily.lot == 0) & ~daily.is_observed
+            ].any(),
+            Input("lot size", 0.25, (("lines", "lot_size"),)): daily.lot.any() and daily.series is None,
             Input("order quantity", 0.25, quantities): daily.quantity.any() or (designs["order_quantity"] > 0).any(),
-            Input("correlation", 0.2, correlations, is_share=True): daily.variance.any(),
+            Input("correlation", 0.2, correlations, is_share=True): daily.variance.any() and daily.series is None,
         }
         return tuple(each for each, used in is_used.items() if used)
 
@@ -114,9 +118,9 @@ class LeadTimeModel:
         days_at_risk = described.transit + np.where(supply.review > 1, supply.review, 0)
         cycle_stock = np.maximum(supply.mean * (supply.review - 1) / 2, supply.mean_leftover)
         return Profile(
-            textbook_safety_stock=z * np.sqrt(supply.variance * days_at_risk),
+            textbook_safety_stock=z * np.sqrt(described.daily_variance * days_at_risk),
             safety_stock=(base_stock - supply.mean_shortfall - cycle_stock) * (supply.mean > 0),
-            weekly_cv=ratio(np.sqrt(7 * supply.variance), 7 * supply.mean),
+            weekly_cv=ratio(np.sqrt(7 * described.daily_variance), 7 * supply.mean),
             lead_time_days=supply.lead_time,
         )
 
@@ -131,9 +135,7 @@ class LeadTimeModel:
             stock = self.as_simulated(stocks, described, number, entries)
             days_needed = (BATCHES + 1) * simulation.CYCLES_A_BATCH * (stock.memory + stock.review)
             days = int(np.clip(days_needed, usual_days, 5 * usual_days))
-            firsts = np.unique(operation.row_class[entries], return_index=True)[1]
-            gaps = np.diff(operation.level[entries[firsts]], append=operation.base_stock[number])
-            found[number] = simulation.simulate(stock, gaps, days, seed + number)
+            found[number] = simulation.simulate(stock, _gaps(operation, number, entries), days, seed + number)
         return found
 
     def as_simulated(
@@ -165,6 +167,23 @@ class LeadTimeModel:
             waiting_cost=self.waiting_cost[rows],
             holding_cost=float(stocks.holding_cost[number]),
         )
+
+    def replay(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> Iterator[Replayed]:
+        assert self.daily.series is not None
+        described, series = self.daily.describe(stocks), self.daily.series
+        line_demand = one_hot(self.daily.line, len(self.study.lines)).T @ series.daily
+        for number, entries in positions_by_label(stocks.stock).items():
+            deadline.check()
+            if not described.supply.mean[number]:
+                yield Replayed(np.full(series.days, operation.base_stock[number]), 0.0, 0.0, 0.0)
+                continue
+            rows = stocks.row[entries]
+            stock = self.as_simulated(stocks, described, number, entries)
+            lines = np.unique(self.daily.line[rows])
+            line_series = [None if np.isnan(self.daily.capacity[n]) else dense_rows(line_demand, [n])[0] for n in lines]
+            yield replay_history(
+                stock, dense_rows(series.daily, rows), line_series, _gaps(operation, number, entries), number
+            )
 
     def can_schedule(self, line: int) -> bool:
         return False
@@ -223,7 +242,10 @@ class LeadTimeModel:
             base_stock=base_stock,
             on_hand=on_hand,
             cost=stocks.holding_cost * on_hand + stocks.total(self.waiting_cost[stocks.row] * wait_days * mean),
-            exact=(counts == 1) & (has_one_row | (supply.lot > 0)) & self._has_fixed_lead_time(described),
+            exact=(counts == 1)
+            & (has_one_row | (supply.lot > 0))
+            & self._has_fixed_lead_time(described)
+            & (self.daily.series is None),
         )
 
     @staticmethod
@@ -256,6 +278,12 @@ class LeadTimeModel:
     @cached_property
     def dedicated(self) -> Operation:
         return self.fcfs(Stocks.of_today(self.study))
+
+
+def _gaps(operation: Operation, number: int, entries: Ints) -> Floats:
+    """From each class's level to the next, and from the last to the base stock."""
+    firsts = np.unique(operation.row_class[entries], return_index=True)[1]
+    return np.diff(operation.level[entries[firsts]], append=operation.base_stock[number])
 
 
 def _capped(operation: Operation, most: Floats, stocks: Stocks) -> Operation:

@@ -1,6 +1,6 @@
 """The lead-time model's own check: a replay of seeded days. It shares no formula with the model's costs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -137,6 +137,12 @@ def draw_arrivals(stock: SimulatedStock, demand: Floats, random: np.random.Gener
             capacity = before_each_day(_gamma_days(source.capacity, source.run_variance, days, random))
             own = made_by_line(own, own + others, capacity)
         made.append(own)
+    return deliveries(stock, made, random)
+
+
+def deliveries(stock: SimulatedStock, made: Sequence[Floats], random: np.random.Generator) -> Floats:
+    """What has arrived by each morning, from the running total of what each source has made."""
+    days = len(made[0]) - 1
     if not any(source.lead_time_sd for source in stock.sources):
         return arrivals(np.sum(made, axis=0), stock.lead_time, stock.review, stock.quantity)
     arrived = np.zeros(days)

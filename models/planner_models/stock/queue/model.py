@@ -1,7 +1,7 @@
 """The queue model behind the stock interface."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,7 +10,7 @@ import numpy as np
 from planner_models.arrays import column
 from planner_models.deadline import Deadline
 from planner_models.stock.batch_means import misses
-from planner_models.stock.interface import PER_STOCK, Assumption, Input, Operation, Profile, Simulated, Stocks
+from planner_models.stock.interface import PER_STOCK, Assumption, Input, Operation, Profile, Replayed, Simulated, Stocks
 from planner_models.stock.queue import scheduled_lines
 from planner_models.stock.queue.simulation.estimates import as_operated, simulate
 from planner_models.stock.queue.stocks import QueueStocks, operate
@@ -110,6 +110,9 @@ class QueueModel:
                     seen.cost, seen.half_width, fill_rate, missed, None, seen.orders, seen.long_enough
                 )
         return found
+
+    def replay(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> Iterator[Replayed]:
+        return iter(())
 
     def can_schedule(self, line: int) -> bool:
         return scheduled_lines.can_schedule(self.study, line)

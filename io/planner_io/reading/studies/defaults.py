@@ -1,0 +1,65 @@
+"""Fills the blank cells of products from the holding rate and the customers table."""
+
+from planner_io import schema
+from planner_io.faults import Log
+from planner_io.reading.cells import quoted
+from planner_io.reading.names import did_you_mean, name_key
+from planner_io.reading.studies.links import Tables, defined_names
+from planner_io.reading.studies.records import Record
+from planner_io.reading.values import what_to_enter
+from planner_models.study.tables import Settings
+
+# For each column of products that a customer's row can fill: the column there.
+FROM_CUSTOMERS = {
+    "fill_rate_target": "fill_rate_target",
+    "backorder_cost": "backorder_multiple",
+    "promised_days": "promised_days",
+}
+
+
+def needed_columns(settings: Settings, has_customers: bool) -> list[str]:
+    """The columns that every row of products must fill in itself."""
+    needed = ["holding_cost"] if settings.holding_rate is None else []
+    return needed if has_customers else [*needed, settings.priority_column]
+
+
+def fill_blanks(tables: Tables, settings: Settings, log: Log) -> None:
+    customers = {name_key(row.values.get("customer", "")): row.values for row in tables.get("customers", ())}
+    if settings.holding_rate is None and not customers:
+        return
+    _warn_of_strangers(tables, log)
+    for record in tables.get("products", ()):
+        values, derived = record.values, []
+        if values.get("holding_cost", 0) is None and settings.holding_rate and values.get("unit_value"):
+            values["holding_cost"] = settings.holding_rate * values["unit_value"] / settings.periods_a_year
+            derived.append("holding_cost")
+        own = customers.get(name_key(values.get("customer", "")), {})
+        for column, source in FROM_CUSTOMERS.items():
+            if values.get(column, 0) is None and own.get(source) is not None:
+                unit = values.get("holding_cost") or 0 if source == "backorder_multiple" else 1
+                values[column] = own[source] * unit
+                derived.append(column)
+        values["derived"] = tuple(derived)
+        _check_filled(record, settings, log)
+
+
+def _check_filled(record: Record, settings: Settings, log: Log) -> None:
+    values, priority = record.values, settings.priority_column
+    if values.get("holding_cost", 0) is None and "unit_value" in values:
+        remedy = "Enter a unit_value above 0, for the holding rate to apply to, or else a holding_cost."
+        record.fault("unit_value", log, f"there is no holding cost for this row. {remedy}")
+    if values.get(priority, 0) is None:
+        remedy = what_to_enter(schema.PRODUCTS[priority], settings.period)
+        if customer := values.get("customer"):
+            remedy += f" Or give {quoted(customer)} a {FROM_CUSTOMERS[priority]} in customers."
+        record.fault(priority, log, f"the cell is empty. {remedy}")
+
+
+def _warn_of_strangers(tables: Tables, log: Log) -> None:
+    known = defined_names(tables, "products", "customer")
+    named = (row for row in tables.get("customers", ()) if "customer" in row.values)
+    strangers = [row for row in named if name_key(row.values["customer"]) not in known]
+    for row in strangers[:3]:
+        name = row.values["customer"]
+        remedy = did_you_mean(name, known.values(), "Check its spelling.")
+        log.warn(row.place("customer"), f"no row of products has the customer {quoted(name)}. {remedy}")

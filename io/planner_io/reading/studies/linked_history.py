@@ -1,0 +1,82 @@
+"""Gives each row of a study's products its own orders from the history that the study links to."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from planner_io.faults import Log, refusal
+from planner_io.reading.names import name_key
+from planner_io.reading.orders.history import read_history
+from planner_io.wording import counted, listed, percent
+from planner_models.study.history import FEWEST_CYCLES, FEWEST_ORDER_DAYS, history_of
+from planner_models.study.orders import Orders
+from planner_models.study.tables import StudyData, place_name
+from planner_models.units import Ints
+
+SPAN_MARKERS = 2  # rows with no order, which mark the first and last days
+
+
+def with_history(study: StudyData, log: Log) -> StudyData:
+    path = Path(study.settings.history)
+    read = read_history(path)
+    orders = read.orders
+    log.warnings += read.warnings
+    left_out = sum(part.rows for part in read.left_out)
+    if left_out > SPAN_MARKERS:
+        log.warn(path.name, f"{counted(left_out, 'row')} could not be used as orders. planner fit on it says why.")
+
+    row = _rows_of_products(orders, study)
+    is_matched = row >= 0
+    if not is_matched.any():
+        raise refusal(path.name, "none of its orders is for a row of products. Check that this is the study's history.")
+    if not is_matched.all():
+        strangers = [orders.product_names[n] for n in np.unique(orders.product[~is_matched])]
+        log.warn(
+            path.name,
+            f"{counted(int((~is_matched).sum()), 'order')} match no row of products, and are left out. They are for "
+            f"{listed(strangers)}.",
+        )
+    positions = row[is_matched], orders.day[is_matched] - orders.first_day
+    daily = csr_array((orders.quantity[is_matched], positions), (len(study.products), orders.days))
+    study = replace(study, history=history_of(study, daily, orders.first_day))
+    _warn_of_thin_rows(study, path.name, log)
+    return study
+
+
+def _rows_of_products(orders: Orders, study: StudyData) -> Ints:
+    """Each order's row, or −1. A row with no location or no customer takes the orders that no other row does."""
+    row_of = {
+        (name_key(row.product), name_key(row.location), name_key(row.customer)): n
+        for n, row in enumerate(study.products)
+    }
+    names = (orders.product_names, orders.location_names, orders.customer_names)
+    products, locations, customers = ([name_key(name) for name in some] for some in names)
+    shape = tuple(map(len, names))
+    codes, code_of_order = np.unique(
+        np.ravel_multi_index((orders.product, orders.location, orders.customer), shape), return_inverse=True
+    )
+    rows = []
+    for product, location, customer in zip(*(part.tolist() for part in np.unravel_index(codes, shape)), strict=True):
+        keys = [(products[product], at, to) for at in (locations[location], "") for to in (customers[customer], "")]
+        rows.append(next((row_of[key] for key in keys if key in row_of), -1))
+    return np.asarray(np.array(rows)[code_of_order])
+
+
+def _warn_of_thin_rows(study: StudyData, place: str, log: Log) -> None:
+    assert study.history is not None
+    thin = [
+        row
+        for row, is_thin in zip(study.products, study.history.is_thin.tolist(), strict=True)
+        if is_thin and row.demand and row.demand_sd is None
+    ]
+    if thin:
+        share = percent(sum(row.demand for row in thin) / sum(row.demand for row in study.products))
+        names = listed(list(dict.fromkeys(place_name(*row.sku) for row in thin)), 3)
+        log.warn(
+            place,
+            f"there is too little history for {counted(len(thin), 'row')} of products, with {share} of the demand: "
+            f"orders on under {FEWEST_ORDER_DAYS} days, or under {FEWEST_CYCLES} lead times in all. Such a row is "
+            f"costed as random orders in lots, unless you give it a demand_sd. They are in {names}.",
+        )
