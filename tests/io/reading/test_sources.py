@@ -48,8 +48,7 @@ def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(cli, tmp_path):
 
 
 def test_a_long_list_of_faults_is_capped_and_counted(cli, tmp_path):
-    tables = small()
-    tables["products"] += [tables["products"][0] | {"product": f"P{n}", "demand": "?"} for n in range(300)]
+    tables = small(designs=small()["designs"] + [{"design": f"Empty {n}", "investment": 1} for n in range(300)])
     lines = cli("check", save_folder(tables, tmp_path)).err.splitlines()
     assert (len(lines), lines[-1]) == (51, "These are the first 50 of 300 faults.")
 
