@@ -182,8 +182,10 @@ def _rising_ratios(above: Floats, below: Floats) -> Floats:
         ratios = ratio(np.add.reduceat(tops, starts), bottom)
         is_empty = bottom == 0
         is_last = np.diff(stock[starts], append=stocks) > 0
-        falls = (ratios[1:] < ratios[:-1]) & ~is_empty[1:]
-        joins_previous = ~is_last[:-1] & (falls | is_empty[:-1] | (is_empty & is_last)[1:])
+        if is_empty[~is_last].any():  # these go first, since they change the ratios that the rest compare
+            joins_previous = (is_empty & ~is_last)[:-1]
+        else:
+            joins_previous = ~is_last[:-1] & ((ratios[1:] < ratios[:-1]) | is_empty[1:])
         if not joins_previous.any():
             return np.repeat(ratios, np.diff(starts, append=len(stock))).reshape(stocks, classes).T
         starts = starts[np.append(True, ~joins_previous)]

@@ -11,6 +11,8 @@ import numpy as np
 from planner_models.arrays import ratio
 from planner_models.units import Floats, Ints
 
+DRIFT = 2e-10  # the relative rounding of a long running total, which must not hold back a whole order
+
 
 @dataclass(frozen=True)
 class Path:
@@ -43,7 +45,7 @@ def arrivals(made: Floats, lead_time: Floats | float, review: int, quantity: flo
 
     def ordered_by(evening: Ints) -> Floats:
         sold = made[evening // review * review]
-        return np.asarray(np.floor(sold / quantity + 1e-9) * quantity if quantity else sold)
+        return np.asarray(np.floor(sold / quantity * (1 + DRIFT)) * quantity if quantity else sold)
 
     arrived = ordered_by(whole_day)
     return arrived + part * (ordered_by(whole_day + 1) - arrived) if part.any() else arrived

@@ -18,7 +18,7 @@ import numpy as np
 from planner_models.stock.lead_time.tails import Gamma, poisson_tail
 from planner_models.units import Flags, Floats, Ints
 
-MOST_EVENINGS = 32  # evenly spaced points stand for a longer review cycle
+MOST_EVENINGS = 32  # this many points stand for a longer review cycle
 LEAST_SD = 1e-9  # of a day's demand; it stands in for none
 NEGLIGIBLE_QUANTITY = 1e-4  # of the standard deviation; the formula for a smaller one would lose its digits
 PRECISION = 1e-7  # of the standard deviation
@@ -85,8 +85,7 @@ class Curve:
             days = each.lead_time + position * each.review
             self.weight = (2 * position - 1) / (each.mean * each.review)
         else:
-            days = each.lead_time + 0.5 + (position + 0.5) * each.review / self.count[stock]
-            self.weight = 1 / self.count[stock]
+            days, self.weight = _evenings(each, position, self.count[stock])
         self.gamma = each.demand_over(days)
         self.mean, self.quantity, self.lot = each.mean * days, each.quantity, each.lot
 
@@ -175,6 +174,20 @@ class Curve:
 
         value = tail(lots) * lot**self.order
         return value, (value - tail(lots + 1) * lot**self.order) / lot
+
+
+def _evenings(supply: Supply, position: Ints, count: Ints) -> tuple[Floats, Floats]:
+    """The days of demand that each point covers, and its weight. A point stands for a run of evenings.
+
+    Shortages come at the end of a cycle, so in a long one the runs shrink to about one evening there.
+    """
+
+    def evenings_in_last(points: Ints) -> Floats:
+        return np.asarray(points + (supply.review - count) * (points / count) ** 2)
+
+    after, from_start = evenings_in_last(count - position - 1), evenings_in_last(count - position)
+    middle = supply.review + 0.5 - (after + from_start) / 2
+    return supply.lead_time + middle, (from_start - after) / supply.review
 
 
 def _whole_lots(level: Floats, lot: Floats, too_low: Floats, enough: Floats) -> Floats:

@@ -33,6 +33,7 @@ class SimulatedStock:
 
     `common_sd` is the part of a row's standard deviation that moves with every other row's. With a `lot`, demand is
     Poisson in lots of that size. `target` is 0 where there is none. `memory` is the days that a shortage may last.
+    `covariance` is each row's with the total. It is needed only if correlated rows come from one of today's stocks.
     """
 
     mean: Floats
@@ -48,6 +49,7 @@ class SimulatedStock:
     target: Floats
     waiting_cost: Floats
     holding_cost: float
+    covariance: Floats | None = None
 
 
 def simulate(stock: SimulatedStock, gaps: Floats, days: int, seed: int) -> Simulated:
@@ -121,7 +123,10 @@ def draw_demand(stock: SimulatedStock, days: int, random: np.random.Generator) -
         factor_mean = min(common_share, 1) * (stock.mean[moving] / stock.common_sd[moving]).min()
         common = stock.common_sd[:, None] * _gamma_days(factor_mean, 1, days, random)
         own_mean = np.maximum(stock.mean - factor_mean * stock.common_sd, 0)
-        own_variance = stock.variance - stock.common_sd**2
+        if stock.covariance is None:
+            own_variance = stock.variance - stock.common_sd**2
+        else:
+            own_variance = stock.covariance - stock.common_sd * stock.common_sd.sum()
     own = [_gamma_days(mean, variance, days, random) for mean, variance in zip(own_mean, own_variance, strict=True)]
     return np.array(own) + common
 
