@@ -1,8 +1,10 @@
 """Levels and service for stocks that have the same number of classes. There is no exact formula for several.
 
 Each class is treated as a newsvendor on the stock's whole shortfall, with a *virtual level* S_k of its own, and bears
-a share of the backorders that this level would leave. Arrays have a row per class, most urgent first, and a column
-per stock. A share is cumulative: that of the k most urgent classes together.
+a share of the backorders that this level would leave. Its fill rate is the one that it would get from that level under
+FCFS. Arrays have a row per class, most urgent first, and a column per stock.
+
+A share is cumulative: that of the k most urgent classes together.
 
 ========  ===================================================================
 q         their share of demand
@@ -19,7 +21,7 @@ from functools import cached_property
 import numpy as np
 
 from planner_models.arrays import ratio
-from planner_models.stock.lead_time.shortfall import Curve, Measure, Supply
+from planner_models.stock.lead_time.shortfall import ClassUnmetShare, Curve, Measure, Supply
 from planner_models.units import Floats
 
 
@@ -51,7 +53,7 @@ class Classes:
         if base_stock is None:
             base_stock = self._fcfs_level(shortage)
         backorders = _steps(shortage) * Curve(self.supply, Measure.BACKORDERS).at(base_stock)
-        fill_rate = self._fill_rates(shortage, np.broadcast_to(base_stock, shortage.shape))
+        fill_rate = self._fill_rates(np.broadcast_to(base_stock, shortage.shape))
         return self._service(np.zeros_like(shortage), backorders, fill_rate, base_stock)
 
     def ml(self, gaps: Floats | None = None) -> Service:
@@ -59,12 +61,12 @@ class Classes:
         shortage = self._shortage_share(self._since_delivery)
         unserved, reserve = self._rationed_shares(shortage)
         if gaps is None:
-            virtual = self._levels_for_targets(shortage) if self.has_targets else self._cheapest(unserved, reserve)
+            virtual = self._levels_for_targets() if self.has_targets else self._cheapest(unserved, reserve)
             gaps = self._in_whole_lots(reserve * -np.diff(virtual, axis=0, append=0))
         virtual = np.cumsum(ratio(gaps, reserve)[::-1], axis=0)[::-1]
         backorders = _steps(unserved) * self._measured(Measure.BACKORDERS, virtual)
         level = np.vstack([np.zeros_like(gaps[:1]), np.cumsum(gaps[:-1], axis=0)])
-        return self._service(level, backorders, self._fill_rates(shortage, virtual), gaps.sum(axis=0))
+        return self._service(level, backorders, self._fill_rates(virtual), gaps.sum(axis=0))
 
     def _service(self, level: Floats, backorders: Floats, fill_rate: Floats, base_stock: Floats) -> Service:
         on_hand = base_stock - self.supply.mean_shortfall + backorders.sum(axis=0)
@@ -118,7 +120,7 @@ class Classes:
 
     def _fcfs_level(self, shortage: Floats) -> Floats:
         if self.has_targets:
-            return np.asarray(self._levels_for_targets(shortage)[0])
+            return np.asarray(self._levels_for_targets()[0])
         backorder_cost = (_steps(shortage) * self.priority).sum(axis=0)
         return Curve(self.supply, Measure.CHANCE_SHORT).solve(self.holding_cost / (self.holding_cost + backorder_cost))
 
@@ -128,19 +130,17 @@ class Classes:
         overage_and_underage = (self.holding_cost + self.priority) * _steps(unserved)
         return self._solved(Measure.CHANCE_SHORT, _rising_ratios(overage, overage_and_underage))
 
-    def _levels_for_targets(self, shortage: Floats) -> Floats:
+    def _levels_for_targets(self) -> Floats:
         """Virtual levels that meet each target, and never rise from one class to the next."""
-        exposure = self._exposure(shortage)
-        exposure[-1] = np.maximum(exposure[-1], 1)
-        virtual = self._solved(Measure.UNMET_SHARE, (1 - self.priority) / np.maximum(exposure, 1e-300))
+        virtual = self._unmet_share.solve(1 - self.priority.ravel()).reshape(self.priority.shape)
         return np.asarray(np.maximum.accumulate(virtual[::-1], axis=0)[::-1])
 
-    def _fill_rates(self, shortage: Floats, virtual: Floats) -> Floats:
-        return 1 - np.minimum(1, self._exposure(shortage) * self._measured(Measure.UNMET_SHARE, virtual))
+    def _fill_rates(self, virtual: Floats) -> Floats:
+        return 1 - self._unmet_share.at(virtual.ravel()).reshape(virtual.shape)
 
-    def _exposure(self, shortage: Floats) -> Floats:
-        """A class's share of a shortage, against its share of demand."""
-        return _steps(shortage) * self.demand.sum(axis=0) / self.demand
+    @cached_property
+    def _unmet_share(self) -> Curve:
+        return ClassUnmetShare(self._supply_by_class, (self.covariance / self.demand).ravel())
 
     def _in_whole_lots(self, gaps: Floats) -> Floats:
         """For Poisson demand. A target must still be met, so its gap is rounded up."""
@@ -182,10 +182,10 @@ def _rising_ratios(above: Floats, below: Floats) -> Floats:
         ratios = ratio(np.add.reduceat(tops, starts), bottom)
         is_empty = bottom == 0
         is_last = np.diff(stock[starts], append=stocks) > 0
-        if is_empty[~is_last].any():  # these go first, since they change the ratios that the rest compare
-            joins_previous = (is_empty & ~is_last)[:-1]
-        else:
-            joins_previous = ~is_last[:-1] & ((ratios[1:] < ratios[:-1]) | is_empty[1:])
+        # Empty classes go first, since they change the ratios that the rest compare.
+        joins_previous = ~is_last[:-1] & (is_empty[:-1] | (is_empty & is_last)[1:])
+        if not joins_previous.any():
+            joins_previous = ~is_last[:-1] & (ratios[1:] < ratios[:-1])
         if not joins_previous.any():
             return np.repeat(ratios, np.diff(starts, append=len(stock))).reshape(stocks, classes).T
         starts = starts[np.append(True, ~joins_previous)]

@@ -7,13 +7,16 @@ multiples of Q. It does not depend on the levels, or on who is served. For a bas
 P(S)      the chance that N > S, over the evenings of a review cycle
 G(S)      the mean backorders, E(N − S)⁺
 F(S)      the share of demand that is not met at once
+F₀(S)     the share of the time that N > S, by day as well
 ========  ==========================================================
 """
 
 from dataclasses import dataclass, fields
 from enum import Enum, auto
+from functools import cached_property
 
 import numpy as np
+from scipy import special
 
 from planner_models.stock.lead_time.tails import Gamma, poisson_tail
 from planner_models.units import Flags, Floats, Ints
@@ -23,12 +26,16 @@ LEAST_SD = 1e-9  # of a day's demand; it stands in for none
 NEGLIGIBLE_QUANTITY = 1e-4  # of the standard deviation; the formula for a smaller one would lose its digits
 PRECISION = 1e-7  # of the standard deviation
 MOST_ITERATIONS = 200
+MOMENTS, MOMENT_WEIGHTS = np.polynomial.legendre.leggauss(2)  # on (−1, 1); they stand for all of a cycle
+WIDEST_CYCLE = 2  # standard deviations of N; so few moments cannot follow a cycle with more demand than this
+LARGE_LUMP = 2  # mean lumps; a smaller one has no longer a tail than N itself
 
 
 class Measure(Enum):
     CHANCE_SHORT = auto()
     BACKORDERS = auto()
     UNMET_SHARE = auto()
+    TIME_SHORT = auto()
 
 
 @dataclass(frozen=True)
@@ -72,9 +79,11 @@ class Curve:
 
     def __init__(self, supply: Supply, measure: Measure) -> None:
         self.supply = supply
-        self.order = 0 if measure is Measure.CHANCE_SHORT else 1
+        self.order = 0 if measure in (Measure.CHANCE_SHORT, Measure.TIME_SHORT) else 1
         if measure is Measure.UNMET_SHARE:  # backorders just before a delivery, less those just after one
             self.count = np.full(len(supply.mean), 2)
+        elif measure is Measure.TIME_SHORT:
+            self.count = np.full(len(supply.mean), len(MOMENTS))
         else:
             self.count = np.minimum(supply.review, MOST_EVENINGS).astype(np.int64)
         self.first = np.cumsum(self.count) - self.count
@@ -84,6 +93,9 @@ class Curve:
         if measure is Measure.UNMET_SHARE:
             days = each.lead_time + position * each.review
             self.weight = (2 * position - 1) / (each.mean * each.review)
+        elif measure is Measure.TIME_SHORT:
+            days = each.lead_time + each.review * (MOMENTS[position] + 1) / 2
+            self.weight = MOMENT_WEIGHTS[position] / 2
         else:
             days, self.weight = _evenings(each, position, self.count[stock])
         self.gamma = each.demand_over(days)
@@ -149,6 +161,8 @@ class Curve:
         """A leftover that is uniform on (0, Q) turns a tail into a difference of the next order's."""
         gamma, quantity = self.gamma.take(points), self.quantity[points]
         is_spread = quantity > NEGLIGIBLE_QUANTITY * gamma.scale * np.sqrt(gamma.shape)
+        if not is_spread.any():
+            return gamma.tail_and_slope(self.order, y - quantity / 2)
         value, fall = np.empty(len(y)), np.empty(len(y))
         plain, spread = np.flatnonzero(~is_spread), np.flatnonzero(is_spread)
         value[plain], fall[plain] = gamma.take(plain).tail_and_slope(self.order, y[plain] - quantity[plain] / 2)
@@ -174,6 +188,69 @@ class Curve:
 
         value = tail(lots) * lot**self.order
         return value, (value - tail(lots + 1) * lot**self.order) / lot
+
+
+class ClassUnmetShare(Curve):
+    """F for one class of each stock, whose demand comes in lumps of `own_lump`: its covariance over its mean.
+
+    A perfectly steady class is unmet for just the share of the time that the stock is short, F₀. A lumpy class fares
+    worse, since its own lumps run the stock out, and F − F₀ is that loss for the stock's mean lump, v/λ. So
+
+        F_k = F₀ + (F − F₀) × own lump / mean lump
+
+    That understates the tail of a small class with lumps far above the mean. So while the stock is not short, such a
+    class loses at least the share of one exponential lump that overshoots the usual stock on hand: E₂(stock / lump).
+
+    Where a cycle's demand dwarfs its noise, F − F₀ is too small to find by subtraction. There a unit simply has half
+    of its own lump ahead of it: F_k(S) = F(S − (own lump − mean lump)/2), which is the same to first order.
+    """
+
+    def __init__(self, supply: Supply, own_lump: Floats) -> None:
+        super().__init__(supply, Measure.UNMET_SHARE)
+        self.own_lump = own_lump
+        self.mean_lump = supply.variance / supply.mean
+        mid_cycle = supply.demand_over(supply.lead_time + supply.review / 2)
+        self.mid_cycle_mean = supply.mean_shortfall - supply.mean / 2
+        self.mid_cycle_sd = np.sqrt(mid_cycle.shape * mid_cycle.scale**2 + supply.quantity**2 / 12)
+
+        is_unusual = ~np.isclose(own_lump, self.mean_lump, rtol=1e-9, atol=0) & (self.mean_lump > 0)
+        is_wide = supply.mean * supply.review > WIDEST_CYCLE * self.mid_cycle_sd
+        self.shift = np.where(is_unusual & is_wide, (own_lump - self.mean_lump) / 2, 0)
+        self.is_scaled = is_unusual & ~is_wide
+
+    @cached_property
+    def _time_short(self) -> Curve:
+        return Curve(self.supply, Measure.TIME_SHORT)
+
+    def _value_and_fall(self, level: Floats, stocks: Ints) -> tuple[Floats, Floats]:
+        value, fall = super()._value_and_fall(level - self.shift[stocks], stocks)
+        own = np.flatnonzero(self.is_scaled[stocks])
+        if len(own):
+            value[own], fall[own] = self._scaled(value[own], fall[own], level[own], stocks[own])
+        return np.minimum(value, 1), fall
+
+    def _scaled(self, unmet: Floats, unmet_fall: Floats, level: Floats, stocks: Ints) -> tuple[Floats, Floats]:
+        """F_k and its fall, from F and its fall."""
+        short, short_fall = self._time_short._value_and_fall(level, stocks)
+        lumps = self.own_lump[stocks] / self.mean_lump[stocks]
+        factor = np.where(unmet > short, lumps, 1)  # F₀ exceeds F only by an error of quadrature
+        value = short + factor * (unmet - short)
+        fall = short_fall + factor * (unmet_fall - short_fall)
+
+        large = np.flatnonzero(lumps > LARGE_LUMP)
+        overshoot, overshoot_fall = self._overshoot(level[large], stocks[large])
+        least = short[large] + (1 - short[large]) * overshoot
+        least_fall = short_fall[large] * (1 - overshoot) + (1 - short[large]) * overshoot_fall
+        fall[large] = np.where(least > value[large], least_fall, fall[large])
+        value[large] = np.maximum(least, value[large])
+        return value, fall
+
+    def _overshoot(self, level: Floats, stocks: Ints) -> tuple[Floats, Floats]:
+        """The usual stock on hand is the root mean square of S − N, or the sd of N where S is below its mean."""
+        net_stock = np.maximum(level - self.mid_cycle_mean[stocks], 0)
+        on_hand = np.hypot(net_stock, self.mid_cycle_sd[stocks])
+        lump = self.own_lump[stocks]
+        return special.expn(2, on_hand / lump), special.exp1(on_hand / lump) / lump * net_stock / on_hand
 
 
 def _evenings(supply: Supply, position: Ints, count: Ints) -> tuple[Floats, Floats]:

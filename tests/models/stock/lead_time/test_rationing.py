@@ -23,13 +23,13 @@ either_objective = pytest.mark.parametrize("objective", OBJECTIVES)
 
 
 def rising_by_loop(above, below):
-    """Pool adjacent violators, with a stack. A class with nothing below waits for the next."""
+    """Pool adjacent violators, with a stack. A class with nothing below waits for the next, if there is one."""
     blocks, top, bottom, size = [], 0.0, 0.0, 0
     for k in range(len(above)):
         top, bottom, size = top + above[k], bottom + below[k], size + 1
-        if bottom == 0 and k < len(above) - 1:
+        if k < len(above) - 1 and (bottom == 0 or not below[k + 1 :].any()):
             continue
-        while blocks and (bottom == 0 or top / bottom < blocks[-1][0] / blocks[-1][1]):
+        while blocks and top / bottom < blocks[-1][0] / blocks[-1][1]:
             top, bottom, size = np.add((top, bottom, size), blocks.pop())
         blocks.append((top, bottom, size))
         top, bottom, size = 0.0, 0.0, 0
@@ -129,6 +129,34 @@ def test_free_backorders_need_no_stock():
     _, ml = operate(two(cost=(0, 0)), supplier(10, 7))
     assert (ml.base_stock[0], ml.cost[0]) == pytest.approx((0, 0), abs=1e-9)
     assert ml.fill_rate == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("sd", "line"),
+    [((120, 15), supplier(5)), ((8, 200), supplier(10, 7)), ((100, 0), supplier(0)), ((40, 5), supplier(2, 14))],
+)
+def test_fill_rates_of_a_lumpy_class_beside_a_steady_one(sd, line, monkeypatch):
+    monkeypatch.setattr("planner_models.stock.lead_time.model.MOST_DAYS", 150_000)
+    model = model_of(two(sd=sd, cost=(30, 4)), line)
+    pool = pool_of(model)
+    for operation in model.fcfs_and_ml(pool):
+        found = model.simulate(pool, operation, NO_DEADLINE)[0]
+        assert operation.fill_rate[-1] == pytest.approx(found.fill_rate[-1], abs=0.015)
+
+
+@pytest.mark.parametrize("line", [supplier(5), supplier(10, 7), supplier(2, 30)])
+def test_fcfs_fill_rates_average_to_that_of_one_class(line):
+    (apart, _), (merged, _) = (operate(two(sd=(50, 20), cost=cost), line) for cost in ((9 + 1e-9, 9), (9, 9)))
+    assert apart.fill_rate[0] < merged.fill_rate[0] < apart.fill_rate[1]
+    assert apart.fill_rate @ [0.3, 0.7] == pytest.approx(merged.fill_rate[0], abs=5e-4)
+
+
+@pytest.mark.parametrize("rows", [two((2, 98), (20, 20), target=(0.98, 0.9)), two((98, 2), (20, 20))])
+def test_a_small_class_with_large_lumps_comes_within_four_points_of_its_target(rows):
+    model = model_of(rows, supplier(10), objective="service")
+    pool = pool_of(model)
+    found = model.simulate(pool, model.fcfs_and_ml(pool)[1], NO_DEADLINE)[0]
+    assert (found.fill_rate >= model.priority - 0.04).all()
 
 
 def mixed_study(objective, seed=0):
