@@ -115,7 +115,9 @@ def _least(is_enough: Callable[[float], bool], first_try: float) -> float:
 def draw_demand(stock: SimulatedStock, days: int, random: np.random.Generator) -> Floats:
     """Gamma days for each row. Correlated rows share one gamma, as skewed as the lumpiest of them needs."""
     if stock.lot:
-        return stock.lot * random.poisson(stock.mean[:, None] / stock.lot, (len(stock.mean), days)).astype(float)
+        return np.asarray(
+            stock.lot * random.poisson(stock.mean[:, None] / stock.lot, (len(stock.mean), days)), dtype=float
+        )
     own_mean, own_variance, common = stock.mean, stock.variance, np.zeros((1, 1))
     moving = stock.common_sd > 0
     if moving.any():
