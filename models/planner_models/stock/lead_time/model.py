@@ -166,6 +166,7 @@ class LeadTimeModel:
             target=self.priority[rows] * self.has_targets,
             waiting_cost=self.waiting_cost[rows],
             holding_cost=float(stocks.holding_cost[number]),
+            covariance=described.covariance[entries] if described.common_sd[entries].any() else None,
         )
 
     def replay(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> Iterator[Replayed]:
