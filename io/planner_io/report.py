@@ -1,6 +1,6 @@
 """A report in no particular format. `planner` composes one, and each renderer only draws it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -146,7 +146,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Report:
-    """`sections` tell the story, `data` holds every result table in full, and `inputs` is the study.
+    """`sections` tell the story, `data` holds every result table in full, and `inputs` gives the study.
 
     `templates` has the firm's own documents, by format.
     """
@@ -156,7 +156,7 @@ class Report:
     currency: str
     sections: Sequence[Section]
     data: Mapping[str, Table]
-    inputs: Mapping[str, Sequence[Row]] = field(default_factory=dict)
+    inputs: Callable[[], Mapping[str, Sequence[Row]]] = dict
     accent: str = DEFAULT_ACCENT
     author: str = ""
     logo: Picture | None = None

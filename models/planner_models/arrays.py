@@ -16,6 +16,8 @@ def column(rows: Iterable[object], name: str) -> Floats:
 
 def total(figures: Floats, positions: Sequence[int]) -> float:
     """The sum of some of the figures, with no accumulated rounding."""
+    if len(positions) == 1:
+        return float(figures[positions[0]])
     return math.fsum(figures[list(positions)])
 
 

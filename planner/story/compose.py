@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from planner.results import Results
@@ -82,11 +83,12 @@ def compose(results: Results, folder: Path, templates: Mapping[str, bytes]) -> R
         currency=settings.currency,
         sections=list(_sections(narrator)),
         data=data,
-        inputs=study_tables(
+        inputs=partial(
+            study_tables,
             replace(
                 narrator.study,
                 settings=replace(settings, logo=_seen_from(folder, settings.logo), history=history_copy(settings)),
-            )
+            ),
         ),
         accent=settings.accent_colour or DEFAULT_ACCENT,
         author=settings.author,

@@ -4,6 +4,7 @@ import math
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator, Sequence
+from itertools import filterfalse
 
 from planner_io.columns import Table
 from planner_io.faults import Log
@@ -76,7 +77,7 @@ def data_rows(layout: Layout, table: Table, log: Log) -> list[NumberedRow]:
     kept: list[NumberedRow] = []
     group_start = 0
     for n, (number, cells) in enumerate(rows):
-        label = as_name(next(cell for cell in cells if not is_blank(cell)))
+        label = as_name(next(filterfalse(is_blank, cells)))
         if n >= footnotes or (NOTE.match(label) and _is_lone_text(cells)):
             log.warn(layout.sheet.place(number), f"{quoted(label)} is taken for a note, and left out.")
         elif _is_total(layout, table, label, cells, kept, group_start):
@@ -103,7 +104,10 @@ def unheaded_columns(header: Header, rows: Sequence[NumberedRow]) -> list[str]:
 
 
 def _is_empty(cells: Sequence[Cell], positions: Collection[int]) -> bool:
-    return all(is_blank(cells[at]) for at in positions if at < len(cells))
+    for at in positions:  # noqa: SIM110  a generator is twice as slow, and this runs for every row
+        if at < len(cells) and not is_blank(cells[at]):
+            return False
+    return True
 
 
 def _is_lone_text(cells: Sequence[Cell]) -> bool:

@@ -10,12 +10,15 @@ from planner_io.reading.cells import INVISIBLE, Cell, Unreadable, quoted, trimme
 
 _UNSEEN = dict.fromkeys(map(ord, INVISIBLE))
 _PLAIN_MARKS = str.maketrans("‘’‚“”„‐‑‒–—−", "'''\"\"\"------")
+_TIDY_ALREADY = re.compile(r"[0-9A-Za-z][!-~]*(?: [!-~]+)*")
 _WHOLE_NUMBER = re.compile(r"([1-9]\d*)[.,]0")
 
 
 def as_name(cell: Cell) -> str:
     """A cell as tidy text: what the user sees in it, less stray spaces."""
     if isinstance(cell, str):
+        if _TIDY_ALREADY.fullmatch(cell):
+            return cell
         text = cell if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_UNSEEN)
         text = " ".join(trimmed(text).split())
         # An apostrophe is the customary way to keep a spreadsheet from taking a name for a formula.
@@ -27,6 +30,7 @@ def as_name(cell: Cell) -> str:
     return "" if cell is None or isinstance(cell, Unreadable) else str(cell)
 
 
+@lru_cache(1 << 17)
 def name_key(name: str) -> str:
     """Equal for two spellings of one product, line or design."""
     if not name.isascii():

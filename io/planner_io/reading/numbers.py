@@ -14,6 +14,8 @@ _NUMBER = re.compile(
     r"(?P<digits>[.,]\d+|\d(?:[\d.,' ]*\d)?\.?)(?P<exponent>[eE][-+]?\d{1,4})?"
     rf"(?P<close>\)?)(?P<trailing>-?) ?(?P<after>%|{_SIGN})?"
 )
+# Most numbers are plain. Only three decimals could be taken for thousands.
+_PLAIN = re.compile(r"[0-9]{1,30}(\.(?:[0-9]{1,2}|[0-9]{4,30}))?")
 # For each decimal mark: digits in groups of three, in India's groups of two, or in none; then any decimals.
 _WRITTEN_WITH = {
     mark: re.compile(
@@ -34,7 +36,7 @@ class Typed:
 
     @property
     def is_ambiguous(self) -> bool:
-        return len(set(self.readings.values())) > 1
+        return len(self.readings) > 1 and self.readings["."] != self.readings[","]
 
 
 @lru_cache(1 << 16)
@@ -44,6 +46,8 @@ def parse_number(text: str) -> Typed | None:
     >>> parse_number("(1 234,5 €)").readings, parse_number("1,234").readings
     ({',': -1234.5}, {'.': 1234.0, ',': 1.234})
     """
+    if plain := _PLAIN.fullmatch(text):
+        return Typed(dict.fromkeys("." if plain[1] else ".,", float(text)), "", False)
     text = trimmed(text).translate(_TIDY).removeprefix("'")
     if bracketed := text.startswith("(") and text.endswith(")"):
         text = text[1:-1].strip()

@@ -20,6 +20,7 @@ YES = ("yes", "y", "true", "1", "x", "✓", "✔", "ja", "oui", "sí", "si", "wa
 NO = ("no", "n", "false", "0", "0.0", "nein", "non", "nee", "falsch", "faux")
 SPELT_OUT = {"firstcomefirstserved": "FCFS", "fifo": "FCFS", "multilevel": "ML", "multilevelrationing": "ML"}
 DASH = re.compile(r"([^\s\d-]*) ?[-–—] ?([^\s\d-]*)")
+MOMENTS = (date, time, timedelta)
 ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|NV|WERT!|BEZUG!)")
 
 
@@ -53,7 +54,7 @@ def read_value(cell: Cell, column: Column, context: Context) -> Value:
         cell = error_cell(cell.strip())
     if isinstance(cell, Unreadable):
         raise CellError(cell.cause)
-    if isinstance(cell, date | time | timedelta):
+    if isinstance(cell, MOMENTS):
         shown = str(cell).removesuffix(" 00:00:00")
         if column.kind == "text":
             return shown

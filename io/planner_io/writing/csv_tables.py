@@ -10,7 +10,7 @@ from planner_io.text import inert, printable
 
 def csv_bytes(rows: Iterable[Sequence[Entry]]) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows([_field(entry) for entry in row] for row in rows)
+    csv.writer(text).writerows(map(_field, row) for row in rows)
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -24,8 +24,10 @@ def render(report: Report) -> dict[str, bytes]:
 def _field(entry: Entry) -> str:
     if isinstance(entry, float):
         return repr(entry).removesuffix(".0")
+    if entry is None:
+        return ""
     if isinstance(entry, str):
         return inert(printable(entry))
     if isinstance(entry, bool):
         return str(entry).lower()
-    return "" if entry is None else str(entry)
+    return str(entry)

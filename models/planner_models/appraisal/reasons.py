@@ -162,7 +162,7 @@ class _Explainer:
     def cause(self, design: int, pools: list[int]) -> Cause:
         if design in self.recommendation.funded:
             return self._funded(design, pools)
-        if self.costed.is_barred[pools].any():
+        if any(self.costed.is_barred[pool] for pool in pools):
             return Barred()
         if total(self.npv, pools) <= 0:
             return self._does_not_pay(design, pools)

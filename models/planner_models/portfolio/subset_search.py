@@ -6,6 +6,7 @@ beside the other groups. Last of all, the neighbours of the best plan are tried.
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -38,6 +39,30 @@ def search(groups: Sequence[Subsets], known: Pools, valuation: Valuation, deadli
         _generate_columns(master)
         _improve_the_plan(master)
     return master.pools
+
+
+@dataclass(frozen=True)
+class _Chain:
+    """Subsets that each add, or each drop, the best member: by value, or by value for money."""
+
+    subsets: list[Flags]
+    growing: bool
+    for_money: bool
+
+    def end_and_neighbours(self, group: Subsets) -> Flags:
+        end = self.subsets[-1]
+        return np.vstack([end, group.valid(group.flips(end, ~end if self.growing else end))])
+
+    def extend(self, group: Subsets, rows: Flags, value: Floats, budget_share: Floats) -> None:
+        """Make the best few moves, from the figures of the end and its neighbours."""
+        gain = value[1:] - value[0]
+        if self.for_money:
+            gain /= np.abs(budget_share[1:] - budget_share[0]) + 1e-9
+        moves_a_round = 1 + len(rows[0]) // 25
+        for neighbour in rows[1:][np.argsort(-gain, kind="stable")[:moves_a_round]]:
+            moved = self.subsets[-1] ^ neighbour ^ rows[0]
+            if len(group.valid(moved[None])):
+                self.subsets.append(moved)
 
 
 class _Master:
@@ -79,30 +104,21 @@ class _Master:
         cheapest = valued.matrix.budget_use.argmin(axis=1)
         self.add(group, smallest[cheapest])  # in case a rule forces the design in
         start = smallest[valued.value.argmax()]
-        for for_money in (False, True) if valued.matrix.budgets else (False,):
-            self.add(group, self._chain(group, start, growing=True, for_money=for_money))
-            self.add(group, self._chain(group, np.ones_like(start), growing=False, for_money=for_money))
-
-    def _chain(self, group: Subsets, subset: Flags, growing: bool, for_money: bool) -> Flags:
-        """Add or drop the best members, a few at a time, until none is left to move."""
-        chain = [subset]
-        moves_a_round = 1 + len(subset) // 25
-        while True:
-            movable = ~subset if growing else subset
-            neighbours = group.valid(group.flips(subset, movable))
-            if not len(neighbours):
-                return np.array(chain)
+        whole = np.ones_like(start)
+        chains = [
+            _Chain([start if growing else whole], growing, for_money)
+            for for_money in ((False, True) if valued.matrix.budgets else (False,))
+            for growing in (True, False)
+        ]
+        while steps := [(chain, rows) for chain in chains if len(rows := chain.end_and_neighbours(group)) > 1]:
             self.deadline.check()
-            valued = self.valuation(group.as_pools(np.vstack([subset, neighbours])))
-            gain = valued.value[1:] - valued.value[0]
-            if for_money:
-                gain /= np.abs(valued.budget_share[1:] - valued.budget_share[0]) + 1e-9
-            best_neighbours = neighbours[np.argsort(-gain, kind="stable")[:moves_a_round]]
-            for move in best_neighbours ^ subset:
-                moved = subset ^ move
-                if len(group.valid(moved[None])):
-                    subset = moved
-                    chain.append(subset)
+            valued = self.valuation(group.as_pools(np.vstack([rows for _, rows in steps])))  # all chains at once
+            ends = np.cumsum([len(rows) for _, rows in steps])[:-1]
+            figures = zip(steps, np.split(valued.value, ends), np.split(valued.budget_share, ends), strict=True)
+            for (chain, rows), value, budget_share in figures:
+                chain.extend(group, rows, value, budget_share)
+        for chain in chains:
+            self.add(group, np.array(chain.subsets))
 
     def climb(self, group: Subsets, score: Score) -> Flags:
         """From the best subset known, add, drop or swap while the score rises. Keeps the path; returns its end."""

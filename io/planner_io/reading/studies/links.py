@@ -67,9 +67,9 @@ def resolve(record: Record, column: str, known: Mapping[str, str], table: str, l
 def _refuse_duplicates(records: Sequence[Record], key: tuple[str, ...], log: Log) -> None:
     seen: dict[tuple[str, ...], Record] = {}
     for record in records:
-        if any(column not in record.values for column in key):
+        names = list(map(record.values.get, key))
+        if None in names:
             continue
-        names = [record.values[column] for column in key]
         first = seen.setdefault(tuple(map(name_key, names)), record)
         if first is not record:
             what = " with ".join(quoted(name) for name in names if name)

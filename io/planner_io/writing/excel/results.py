@@ -20,7 +20,7 @@ def render(report: Report) -> dict[str, bytes]:
         if name != "summary" and (table.rows or name == "plan") and not table.is_redundant:
             _write_table(book, table, report)
     charts.add_data_sheet()
-    add_study_sheets(book, report.inputs, {})
+    add_study_sheets(book, report.inputs(), {})
     return {"results.xlsx": book.close()}
 
 
