@@ -34,12 +34,15 @@ def test_a_new_study_runs_as_it_is(arguments, cli, tmp_path):
 def test_every_heading_has_help_and_validation(cli, tmp_path):
     cli("init", tmp_path / "blank.xlsx", "--blank")
     book = openpyxl.load_workbook(tmp_path / "blank.xlsx")
-    for table in schema.TABLES[1:]:
+    simple = [table for table in schema.TABLES if not table.added]
+    assert book.sheetnames == ["Guide", *(table.name.capitalize() for table in simple)]
+    for table in simple[1:]:
         sheet = book[table.name.capitalize()]
+        columns = [column for column in table.columns if not column.added]
         assert sheet.max_row == 1
-        assert [cell.value for cell in sheet[1]] == [column.name for column in table.columns]
-        assert all(column.help in cell.comment.text for column, cell in zip(table.columns, sheet[1], strict=True))
-        assert len(sheet.data_validations.dataValidation) == len(table.columns)
+        assert [cell.value for cell in sheet[1]] == [column.name for column in columns]
+        assert all(column.help in cell.comment.text for column, cell in zip(columns, sheet[1], strict=True))
+        assert len(sheet.data_validations.dataValidation) == len(columns)
 
 
 def test_a_blank_study_says_what_to_fill_in(cli, tmp_path):
