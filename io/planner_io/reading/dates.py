@@ -26,6 +26,7 @@ MONTH_NAMES = (
 )
 _TIME = re.compile(r"(?:T|,?\s+)\d{1,2}:\d\d.*")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
+_SHORT_DATE = re.compile(r"(\d\d)[-/. ](\d\d?|[^\W\d]+)[-/. ](\d\d?)")
 _PARTS = re.compile(r"(\d+|[^\W\d]+)(?:st|nd|rd|th)?[-/., 年月]*")
 
 
@@ -42,7 +43,20 @@ def parse_date(cell: Cell) -> Dated:
         return _certain(_day(cell.year, cell.month, cell.day))
     if isinstance(cell, float | int):
         return _from_text(f"{cell // 1:.0f}")
-    return _from_text(_TIME.sub("", trimmed(cell))) if isinstance(cell, str) else Dated()
+    return _from_text(without_time(cell)) if isinstance(cell, str) else Dated()
+
+
+def without_time(text: str) -> str:
+    return _TIME.sub("", trimmed(text))
+
+
+def with_year_first(cell: Cell) -> int:
+    """The day, if a date such as 25/01/31 starts with its year. 0 for a date that is written any other way."""
+    found = _SHORT_DATE.fullmatch(without_time(cell)) if isinstance(cell, str) else None
+    if not found:
+        return 0
+    year, month, day = found.groups()
+    return _day(full_year(year), int(month) if month.isdecimal() else month_number(month.casefold()), int(day))
 
 
 @lru_cache(1 << 16)
@@ -58,24 +72,25 @@ def _from_text(text: str) -> Dated:
     numbers = [part for part in parts if part.isdecimal()]
     if len(numbers) == 2:
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-        return _certain(_day(_year(year), _month(next(part for part in parts if part not in numbers)), int(day)))
+        month = next(part for part in parts if part not in numbers)
+        return _certain(_day(full_year(year), month_number(month), int(day)))
     if len(numbers) < 3:
         return Dated()
     first, second, third = map(int, numbers)
     if len(numbers[0]) == 4:
         return _certain(_day(first, second, third))
-    return Dated(_day(_year(numbers[2]), second, first), _day(_year(numbers[2]), first, second))
+    return Dated(_day(full_year(numbers[2]), second, first), _day(full_year(numbers[2]), first, second))
 
 
 def _certain(day: int) -> Dated:
     return Dated(day, day)
 
 
-def _year(text: str) -> int:
+def full_year(text: str) -> int:
     return int(text) + (0 if len(text) != 2 else 2000 if int(text) < 70 else 1900)
 
 
-def _month(name: str) -> int:
+def month_number(name: str) -> int:
     months = [n for n, names in enumerate(MONTH_NAMES, 1) if any(full.startswith(name) for full in names.split())]
     return months[0] if len(months) == 1 else 0
 

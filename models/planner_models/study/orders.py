@@ -1,7 +1,7 @@
 """Demand and lot sizes from an order history, and the ways in which it departs from the model."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -46,6 +46,17 @@ class Orders:
         """Σq²/Σq: orders that all had this size would give demand the same variance."""
         return float(self.quantity @ self.quantity / self.quantity.sum())
 
+    def taken(self, lines: Ints | Flags) -> "Orders":
+        """Some of the order lines, over the same span of days."""
+        return replace(
+            self,
+            day=self.day[lines],
+            product=self.product[lines],
+            customer=self.customer[lines],
+            quantity=self.quantity[lines],
+            location=self.location[lines],
+        )
+
 
 @dataclass(frozen=True)
 class FittedDemand:
@@ -55,6 +66,7 @@ class FittedDemand:
     demand: float
     lot_size: float
     orders: int
+    location: str | None = None
 
 
 @dataclass(frozen=True)
@@ -118,23 +130,44 @@ Misfit = FewOrders | UnlikeLots | LongSilence | ShortHistory | Trend | Seasonali
 
 
 def fit_demand(orders: Orders, days_a_period: float) -> list[FittedDemand]:
-    """One row for each product and customer, in order of name."""
-    pairs, pair = np.unique(orders.product * len(orders.customer_names) + orders.customer, return_inverse=True)
-    counts = np.bincount(pair).tolist()
-    totals = np.bincount(pair, orders.quantity).tolist()
-    squares = np.bincount(pair, orders.quantity**2).tolist()
+    """One row for each product, location and customer, in order of name."""
+    names, row_of_line = study_rows(orders)
+    counts = np.bincount(row_of_line).tolist()
+    totals = np.bincount(row_of_line, orders.quantity).tolist()
+    squares = np.bincount(row_of_line, orders.quantity**2).tolist()
     rows = [
         FittedDemand(
-            product=orders.product_names[number // len(orders.customer_names)],
-            customer=orders.customer_names[number % len(orders.customer_names)] or None,
+            product=product,
+            customer=customer or None,
             quantity=total,
             demand=total / orders.days * days_a_period,
             lot_size=square / total,
             orders=count,
+            location=location or None,
         )
-        for number, count, total, square in zip(pairs.tolist(), counts, totals, squares, strict=True)
+        for (product, location, customer), count, total, square in zip(names, counts, totals, squares, strict=True)
     ]
-    return sorted(rows, key=lambda row: (row.product.casefold(), (row.customer or "").casefold()))
+    return sorted(rows, key=lambda row: [(name or "").casefold() for name in (row.product, row.location, row.customer)])
+
+
+def study_rows(orders: Orders) -> tuple[list[tuple[str, str, str]], Ints]:
+    """Each product, location and customer that has orders, and for each order line its number among them."""
+    shape = len(orders.product_names), len(orders.location_names), len(orders.customer_names)
+    codes = np.ravel_multi_index((orders.product, orders.location, orders.customer), shape)
+    distinct, row_of_line = np.unique(codes, return_inverse=True)
+    names = [
+        (orders.product_names[product], orders.location_names[location], orders.customer_names[customer])
+        for product, location, customer in np.transpose(np.unravel_index(distinct, shape)).tolist()
+    ]
+    return names, row_of_line
+
+
+def spread(totals: Orders, days: Ints) -> Orders:
+    """Share each total evenly among its number of `days`, starting on its own."""
+    total = np.repeat(np.arange(len(days)), days)
+    days_in = np.arange(len(total)) - (np.cumsum(days) - days)[total]
+    repeated = totals.taken(total)
+    return replace(repeated, day=repeated.day + days_in, quantity=repeated.quantity / days[total])
 
 
 def misfits(orders: Orders) -> Iterator[Misfit]:

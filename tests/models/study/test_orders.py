@@ -25,7 +25,8 @@ def found(rate, seed=0, sizes=(1, 1), days=DAYS):
     day = 739_000 + np.repeat(days, random.poisson(rate, len(days)))
     product = random.integers(0, 2, len(day))
     quantity = random.integers(1, 10, len(day)) * np.array(sizes, dtype=float)[product]
-    return list(misfits(Orders(day, product, 0 * product, quantity, ["A", "B"], [""], 739_000, 739_000 + days[-1])))
+    span = 739_000, 739_000 + days[-1]
+    return list(misfits(Orders(day, product, 0 * product, quantity, ["A", "B"], [""], *span, 0 * product, [""])))
 
 
 def test_steady_demand_gets_no_warning():

@@ -7,7 +7,7 @@ from planner_io.faults import refusal
 from planner_io.reading.headings import Headings
 from planner_io.reading.layout import find_header
 from planner_io.reading.limits import MOST_ORDER_ROWS
-from planner_io.reading.orders.rows import OrderFile, read_orders
+from planner_io.reading.orders.rows import OrderFile, read_plain_orders
 from planner_io.reading.sources import open_file
 from planner_io.wording import listed
 
@@ -27,6 +27,6 @@ def read_history(path: Path) -> OrderFile:
         if missing := [name for name in REQUIRED if name not in positions]:
             raise refusal(
                 header.sheet.place(header.row),
-                f"a history needs the column {listed(missing)}. Rename a column, or write it with planner fit --history.",
+                f"a history needs the column {listed(missing)}. Rename one, or write it with planner fit --history.",
             )
-        return read_orders(header, positions, day_first=None)
+        return read_plain_orders(header, positions)

@@ -1,32 +1,42 @@
-"""Reads an order export, and accounts for every row that it leaves out.
+"""Reads an order export, and accounts for every row that it leaves out."""
 
-An export has many rows but few distinct values, so each value is read once and rows hold only its number.
-"""
-
-import re
-from array import array
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
-from planner_io.columns import LARGEST, Column
-from planner_io.faults import refusal
-from planner_io.reading.body import TOTAL_OF_SOMETHING, is_repeated_header, overflows, unmerged
-from planner_io.reading.cells import Cell, is_blank, quoted
-from planner_io.reading.dates import parse_date
+from planner_io.faults import InputError, Log, refusal
+from planner_io.reading.cells import Unreadable, quoted
 from planner_io.reading.layout import Header
-from planner_io.reading.names import as_name, heading_key, name_key
-from planner_io.reading.numbers import decimal_marks, settled_mark
-from planner_io.reading.values import AmbiguousNumberError, CellError, Context, read_value
+from planner_io.reading.names import as_name
+from planner_io.reading.orders.days import Days, is_weekly, read_dates, read_days, single_days
+from planner_io.reading.orders.names import read_names
+from planner_io.reading.orders.parents import fill_parents
+from planner_io.reading.orders.quantities import check_scale, check_units, read_quantities
+from planner_io.reading.orders.statuses import cancelled_rows, other_movements, sales_are_negative
+from planner_io.reading.orders.subtotals import find_subtotals
+from planner_io.reading.orders.table import OrderTable, first, gather
 from planner_io.wording import counted
 from planner_models.study.orders import Orders
 from planner_models.units import Flags, Floats, Ints
 
-QUANTITY = Column("quantity", "number", "", "units", least=-LARGEST)
-NAME = Column("name", "name", "")
-CUT_SHORT = re.compile(r"\d[.,]\d+E\+\d\d")
-SAMPLE_ROWS = 2000  # whose other columns help to settle the decimal mark
+MOST_EMPTY_DAYS = 31  # by which a window may reach beyond the file's dates
+OUTSIDE = "outside the dates asked for"
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user has settled. The window's days are ordinals.
+
+    With `guess_weeks`, dates that are whole weeks apart stand for weeks even if their heading does not say so.
+    """
+
+    day_first: bool | None = None
+    decimal: str | None = None
+    from_day: int | None = None
+    to_day: int | None = None
+    guess_weeks: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,188 +47,225 @@ class LeftOut:
 
 
 @dataclass(frozen=True)
+class Totals:
+    """Rows are totals for a week, month or quarter. Each stands on its first day, and covers its number of `days`."""
+
+    period: str
+    days: Ints
+
+
+@dataclass(frozen=True)
 class OrderFile:
     orders: Orders
     left_out: tuple[LeftOut, ...]
     warnings: tuple[str, ...]
+    totals: Totals | None = None
 
 
 @dataclass(frozen=True)
-class _Values:
-    """A column's distinct cells, and for each row the number of its own."""
+class _Reason:
+    """Why some rows are left out. One with a `remedy` is a fault if most rows have it: `role` has the cell to quote."""
 
-    cells: list[Cell]
-    of_row: Ints
-
-    def where(self, test: Callable[[Cell], bool], among: Flags) -> Flags:
-        """Which of the rows in `among` have a cell that passes. Dates with times may be as many as the rows."""
-        passes, tested = np.zeros(len(self.cells), dtype=bool), np.unique(self.of_row[among])
-        passes[tested] = [test(self.cells[n]) for n in tested.tolist()]
-        return among & passes[self.of_row]
+    words: str
+    rows: Flags
+    role: str = ""
+    remedy: str = ""
 
 
-@dataclass(frozen=True)
-class _Table:
-    header: Header
-    positions: Mapping[str, int]
-    numbers: Ints
-    columns: dict[str, _Values]
-    split_wrongly: list[int]
-    other_cells: list[Cell]
+def read_orders(header: Header, positions: Mapping[str, int], choices: Choices) -> OrderFile:
+    """Read an export as it comes."""
+    log = Log()
+    table = gather(header, positions)
+    check_scale(table)
+    quantity = read_quantities(table, choices.decimal)
+    dated = read_dates(table, choices.day_first, log)
+    subtotals = find_subtotals(table, read_days(table, dated).first, quantity)
+    lines = ~subtotals & ~np.isnan(quantity) & ~table.split_wrongly
+    table = fill_parents(table, lines, subtotals, log)
+    days = read_days(table, dated)
+    if not days.totals and is_weekly(dated) and _is_one_row_a_date(table, lines):
+        days = _weeks_or_days(table, dated, choices, log)
 
-    def place(self, role: str, value: int) -> str:
-        """Where one of a column's distinct cells first stands."""
-        row = int(self.numbers[np.argmax(self.columns[role].of_row == value)])
-        return self.header.sheet.place(row, self.positions[role], role)
+    is_ledger = sales_are_negative(table, quantity, lines)
+    if is_ledger:
+        log.warn(
+            header.sheet.label,
+            "sales are negative here, as in a stock ledger, so negative quantities are read as demand and positive "
+            "ones are left out. If these are returns, export the orders instead.",
+        )
+    drop = "Export the orders without such rows or, if they do count, without this column."
+    not_demand = [
+        _Reason("a totals row", subtotals),
+        _Reason("a heading or a note", _headings(table)),
+        _Reason(OUTSIDE, _outside(days, choices)),
+        *(_Reason("a cancelled order", rows, role, drop) for role, rows in cancelled_rows(table).items()),
+        _Reason("a stock movement that is not a sale", other_movements(table)),
+    ]
+    return _order_file(table, days, quantity, is_ledger, not_demand, choices, log)
 
 
-def read_orders(header: Header, positions: Mapping[str, int], day_first: bool | None) -> OrderFile:
-    table = _gather(header, positions)
-    dates, products = table.columns["date"], table.columns["product"]
-    day, quantity = _days(table, day_first), _quantities(table)
-    product_names, product = _names(products)
-    absent = _Values([None], np.zeros(len(day), np.int64))
-    customer_names, customer = _names(table.columns.get("customer", absent))
-    location_names, location = _names(table.columns.get("location", absent))
+def read_plain_orders(header: Header, positions: Mapping[str, int]) -> OrderFile:
+    """Read a file in which every row stands alone, and means what it says."""
+    log = Log()
+    table = gather(header, positions)
+    day = read_dates(table, None, log)[table.columns["date"].of_row]
+    return _order_file(table, single_days(day), read_quantities(table, None), False, [], Choices(), log)
 
-    undated = day == 0
-    reasons = {
-        "split into more cells than the header has": np.isin(table.numbers, table.split_wrongly),
-        "a totals row": dates.where(_says_total, undated) | products.where(_says_total, undated),
-        "no date": dates.where(is_blank, undated),
-        "an unreadable date": undated,
-        "no product": products.where(is_blank, ~undated),
-        "an unreadable product or customer": (product < 0) | (customer < 0) | (location < 0),
-        "a missing or unreadable quantity": np.isnan(quantity),
-        "a return (a negative quantity)": quantity < 0,
-        "a quantity of zero": quantity == 0,
-    }
-    used, left_out = np.ones(len(day), dtype=bool), []
-    for reason, applies in reasons.items():
-        if len(rows := table.numbers[used & applies]):
-            left_out.append(LeftOut(reason, len(rows), header.sheet.place(int(rows[0]))))
-        used &= ~applies
+
+def _order_file(
+    table: OrderTable,
+    days: Days,
+    quantity: Floats,
+    is_ledger: bool,
+    not_demand: Sequence[_Reason],
+    choices: Choices,
+    log: Log,
+) -> OrderFile:
+    product_names, product = read_names(table, "product", log)
+    customer_names, customer = read_names(table, "customer", log)
+    location_names, location = read_names(table, "location", log)
+    demand = -quantity if is_ledger else quantity
+    split = "Put quotes round any name or number that holds the separator."
+    as_text = "Format the column as text, and export it again."
+    returned = "a return or a receipt (a positive quantity)" if is_ledger else "a return (a negative quantity)"
+    reasons = [
+        _Reason("split into more cells than the header has", table.split_wrongly, "product", split),
+        *not_demand,
+        _Reason("no date", table.columns["date"].blank, "date", _other_column("date", "Fill in the dates")),
+        _Reason("an unreadable date", days.first == 0, "date", _other_column("date", "Write dates as 2025-01-31")),
+        _Reason("no product", table.columns["product"].blank, "product", _other_column("product", "Fill them in")),
+        _Reason("an unreadable product or customer", product < 0, "product", as_text),
+        _Reason("an unreadable product or customer", customer < 0, "customer", as_text),
+        _Reason("an unreadable location", location < 0, "location", as_text),
+        _Reason(
+            "a missing or unreadable quantity", np.isnan(demand), "quantity", _other_column("quantity", "Enter numbers")
+        ),
+        _Reason(returned, demand < 0, "quantity", "Export the sales alone, all with the same sign."),
+        _Reason("a quantity of zero", demand == 0),
+    ]
+    used, left_out = _sift(table, reasons)
     if not used.any():
-        why = "; ".join(f"{counted(part.rows, 'row')}: {part.reason}" for part in left_out) or "there are none"
-        raise refusal(
-            header.sheet.label, f"no row is a usable order ({why}). Check that the columns are the right ones."
-        )
-    span = int(day[day > 0].min()), int(day.max())
+        raise _nothing_usable(table, days, left_out)
+    check_units(table, product, used)
+    label, grid = table.header.sheet.label, table.header.grid
+    for warning in grid.warnings:
+        log.warn(label, warning)
+    if hidden := int(np.isin(np.unique(table.numbers), list(grid.hidden_rows)).sum()):
+        log.warn(label, f"the orders include {counted(hidden, 'hidden row')}. Delete any that should not count.")
+    first_day, last_day = _span(days, choices, log)
     orders = Orders(
-        day[used],
-        product[used],
-        customer[used],
-        quantity[used],
-        product_names,
-        customer_names,
-        *span,
-        location[used],
-        location_names,
+        day=days.first[used],
+        product=product[used],
+        customer=customer[used],
+        quantity=demand[used],
+        product_names=product_names,
+        customer_names=customer_names,
+        first_day=first_day,
+        last_day=last_day,
+        location=location[used],
+        location_names=location_names,
     )
-    doubts = [*_doubts(table), *_lookalikes(product_names), *_lookalikes(customer_names)]
-    return OrderFile(orders, tuple(left_out), tuple(f"{header.sheet.label}: {text}" for text in doubts))
+    totals = Totals(days.totals, days.length[used]) if days.totals else None
+    return OrderFile(orders, left_out, tuple(log.warnings), totals)
 
 
-def _says_total(cell: Cell) -> bool:
-    return bool(TOTAL_OF_SOMETHING.search(as_name(cell)))
+def _other_column(role: str, remedy: str) -> str:
+    return f"{remedy}, or name another column with --{role}."
 
 
-def _gather(header: Header, positions: Mapping[str, int]) -> _Table:
-    numbers, split_wrongly, others = array("q"), [], []
-    columns: list[tuple[int, dict[Cell, int], array[int]]] = [(at, {}, array("q")) for at in positions.values()]
-    used, width = list(positions.values()), len(header.headings)
-    first = used[0]
-    for number, cells in unmerged(header, {positions["quantity"]}):
-        if len(cells) < width:
-            cells = [*cells, *[None] * (width - len(cells))]
-        elif len(cells) > width and overflows(header, cells):
-            split_wrongly.append(number)
-        if cells[first] == header.headings[first] and is_repeated_header(header, cells, used):
-            continue
-        if len(numbers) < SAMPLE_ROWS:
-            others += [cell for at, cell in enumerate(cells) if at not in used]
-        numbers.append(number)
-        for at, seen, of_row in columns:
-            of_row.append(seen.setdefault(cells[at], len(seen)))
-    values = (_Values(list(seen), np.array(of_row, np.int64)) for _, seen, of_row in columns)
-    by_role = dict(zip(positions, values, strict=True))
-    return _Table(header, positions, np.array(numbers, np.int64), by_role, split_wrongly, others)
+def _headings(table: OrderTable) -> Flags:
+    """Rows with neither a date nor a quantity."""
+    return table.columns["date"].blank & table.columns["quantity"].blank
 
 
-def _days(table: _Table, day_first: bool | None) -> Ints:
-    column = table.columns["date"]
-    parsed = map(parse_date, column.cells)
-    by_day, by_month = np.array([(d.day_first, d.month_first) for d in parsed], np.int64).reshape(-1, 2).T
-    if day_first is None and (by_day != by_month).any():
-        proofs = [np.flatnonzero((one > 0) & (other == 0)) for one, other in ((by_day, by_month), (by_month, by_day))]
-        remedy = "Add --day-first or --month-first."
-        if len(proofs[0]) and len(proofs[1]):
-            one, other = (int(proof[0]) for proof in proofs)
-            raise refusal(
-                table.place("date", one),
-                f"{quoted(column.cells[one])} has the day first, but {quoted(column.cells[other])} at "
-                f"{table.place('date', other)} has the month first. {remedy} Dates that do not fit are then left out.",
-            )
-        if not len(proofs[0]) and not len(proofs[1]):
-            first = int(np.argmax(by_day != by_month))
-            raise refusal(
-                table.place("date", first),
-                f"{quoted(column.cells[first])} could have the day or the month first, and no date in the column "
-                f"settles it. {remedy}",
-            )
-        day_first = bool(len(proofs[0]))
-    return np.asarray((by_day if day_first else by_month)[column.of_row])
+def _is_one_row_a_date(table: OrderTable, lines: Flags) -> bool:
+    """Totals have at most one row for each product, location, customer and date."""
+    roles = table.columns.keys() & {"date", "product", "location", "customer"}
+    if "order" in table.columns:
+        return False
+    keys = np.array([table.columns[role].of_row[lines] for role in roles])
+    ordered = keys[:, np.lexsort(keys)]
+    return bool(np.diff(ordered).any(axis=0).all())
 
 
-def _quantities(table: _Table) -> Floats:
-    column = table.columns["quantity"]
-    marks = decimal_marks(column.cells) or decimal_marks(table.other_cells)
-    context = Context(decimal_mark=settled_mark(marks), point_is_usual=table.header.grid.point_is_usual)
-    values = np.full(len(column.cells), np.nan)
-    for n, cell in enumerate(column.cells):
-        try:
-            values[n] = np.nan if is_blank(cell) else read_value(cell, QUANTITY, context)
-        except AmbiguousNumberError as error:
-            raise refusal(table.place("quantity", n), f"{error} Or export without thousands separators.") from error
-        except CellError:
-            continue
-    return values[column.of_row]
-
-
-def _names(column: _Values) -> tuple[list[str], Ints]:
-    """Each name in its first spelling, and each row's number in that list, or −1 where the cell is unreadable."""
-    names: dict[str, tuple[int, str]] = {}
-    numbers = np.full(len(column.cells), -1)
-    for n, cell in enumerate(column.cells):
-        try:
-            name = str(read_value(cell, NAME, Context()))
-        except CellError:
-            continue
-        numbers[n] = names.setdefault(name_key(name), (len(names), name))[0]
-    return [name for _, name in names.values()], numbers[column.of_row]
-
-
-def _doubts(table: _Table) -> list[str]:
-    grid, dates = table.header.grid, table.columns["date"].cells
-    doubts = list(grid.warnings)
-    if cut := next((c for c in table.columns["product"].cells if isinstance(c, str) and CUT_SHORT.fullmatch(c)), None):
-        doubts.append(
-            f"Excel seems to have cut long codes to {quoted(cut)}, which merges products. Export them as text."
+def _weeks_or_days(table: OrderTable, dated: Ints, choices: Choices, log: Log) -> Days:
+    """Nothing tells weekly totals from weekly orders. A history of single days would overstate how totals vary."""
+    if not choices.guess_weeks:
+        log.warn(
+            table.header.sheet.label,
+            "the dates are all whole weeks apart, and are read as the days of orders. If the rows are weekly totals, "
+            'head the column "Week".',
         )
-    if hidden := int(np.isin(table.numbers, list(grid.hidden_rows)).sum()):
-        doubts.append(f"the orders include {counted(hidden, 'hidden row')}. Delete any that should not count.")
-    if not all(isinstance(cell, str) or cell is None for cell in dates) and any(
-        (parsed := parse_date(cell)).day_first != parsed.month_first for cell in dates
-    ):
-        doubts.append(
-            "some dates are real dates and some are text. Excel may have swapped the day and the month in the real "
-            "ones, so use the original export if you can."
-        )
-    return doubts
+    return read_days(table, dated, as_weeks=choices.guess_weeks)
 
 
-def _lookalikes(names: Sequence[str]) -> list[str]:
-    seen: dict[str, str] = {}
-    twins = [(first, name) for name in names if (first := seen.setdefault(heading_key(name), name)) != name]
-    others = f", and so are {counted(len(twins) - 1, 'other pair')}" if len(twins) > 1 else ""
-    return [f"{quoted(a)} and {quoted(b)} look alike but are kept apart{others}. Mend any slips." for a, b in twins[:1]]
+def _outside(days: Days, choices: Choices) -> Flags:
+    """A total counts only if its whole period is inside the window."""
+    early = days.first < (choices.from_day or 0)
+    late = days.last > (choices.to_day or date.max.toordinal())
+    return np.asarray((days.first > 0) & (early | late))
+
+
+def _span(days: Days, choices: Choices, log: Log) -> tuple[int, int]:
+    """The window or, where there is none or it reaches well beyond them, the file's dates."""
+    dated = days.first > 0
+    if days.totals:
+        inside = dated & ~_outside(days, choices)
+        return int(days.first[inside].min()), int(days.last[inside].max())
+    earliest, latest = int(days.first[dated].min()), int(days.last.max())
+    first_day, last_day = choices.from_day or earliest, choices.to_day or latest
+    if first_day < earliest - MOST_EMPTY_DAYS:
+        log.warn("--from", f"the orders start only on {date.fromordinal(earliest)}, so demand is measured from then.")
+        first_day = earliest
+    if last_day > latest + MOST_EMPTY_DAYS:
+        log.warn("--to", f"the orders end on {date.fromordinal(latest)}, so demand is measured up to then.")
+        last_day = latest
+    return first_day, last_day
+
+
+def _sift(table: OrderTable, reasons: Sequence[_Reason]) -> tuple[Flags, tuple[LeftOut, ...]]:
+    """The rows to use. Each of the others is counted under the first reason that applies to it."""
+    used = np.ones(len(table.numbers), dtype=bool)
+    applied = []
+    for reason in reasons:
+        if (rows := used & reason.rows).any():
+            applied.append(replace(reason, rows=rows))
+        used &= ~rows
+    faults = [reason for reason in applied if reason.remedy]
+    meant_as_orders = int(used.sum() + sum(reason.rows.sum() for reason in faults))
+    for reason in faults:
+        if 2 * reason.rows.sum() > meant_as_orders:
+            raise _mostly_left_out(table, reason)
+    by_words: dict[str, Flags] = {}
+    for reason in applied:
+        by_words[reason.words] = by_words.get(reason.words, reason.rows) | reason.rows
+    place = table.header.sheet.place
+    return used, tuple(
+        LeftOut(words, int(rows.sum()), place(int(table.numbers[first(rows)]))) for words, rows in by_words.items()
+    )
+
+
+def _mostly_left_out(table: OrderTable, reason: _Reason) -> InputError:
+    row = first(reason.rows)
+    cell = table.columns[reason.role].cell(row)
+    if isinstance(cell, Unreadable):
+        example = f"Here {cell.cause}"
+    else:
+        roles = sorted(table.positions, key=table.positions.__getitem__)
+        cells = (as_name(table.columns[role].cell(row)) for role in roles)
+        holds = quoted(as_name(cell)) if as_name(cell) else "blank"
+        example = f"Here {quoted(table.heading(reason.role))} is {holds}, in the row {quoted(', '.join(cells))}."
+    return refusal(
+        table.header.sheet.place(int(table.numbers[row]), table.positions[reason.role]),
+        f"most rows ({reason.rows.sum():,} of {len(table.numbers):,}) would be left out for one reason: "
+        f"{reason.words}. {example} {reason.remedy}",
+    )
+
+
+def _nothing_usable(table: OrderTable, days: Days, left_out: Sequence[LeftOut]) -> InputError:
+    why = "; ".join(f"{counted(part.rows, 'row')}: {part.reason}" for part in left_out) or "there are none"
+    remedy = "Check that the columns are the right ones."
+    if any(part.reason == OUTSIDE for part in left_out):
+        earliest, latest = date.fromordinal(days.first[days.first > 0].min()), date.fromordinal(days.last.max())
+        remedy = f"The file runs from {earliest} to {latest}, so change --from or --to."
+    return refusal(table.header.sheet.label, f"no row is a usable order ({why}). {remedy}")
