@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from planner_io.faults import refusal
-from planner_io.files import refuse_existing, write_files
+from planner_io.files import check_writable, refuse_existing, write_files
 from planner_io.reading.sources import WORKBOOKS
 from planner_io.starter import Starter
 from planner_io.writing.template import template_folder, template_workbook
@@ -21,11 +21,31 @@ def template_path(path: Path, as_csv: bool) -> Path:
     return path / "study.xlsx" if path.is_dir() else path.with_name(path.name + ".xlsx")
 
 
-def write_template(path: Path, starter: Starter) -> None:
-    """Write a new study at a `template_path`. Nothing is ever overwritten."""
-    if path.suffix.lower() == ".xlsx":
+def history_path(study: Path) -> Path:
+    """Where the history of a study at a `template_path` goes: beside a workbook, or inside a folder."""
+    return study.with_name(f"{study.stem}-history.csv") if _is_workbook(study) else study / "history.csv"
+
+
+def check_free(study: Path, with_history: bool) -> None:
+    """Refuse before any long reading what `write_template` would refuse after it."""
+    targets = [study if _is_workbook(study) else study / "products.csv"]
+    if with_history:
+        targets.append(history_path(study))
+    refuse_existing(targets)
+    check_writable(targets)
+
+
+def write_template(path: Path, starter: Starter, history: bytes | None = None) -> None:
+    """Write a new study at a `template_path`, with any history. Nothing is ever overwritten."""
+    if _is_workbook(path):
         contents = {path: template_workbook(starter)}
     else:
         contents = {path / name: content for name, content in template_folder(starter).items()}
+    if history is not None:
+        contents[history_path(path)] = history
     refuse_existing(contents)
     write_files(contents)
+
+
+def _is_workbook(study: Path) -> bool:
+    return study.suffix.lower() == ".xlsx"

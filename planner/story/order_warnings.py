@@ -1,5 +1,7 @@
 """Words for the ways in which an order history departs from the model."""
 
+from collections.abc import Iterable
+
 from planner_io.wording import counted, listed, rounded
 from planner_models.study.orders import (
     FEW_ORDERS,
@@ -13,6 +15,22 @@ from planner_models.study.orders import (
     Trend,
     UnlikeLots,
 )
+
+
+def order_warnings(misfits: Iterable[Misfit], with_history: bool) -> list[str]:
+    """A study with a history takes lumps and bursts from it, so only the queue model is troubled by them."""
+    if not with_history:
+        return list(map(order_warning, misfits))
+    return [_with_history(misfit) for misfit in misfits if not isinstance(misfit, UnlikeLots | Bursts)]
+
+
+def _with_history(misfit: Misfit) -> str:
+    if isinstance(misfit, Seasonality):
+        return (
+            f"There is seasonality in {_named(misfit.affected)}. It counts as variability, so a planner who forecasts "
+            "it needs less stock than the study will show."
+        )
+    return order_warning(misfit)
 
 
 def order_warning(misfit: Misfit) -> str:

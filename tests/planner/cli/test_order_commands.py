@@ -30,8 +30,8 @@ def test_demand_lot_size_and_every_row_left_out(cli, export):
     found = cli("fit", export, "--period", "day", "--json").json
     assert (found["days"], found["rows_used"], found["rows_skipped"]) == (20, 3, 6)
     assert [tuple(row.values()) for row in found["products"]] == [
-        ("00123", "Trade", 1010, 50.5, pytest.approx(1_000_100 / 1010), 2),
-        ("NA", "Web", 4, 0.2, 4, 1),
+        ("00123", "Trade", 1010, 50.5, pytest.approx(1_000_100 / 1010), 2, None),
+        ("NA", "Web", 4, 0.2, 4, 1, None),
     ]
     assert found["lot_size"] == pytest.approx(1_000_116 / 1014)
     assert [part["first"].split()[-1] for part in found["skipped"]] == ["12", "8", "9", "10", "7", "11"]

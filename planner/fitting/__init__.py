@@ -1,0 +1,1 @@
+"""The steps from an order export and a product master to a new study."""
