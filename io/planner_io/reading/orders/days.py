@@ -12,7 +12,8 @@ from planner_io.reading.orders.periods import FEWEST_BY_CHANCE, Period, coded_pe
 from planner_io.reading.orders.table import OrderTable, first
 from planner_models.units import Ints
 
-DECADE = 3652  # days
+YEAR = 366  # days
+DECADE = 10 * YEAR
 
 
 @dataclass(frozen=True)
@@ -75,10 +76,12 @@ def _has_year_first(table: OrderTable, by_year: Ints, otherwise: Ints, log: Log)
     both = (by_year > 0) & (otherwise > 0)
     if not both.any() or np.count_nonzero(by_year) < np.count_nonzero(otherwise):
         return False
+    if np.median(by_year[both]) > date.today().toordinal() + YEAR:
+        return False
     is_later = by_year[both].min() > otherwise[both].min()
     is_much_shorter = 2 * np.ptp(by_year[both]) < np.ptp(otherwise[both])
     place, example = table.first_place("date", first(both)), quoted(table.columns["date"].cells[first(both)])
-    if is_much_shorter and (is_later or np.ptp(otherwise[both]) > 2 * DECADE):
+    if is_much_shorter and is_later:
         log.warn(
             place,
             f"{example} is read with the year first, as {date.fromordinal(by_year[first(both)])}, since the dates "
