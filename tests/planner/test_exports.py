@@ -76,6 +76,11 @@ def test_later_lines_need_no_order_number(fit):
     assert units(found, "customer") == {"Trade": 276}
 
 
+def test_an_order_may_have_a_row_of_its_own(fit):
+    found = fit("Order,Date,Customer,SKU,Qty", "1,2025-01-02,X,,", ",,,A,2", "2,2025-03-02,Y,,", ",,,A,1")
+    assert (units(found, "customer"), left_out(found)) == ({"X": 2, "Y": 1}, {"a heading or a note": 2})
+
+
 def test_a_blank_of_another_order_is_not_filled(fit):
     found = fit("Order,Date,Customer,SKU,Qty", "1,2025-01-02,X,A,1", "2,2025-01-03,,A,2", "2,,,A,4", "3,,X,A,8")
     assert (units(found, "customer"), left_out(found)) == ({None: 6, "X": 1}, {"no date": 1})
@@ -168,7 +173,7 @@ def test_the_decimal_mark_can_be_given(fit):
         (["Date,SKU,Quantity in thousands", "2025-01-02,A,1"], "in thousands"),
         (["Units in thousands", "Date,SKU,Qty", "2025-01-02,A,1"], "in thousands"),
         (["Date,SKU,Qty", "2025-01-02,A,12k"], "in thousands"),
-        (["Date,SKU,Qty,Unit", "2025-01-02,A,1,EA", "2025-01-03,A,1,Case"], '"Case" here, but "EA"'),
+        (["Date,SKU,Qty,Quantity unit", "2025-01-02,A,1,EA", "2025-01-03,A,1,Case"], '"Case" here, but "EA"'),
         (["Date,SKU,Qty", "2025-01-02,A,1", "2025-01-03,A,1 BOX"], "mixed units"),
         (["Date,SKU,Qty", '2025-01-02,A,"1,500"'], '--decimal "." if it is 1500'),
         (["2025-01-02,A,1", "2025-01-03,A,1"], "no header row"),

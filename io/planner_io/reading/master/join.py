@@ -120,10 +120,12 @@ def _drop_shared_levels(
 
 
 def _nothing_matches(master: Master, demand: Sequence[FittedDemand]) -> InputError:
+    if not master.records and not master.not_ordered:
+        return refusal(master.layout.sheet.label, "this lists no products, so export the product list again.")
     if master.records:
         role, ours, theirs = "location", demand[0].location, master.records[0].values.get("location")
     else:
-        role, ours, theirs = "product", demand[0].product, next(iter(master.not_ordered), "")
+        role, ours, theirs = "product", demand[0].product, master.not_ordered[0]
     return refusal(
         master.layout.heading_place(master.layout.positions[role]),
         f"no {role} here matches the orders, which have {quoted(ours or '')} where this has {quoted(theirs)}. "

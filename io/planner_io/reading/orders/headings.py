@@ -45,7 +45,11 @@ SIDE_NAMES = {
         "order, order no, order number, order id, order nr, order ref, sales order, sales order number, so number, "
         "sales document, document, document no, document number, invoice, invoice no, invoice number, auftrag"
     ),
-    "unit": _split("uom, unit of measure, sales unit, order unit, sales uom, order uom, unit, um, einheit, uom code"),
+    "unit": _split(
+        "quantity unit, qty unit, quantity uom, qty uom, sales unit, order unit, sales uom, order uom, uom, uom code, "
+        "unit of measure, unit of measure code, unit of measurement, unit, um, mengeneinheit, einheit, me, base unit, "
+        "base uom, base unit of measure"
+    ),
     "type": _split("entry type, transaction type, movement type, movement, document type, type, postenart"),
 }
 STATUS = re.compile(r"\b(status|state|stage)\b|status$")

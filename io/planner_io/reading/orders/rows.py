@@ -174,8 +174,8 @@ def _other_column(role: str, remedy: str) -> str:
 
 
 def _headings(table: OrderTable) -> Flags:
-    """Rows with neither a date nor a quantity."""
-    return table.columns["date"].blank & table.columns["quantity"].blank
+    """Rows with no quantity that lack a date or a product too."""
+    return (table.columns["date"].blank | table.columns["product"].blank) & table.columns["quantity"].blank
 
 
 def _is_one_row_a_date(table: OrderTable, lines: Flags) -> bool:
