@@ -52,6 +52,15 @@ def quick(folder: Path) -> Iterator[str]:
     yield f"phases:{apart(job, 'pipeline', study, 'csv', {'quick': True}).value}"
 
 
+def upgrades(folder: Path) -> Iterator[str]:
+    """The quick run again, with two upgrades on each of its 100 lines. Target: at most five times as long."""
+    runs = []
+    for has_upgrades in (False, True):
+        study = apart(saved, "save_study", folder / str(has_upgrades), 1, 1, has_upgrades).value
+        runs.append(command("run", study, "--quick", "--format", "csv", repeats=3))
+    yield f"{runs[1]}, against {runs[0]}: {runs[1].seconds / runs[0].seconds:.1f} times as long"
+
+
 def choice(folder: Path) -> Iterator[str]:
     """Choosing among 10,000 designs, against the plain model in HiGHS. Target: no slower; aim for twice as fast."""
     for seed in range(3):
@@ -114,7 +123,7 @@ def others(folder: Path) -> Iterator[str]:
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (pools, simulation, quick, choice, scaling, full, warehouse, warehouse_scaling, start, others)
+    for each in (pools, simulation, quick, upgrades, choice, scaling, full, warehouse, warehouse_scaling, start, others)
 }
 
 if __name__ == "__main__":

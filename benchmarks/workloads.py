@@ -49,9 +49,21 @@ def large_study(products: int = 2000, lines: int = 100, designs: int = 2000, see
     return tables
 
 
-def save_study(folder: Path, size: int = 1, run_time_cv: float = 1) -> Path:
+def save_study(folder: Path, size: int = 1, run_time_cv: float = 1, upgrades: bool = False) -> Path:
     tables = large_study(2000 * size, 100 * size, 2000 * size)
     tables["lines"] = [line | {"run_time_cv": run_time_cv} for line in tables["lines"]]
+    if upgrades:
+        random = np.random.default_rng(1)
+        tables["upgrades"] = [
+            {
+                "upgrade": f"{line['line']} +{more}%",
+                "line": line["line"],
+                "investment": round(more * random.uniform(3000, 12_000)),
+            }
+            | {"capacity": line["capacity"] * (1 + more / 100)}
+            for line in tables["lines"]
+            for more in (4, 10)
+        ]
     tables["scenarios"] = [
         {"scenario": "Downturn", "table": "products", "column": "demand", "factor": 0.9},
         {"scenario": "Overrun", "table": "designs", "column": "investment", "factor": 1.2},

@@ -14,7 +14,8 @@ from planner.story.caveats import step_title
 from planner_models.appraisal.allocation_price import allocation_price
 from planner_models.appraisal.back_test import back_test
 from planner_models.appraisal.backorder_range import backorder_limit
-from planner_models.appraisal.cash import break_even, cash_flow
+from planner_models.appraisal.break_even import break_even
+from planner_models.appraisal.cash import cash_flow
 from planner_models.appraisal.frontier import frontier
 from planner_models.appraisal.runners_up import runners_up
 from planner_models.appraisal.scenarios import regrets, solve_scenario

@@ -9,7 +9,8 @@ from planner_models.appraisal.allocation_price import AllocationCase, VerdictFli
 from planner_models.appraisal.back_test import ReplayDay, ReplayRow
 from planner_models.appraisal.backorder_range import BackorderLimit
 from planner_models.appraisal.baseline import BaselineRow
-from planner_models.appraisal.cash import BreakEven, CashYear
+from planner_models.appraisal.break_even import BreakEven
+from planner_models.appraisal.cash import CashYear
 from planner_models.appraisal.frontier import BudgetOutlook, FrontierPoint
 from planner_models.appraisal.policy import PolicyRow
 from planner_models.appraisal.pool_results import PoolRow

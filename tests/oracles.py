@@ -161,13 +161,28 @@ class Pool:
     pooled: dict
     running: float
     annuity: float
+    investment_factor: float
     use: tuple
 
     def saving(self, rule=None):
         return self.dedicated - self.pooled[rule or self.rule] - self.running
 
     def npv(self, rule=None):
-        return self.annuity * self.saving(rule) - self.investment
+        return self.annuity * self.saving(rule) - self.investment_factor * self.investment
+
+
+def cash_by_year(tables, investment, saving):
+    horizon, tax = setting(tables, "horizon_years", 5), setting(tables, "tax_rate", 0)
+    life, cash = setting(tables, "depreciation_years", horizon), [-investment]
+    for year in range(1, max(horizon, life) + 1):
+        saved = saving * min(1, year / (setting(tables, "ramp_up_years", 0) + 1)) if year <= horizon else 0
+        cash.append(saved - tax * (saved - (investment / life if year <= life else 0)))
+    return cash
+
+
+def npv_of(tables, investment, saving):
+    rate = setting(tables, "discount_rate", 0.1)
+    return sum(amount / (1 + rate) ** year for year, amount in enumerate(cash_by_year(tables, investment, saving)))
 
 
 def name_of(row):
@@ -201,8 +216,7 @@ def groupings(tables, design):
 def every_pool(tables):
     """Each way to fund each design, costed with no help from the product."""
     periods = PERIODS[setting(tables, "period", "year")]
-    years = range(1, setting(tables, "horizon_years", 5) + 1)
-    annuity = sum((1 + setting(tables, "discount_rate", 0.1)) ** -year for year in years)
+    annuity, investment_factor = npv_of(tables, 0, 1), -npv_of(tables, 1, 0)
     measures = [budget.get("measure") or "investment" for budget in tables.get("budgets") or ()]
     stock_cost = lead_time_cost if setting(tables, "model", "queue") == "lead time" else queue_cost
     today = {}
@@ -232,6 +246,7 @@ def every_pool(tables):
                 pooled={rule: periods * sum(pooled(own, rule) for own in pools.values()) for rule in ("ML", "FCFS")},
                 running=periods * running_cost(tables, design, taken, periods),
                 annuity=annuity,
+                investment_factor=investment_factor,
                 use=tuple(sum(row.get(measure, 0) for row in (design, *taken)) for measure in measures),
             )
 
@@ -257,6 +272,42 @@ def every_plan(tables, rule=None):
             if pool.design not in designs and not pool.skus & skus
         ]
     return {stocks: totals for stocks, designs, _, totals in plans if keeps_rules(designs, tables.get("rules") or ())}
+
+
+def separate_cost(tables):
+    """A year's cost of today's stocks."""
+    stock_cost = lead_time_cost if setting(tables, "model", "queue") == "lead time" else queue_cost
+    today = {}
+    for row in tables["products"]:
+        today.setdefault(name_of(row), []).append(row)
+    return PERIODS[setting(tables, "period", "year")] * sum(stock_cost(tables, rows, "FCFS") for rows in today.values())
+
+
+def upgraded(tables, upgrades):
+    """The study with its lines changed for good."""
+    figures = {u["line"]: {k: v for k, v in u.items() if k in ("capacity", "lead_time_days")} for u in upgrades}
+    return tables | {"lines": [line | figures.get(line["line"], {}) for line in tables["lines"]], "rules": None}
+
+
+def every_plan_with_upgrades(tables):
+    """As `every_plan`, over every state of the lines. An upgrade stands in a plan as a pool with no members."""
+    periods, plans = PERIODS[setting(tables, "period", "year")], {}
+    measures = [budget.get("measure") or "investment" for budget in tables.get("budgets") or ()]
+    choices = [[None, *(u for u in tables["upgrades"] if u["line"] == line["line"])] for line in tables["lines"]]
+    for state in itertools.product(*choices):
+        taken = list(filter(None, state))
+        study = upgraded(tables, taken)
+        saving = separate_cost(tables) - separate_cost(study)
+        for upgrade in taken:
+            demand = sum(row["demand"] for row in tables["products"] if row["line"] == upgrade["line"])
+            saving -= periods * (upgrade.get("running_cost", 0) + upgrade.get("extra_unit_cost", 0) * demand)
+        npv = npv_of(tables, sum(upgrade["investment"] for upgrade in taken), saving)
+        own = np.array([npv, *(sum(upgrade.get(measure, 0) for upgrade in taken) for measure in measures)])
+        for pools, totals in every_plan(study).items():
+            plan = pools | {(upgrade["upgrade"], frozenset()) for upgrade in taken}
+            if keeps_rules({name.split(" at ")[-1] for name, _ in plan}, tables.get("rules") or ()):
+                plans[plan] = totals + own
+    return plans
 
 
 def keeps_rules(funded, rules):

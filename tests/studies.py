@@ -104,7 +104,8 @@ def plan_of(recommendation):
     members = costed.network.members
     return frozenset(
         (costed.stock_name(pool), frozenset(members[n].name for n in costed.members_of([pool])))
-        for pool in recommendation.chosen
+        for pool in recommendation.plan.columns
+        if costed.holds_stock[pool] or costed.upgrade[pool] >= 0
     )
 
 

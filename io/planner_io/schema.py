@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from planner_io.columns import LARGEST, Column, Table
 from planner_models.study.scenarios import ITEM_COLUMNS
-from planner_models.study.tables import PERIODS_A_YEAR, PRIORITY_COLUMN
+from planner_models.study.tables import LINE_FIGURES, PERIODS_A_YEAR, PRIORITY_COLUMN
 
 PRODUCT_ALIASES = ("sku", "item", "article", "material", "part", "product name", "product code", "item code")
 CUSTOMER_ALIASES = ("customer name", "customer class", "customer group", "segment", "channel")
@@ -80,6 +80,18 @@ SETTING_VALUES = Table(
             "holding_rate", "fraction",
             "The yearly cost of holding stock, as a share of its value. It fills blank holding costs.",
             "per year", above_least=True, most=1, why=FREE_STOCK, aliases=("carrying rate",), added=True,
+        ),
+        Column(
+            "tax_rate", "fraction", "The tax on profit. Savings are taxed, and depreciation saves tax.",
+            default=0.0, most=1, below_most=True, aliases=("tax", "corporate tax rate"), added=True,
+        ),
+        Column(
+            "depreciation_years", "whole", "The years over which an investment is written off, in equal parts.",
+            "years", blank="the horizon", least=1, most=100, aliases=("depreciation",), added=True,
+        ),
+        Column(
+            "ramp_up_years", "number", "The years before savings are in full. With 1, the first year has half.",
+            "years", default=0.0, most=100, aliases=("ramp up",), added=True,
         ),
     ),
 )  # fmt: skip
@@ -314,6 +326,23 @@ MEMBERS = Table(
     aliases=("membership", "design members"),
 )  # fmt: skip
 
+UPGRADES = Table(
+    "upgrades",
+    "Ways to improve a line or supplier, which compete with the designs for the money. A line takes at most one.",
+    (
+        Column("upgrade", "name", "The name of the upgrade.", required=True, aliases=("upgrade name", "name")),
+        Column("line", "name", "The line that it changes.", required=True, refers="lines", aliases=LINE_ALIASES),
+        DESIGNS["investment"],
+        DESIGNS["running_cost"],
+        replace(DESIGNS["extra_unit_cost"], help="The added cost of each unit that the line supplies to these stocks."),
+        *(
+            replace(LINES[name], help=f"The line's new {name}.", default=None, blank="as today", added=False)
+            for name in LINE_FIGURES
+        ),
+    ),
+    added=True,
+)  # fmt: skip
+
 BUDGETS = Table(
     "budgets",
     "Limits on what the plan may use. With none, money is unlimited.",
@@ -324,7 +353,7 @@ BUDGETS = Table(
             required=True, aliases=("amount", "maximum", "cap"),
         ),
         Column(
-            "measure", "name", "The numeric column of designs and members that it adds up. A blank there is 0.",
+            "measure", "name", "The numeric column of designs, members and upgrades that it adds up. A blank is 0.",
             default="investment",
         ),
         Column(
@@ -336,7 +365,7 @@ BUDGETS = Table(
 
 RULES = Table(
     "rules",
-    "Designs that must or must not be funded, alone or together.",
+    "Designs or upgrades that must or must not be funded, alone or together.",
     (
         Column(
             "rule", "choice", "must and never apply to one design. requires and excludes also name another.",
@@ -357,8 +386,8 @@ SCENARIOS = Table(
         Column("scenario", "name", "The name of the scenario.", required=True, aliases=("scenario name", "name")),
         Column("table", "choice", "The table to change.", required=True, choices=(*ITEM_COLUMNS,), aliases=("sheet",)),
         Column(
-            "item", "name", "The line, design or budget to change. For products: a product, family or location. For "
-            "members: a design, product or location.",
+            "item", "name", "The line, design, upgrade or budget to change. For products: a product, family or "
+            "location. For members: a design, product or location.",
             blank="all rows",
         ),
         Column("customer", "name", "For products: change only this customer's rows.", blank="all customers"),
@@ -373,7 +402,7 @@ SCENARIOS = Table(
     ),
 )  # fmt: skip
 
-TABLES = (SETTINGS, LINES, PRODUCTS, CUSTOMERS, DESIGNS, MEMBERS, BUDGETS, RULES, SCENARIOS)
+TABLES = (SETTINGS, LINES, PRODUCTS, CUSTOMERS, DESIGNS, MEMBERS, UPGRADES, BUDGETS, RULES, SCENARIOS)
 
 
 # What the queue model has no use for.

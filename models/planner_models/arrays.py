@@ -27,7 +27,7 @@ def ratio(above: Floats, below: Floats) -> Floats:
     return np.asarray(np.divide(above, below, out=np.zeros(shape), where=below != 0))
 
 
-def incidence(groups: Sequence[Sequence[int]], width: int) -> csr_array:
+def incidence(groups: Sequence[Sequence[int] | Ints], width: int) -> csr_array:
     """A matrix with a row per group and a 1 for each of the group's items."""
     starts = np.cumsum([0, *map(len, groups)])
     items = np.array([item for group in groups for item in group], dtype=np.int64)

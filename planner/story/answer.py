@@ -1,6 +1,7 @@
 """The recommendation, and the designs that it funds."""
 
 from planner.story.caveats import certainty, within_limits
+from planner.story.delay import delay_in_brief
 from planner.story.narrator import Narrator, duration, verb
 from planner.story.reasons import reason_in_full
 from planner.story.replay import replay_in_brief
@@ -8,6 +9,7 @@ from planner.story.tables import excerpt
 from planner.story.today import outside_the_npv
 from planner_io.report import Figure, Section
 from planner_io.wording import counted, listed
+from planner_models.appraisal.reasons import MadeNeedless
 from planner_models.portfolio.recommendation import Status
 
 
@@ -22,22 +24,24 @@ def recommendation(narrator: Narrator) -> Section:
     costs = f"costs {money(summary.investment)}" if summary.investment else "needs no investment"
     if summary.annual_saving > 0:
         saves = f"saves {money(summary.annual_saving)} a year"
+        saves += " once it is up to speed" if narrator.study.settings.ramp_up_years else ""
         saves += f", so it pays back in {payback}" if summary.investment else ""
     else:
         saves = f"adds {money(-summary.annual_saving)} a year to costs" if summary.annual_saving else "saves nothing"
     lead = [
         f"Fund {names}. The plan {costs} and {saves}. Over {narrator.horizon}, discounted at {narrator.rate}, its net "
-        f"present value (NPV) is {money(summary.npv)}."
+        f"present value (NPV) is {money(summary.npv)}{narrator.after_tax}."
     ]
     lead += replay_in_brief(narrator)
-    lead += _need_for_rationing(narrator)
+    lead += _needless(narrator)
+    lead += _need_for_rationing(narrator) + delay_in_brief(narrator)
     if narrator.has_targets:
         lead.append(_targets(narrator))
     lead += outside_the_npv(narrator)
     lead.append(certainty(summary, narrator.results.caveats, narrator.study))
     return Section(
         topic="Recommendation",
-        heading=f"Fund {counted(len(chosen), 'design')} for a net present value of {money(summary.npv)}",
+        heading=f"Fund {narrator.funded} for a net present value of {money(summary.npv)}",
         lead=lead,
         figures=[
             Figure("Investment", money(summary.investment)),
@@ -46,6 +50,15 @@ def recommendation(narrator: Narrator) -> Section:
             Figure("Payback", payback.capitalize()),
         ],
     )
+
+
+def _needless(narrator: Narrator) -> list[str]:
+    causes = {row.design: row.reason.cause for row in narrator.rows.ranking}
+    needless = {design: cause for design, cause in causes.items() if isinstance(cause, MadeNeedless)}
+    upgrades = list(dict.fromkeys(upgrade for cause in needless.values() for upgrade in cause.upgrades))
+    if not needless:
+        return []
+    return [f"{listed(upgrades)} {verb(len(upgrades), 'makes', 'make')} {listed(list(needless))} needless."]
 
 
 def _targets(narrator: Narrator) -> str:
@@ -109,6 +122,9 @@ def the_plan(narrator: Narrator) -> Section | None:
     stocks, pools = len(narrator.rows.plan), sum(row.pools for row in chosen)
     noun = "stock" if any(row.location for row in narrator.rows.plan) else "product"
     heading = f"{counted(stocks, noun)} {verb(stocks, 'goes', 'go')} into {counted(pools, 'pool')}"
+    if upgrades := sum(row.kind == "upgrade" for row in chosen):
+        upgraded = f"{counted(upgrades, 'line')} {verb(upgrades, 'is', 'are')} upgraded"
+        heading = f"{heading}, and {upgraded}" if pools else f"{upgraded}, and the stocks stay separate"
     lead = [
         f"Budget {row.budget}: the plan uses {narrator.budget_amount(row.used, row.budget)} of "
         f"{narrator.budget_amount(row.limit, row.budget)}."

@@ -10,6 +10,8 @@ def cash_flow(narrator: Narrator) -> Section | None:
     if not years or not narrator.rows.chosen:
         return None
     even = next((row.year for row in years[1:] if row.npv_to_date >= 0), None)
+    if even is not None and (even > narrator.study.settings.horizon_years or years[-1].npv_to_date < 0):
+        even = None
     if even is None:
         heading = f"The plan does not earn back its investment within {narrator.horizon}"
     elif narrator.rows.summary.investment:
@@ -24,6 +26,7 @@ def cash_flow(narrator: Narrator) -> Section | None:
         year="Year",
         investment="Investment",
         saving="Saving",
+        **({"tax": "Tax"} if narrator.study.settings.tax_rate else {}),
         present_value="Present value",
         npv_to_date="NPV to date",
     )
@@ -32,17 +35,22 @@ def cash_flow(narrator: Narrator) -> Section | None:
 
 
 def calculation(narrator: Narrator) -> Calculation:
-    summary = narrator.rows.summary
+    summary, settings = narrator.rows.summary, narrator.study.settings
     return Calculation(
         given=[
-            (Field("Discount rate", "percent", "rate"), narrator.study.settings.discount_rate),
+            (Field("Discount rate", "percent", "rate"), settings.discount_rate),
             (Field("Investment", "money", "outlay"), summary.investment),
             (Field("Saving a year", "money", "annual_saving"), summary.annual_saving),
+            (Field("Horizon (years)", "whole", "horizon"), settings.horizon_years),
+            (Field("Ramp-up (years)", "number", "ramp_up"), settings.ramp_up_years),
+            (Field("Tax rate", "percent", "tax_rate"), settings.tax_rate),
+            (Field("Depreciation (years)", "whole", "life"), settings.depreciation_years or settings.horizon_years),
         ],
         columns={
             "investment": "IF({year}=0,{outlay},0)",
-            "saving": "IF({year}=0,0,{annual_saving})",
-            "net_cash": "{saving}-{investment}",
+            "saving": "IF({year}>{horizon},0,{annual_saving}*MIN(1,{year}/({ramp_up}+1)))",
+            "tax": "{tax_rate}*({saving}-IF(AND({year}>0,{year}<={life}),{outlay}/{life},0))",
+            "net_cash": "{saving}-{tax}-{investment}",
             "discount_factor": "1/(1+{rate})^{year}",
             "present_value": "{net_cash}*{discount_factor}",
             "npv_to_date": "SUM({present_value_so_far})",

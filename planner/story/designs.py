@@ -32,11 +32,16 @@ def ranked_designs(narrator: Narrator) -> Section:
         reason="Verdict",
     )
     lead = "Each design is valued on its own against separate stocks. A stock can join only one pool."
+    if narrator.study.upgrades:
+        lead += " Upgrades count as designs here. Pools are valued on the lines as the plan leaves them, so no saving "
+        lead += "is counted twice."
     return Section("Ranking", heading, [lead, *narrator.members_shown], tables=[table])
 
 
-def three_costs(narrator: Narrator) -> Section:
-    ranking = narrator.rows.ranking
+def three_costs(narrator: Narrator) -> Section | None:
+    ranking = [row for row in narrator.rows.ranking if row.kind == "pool"]
+    if not ranking:
+        return None
     worse = [row.design for row in ranking if row.fcfs_cost > row.dedicated_cost * (1 + 1e-9)]
     fragile = [row.design for row in ranking if row.needs_rationing]
     if worse:

@@ -7,6 +7,7 @@ from planner_io.report import Section
 from planner_io.wording import counted, listed, plain
 from planner_models.appraisal.simulation_check import Verdict
 from planner_models.stock.interface import Assumption
+from planner_models.study.tables import Settings
 
 MOST_WARNINGS = 8
 ASSUMPTIONS = {
@@ -65,8 +66,8 @@ def method(narrator: Narrator) -> Section:
     lead = [" ".join(ASSUMPTIONS[assumption] for assumption in assumptions).format(correlation=correlation)]
     lead.append(
         "Savings are measured against separate stocks at their best levels. Investment is paid now and savings come "
-        f"at each year's end for {narrator.horizon}, discounted at {narrator.rate}. Payback is not discounted. Tax and "
-        "inflation are left out."
+        f"at each year's end for {narrator.horizon}, discounted at {narrator.rate}. Payback is not discounted. "
+        + _tax(study.settings)
     )
     if narrator.has_targets:
         lead.append(
@@ -96,3 +97,15 @@ def method(narrator: Narrator) -> Section:
     model = study.settings.model.replace(" ", "-")
     heading = f"The {model} model assumes random demand with a steady mean, and customers who wait"
     return Section("Assumptions and method", heading, lead, notes=notes)
+
+
+def _tax(settings: Settings) -> str:
+    text = "Tax and inflation are left out."
+    if settings.tax_rate:
+        years = counted(settings.depreciation_years or settings.horizon_years, "year")
+        text = f"Savings are taxed at {plain(100 * settings.tax_rate)}%, and investment is written off over {years}. "
+        text += "Inflation is left out."
+    if settings.ramp_up_years:
+        years = counted(settings.ramp_up_years, "year")
+        text += f" Savings and running costs build up evenly, and are in full after {years}."
+    return text

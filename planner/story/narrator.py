@@ -1,5 +1,6 @@
 """What every part of the story draws on."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from planner.result_tables import ResultTables, Step
@@ -72,6 +73,17 @@ class Narrator:
     @property
     def rate(self) -> str:
         return wording.plain(100 * self.study.settings.discount_rate) + "%"
+
+    @property
+    def funded(self) -> str:
+        """What the plan funds, counted: '2 designs and 1 upgrade'."""
+        kinds = Counter(row.kind for row in self.rows.chosen)
+        counts = {"design": kinds["pool"], "upgrade": kinds["upgrade"]}
+        return wording.listed([wording.counted(count, noun) for noun, count in counts.items() if count])
+
+    @property
+    def after_tax(self) -> str:
+        return " after tax" if self.study.settings.tax_rate else ""
 
     @property
     def pooled_rows(self) -> list[PolicyRow]:

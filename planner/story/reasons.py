@@ -11,8 +11,11 @@ from planner_models.appraisal.reasons import (
     Forbidden,
     Funded,
     FundedAtALoss,
+    FundedForPools,
     FundedWithRationing,
+    MadeNeedless,
     NeedsAnother,
+    NotInBestPlan,
     Outdone,
     Outvalued,
     Reason,
@@ -62,6 +65,12 @@ def _cause(reason: Cause, currency: str) -> str:
             return _shortfalls(shortfalls, currency) or "No plan with it keeps the rules and the budgets."
         case Outdone(npv_lost=npv_lost):
             return f"The best plan with it is worth {_less(npv_lost, currency)}."
+        case FundedForPools():
+            return "Funded. It does not pay by itself, but it makes the plan's pools worth more."
+        case MadeNeedless(upgrades=upgrades, npv_today=npv):
+            return f"Made needless by {listed(upgrades)}. On today's lines it would be worth {money(npv, currency)}."
+        case NotInBestPlan():
+            return "It pays on its own, but no better plan has it."
         case Barred():
             return "Not allowed."
 
@@ -111,7 +120,7 @@ def _rule_says(rule: Rule) -> str:
 
 def _loss(reason: DoesNotPay, currency: str) -> str:
     if reason.saving < 0:
-        cause = f"it costs {money(-reason.saving, currency)} a year more than separate stocks"
+        cause = f"it costs {money(-reason.saving, currency)} a year more than it saves"
     elif reason.saving == 0:
         cause = "it saves nothing"
     else:
@@ -121,6 +130,8 @@ def _loss(reason: DoesNotPay, currency: str) -> str:
     text = f": {cause}."
     if reason.subset is not None:
         text = f" with any choice of members that was costed. At best{_with(reason.subset)}, {cause}."
+    if reason.pays_on_other_lines:
+        text += " That is with the lines as this plan leaves them."
     if reason.pays_with_rationing:
         text += f" It would pay with rationing{_with(reason.with_rationing)}."
     return text

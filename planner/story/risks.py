@@ -9,7 +9,7 @@ from planner.story.tables import excerpt, top_rows
 from planner_io.report import Bars, Field, Section, Series, Table
 from planner_io.wording import listed, percent, rounded
 from planner_models.appraisal.backorder_range import BackorderLimit
-from planner_models.appraisal.cash import BreakEven
+from planner_models.appraisal.break_even import BreakEven
 from planner_models.appraisal.scenarios import ScenarioRow
 from planner_models.portfolio.problem import is_better
 from planner_models.portfolio.recommendation import Status
@@ -106,7 +106,7 @@ def break_even(narrator: Narrator) -> Section | None:
     funded = [row for row in rows if row.chosen]
     at_a_loss = [row for row in funded if row.break_even_investment <= row.investment]
     invested = [row for row in funded if row.investment > 0]
-    lead = ["The break-even investment is the present value of a design's savings: the most that it is worth paying."]
+    lead = ["The break-even investment is the most that a design's savings make it worth paying."]
     if at_a_loss:
         names = listed([row.design for row in at_a_loss])
         heading = f"As funded, {names} {verb(len(at_a_loss), 'does', 'do')} not pay even with no overrun"
@@ -165,6 +165,8 @@ def scenarios(narrator: Narrator) -> Section | None:
         )
     else:
         lead += "The recommended plan is also the one whose worst regret is least."
+    if better := [row.scenario for row in rows if _is_a_better_world(row, rows[0])]:
+        lead += f" In {listed(better)} the plan is worth less, but the business's total cost is lower too."
     if over := [row.scenario for row in rows if row.recommended_overspends]:
         lead += f" The recommended plan would overspend in {listed(over)}."
     fields = (
@@ -172,15 +174,25 @@ def scenarios(narrator: Narrator) -> Section | None:
         Field("Best NPV", "money"),
         Field("Recommended plan", "money"),
         Field("Regret", "money"),
+        Field("Total cost a year", "money"),
         Field("Note"),
     )
     differs = bool(safest.adds or safest.drops)
-    entries = [(row.scenario, row.best_npv, row.recommended_npv, row.regret, _note(row, differs)) for row in rows]
-    width = 5 if any(entry[-1] for entry in entries) else 4
+    entries = [
+        (row.scenario, row.best_npv, row.recommended_npv, row.regret, row.total_cost, _note(row, differs))
+        for row in rows
+    ]
+    width = 6 if any(entry[-1] for entry in entries) else 5
     table = Table("NPV in each scenario", fields[:width], [entry[:width] for entry in entries])
     table = top_rows(table, "scenario_results")
     caveats = narrator.caveats(Step(Analysis.SCENARIO)) or narrator.caveats(Step(Analysis.LEAST_REGRET), safest.status)
     return Section("Scenarios", heading, [lead, *caveats], tables=[table], detail=True)
+
+
+def _is_a_better_world(row: ScenarioRow, base: ScenarioRow) -> bool:
+    if row.total_cost is None or base.total_cost is None:
+        return False
+    return is_better(base.total_cost, row.total_cost) and is_better(base.recommended_npv or 0, row.recommended_npv or 0)
 
 
 def _note(row: ScenarioRow, two_plans: bool) -> str:

@@ -10,14 +10,15 @@ from planner_io.wording import rounded
 
 def safety_stock(narrator: Narrator) -> Section | None:
     """For the designs funded or, if there is none, for the best."""
-    rows = narrator.rows.chosen or list(narrator.rows.ranking[:1])
-    if rows[0].textbook_separate is None:
+    pools = [row for row in narrator.rows.ranking if row.kind == "pool"]
+    rows = [row for row in pools if row.chosen] or pools[:1]
+    if not rows or rows[0].textbook_separate is None:
         return None
     textbook_separate, textbook_pooled, separate, pooled = (
         math.fsum(getattr(row, name) for row in rows)
         for name in ("textbook_separate", "textbook_pooled", "safety_separate", "safety_pooled")
     )
-    subject = "the plan" if narrator.rows.chosen else rows[0].design
+    subject = "pooling" if rows[0].chosen else rows[0].design
     heading = (
         f"By the textbook formula, {subject} {_moves(textbook_separate - textbook_pooled)}; in this study, it "
         f"{_moves(separate - pooled, short=True)}"

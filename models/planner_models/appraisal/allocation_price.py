@@ -67,11 +67,12 @@ def allocation_price(
     under_ml, under_fcfs = (recommendation.by_design(plans[rule].columns) for rule in ("ML", "FCFS"))
     flips = []
     for design, either in (under_ml | under_fcfs).items():
-        if under_ml.get(design) == under_fcfs.get(design):
+        is_in_both = design in under_ml and design in under_fcfs
+        if is_in_both and costed.members_of(under_ml[design]) == costed.members_of(under_fcfs[design]):
             continue
         flips.append(
             VerdictFlip(
-                design=recommendation.study.designs[design].design,
+                design=costed.network.designs[design].design,
                 chosen_under_ml=design in under_ml,
                 chosen_under_fcfs=design in under_fcfs,
                 npv_ml=total(value["ML"], under_ml.get(design, either)),

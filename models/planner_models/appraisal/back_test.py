@@ -72,7 +72,11 @@ def back_test(
     recommendation: Recommendation, deadline: Deadline
 ) -> tuple[tuple[ReplayRow, ...], tuple[ReplayDay, ...]]:
     """The pools whose rows have any orders, those that promise most first."""
-    costed, network, study = recommendation.costed, recommendation.costed.network, recommendation.study
+    costed, network, study = (
+        recommendation.costed,
+        recommendation.costed.network,
+        recommendation.costed.network.in_every_state,
+    )
     history = study.history
     assert history is not None
     has_orders = costed.skus @ (network.sku_rows @ history.mean[study.ranking]) > 0

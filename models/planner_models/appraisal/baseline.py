@@ -52,5 +52,5 @@ def baseline(network: Network) -> tuple[BaselineRow, ...]:
             location=network.skus[n].location or None,
         )
 
-    rows = [row(n) for n, sku in enumerate(network.skus) if sku.current_base_stock is not None]
+    rows = [row(n) for n, sku in enumerate(network.study.skus) if sku.current_base_stock is not None]
     return tuple(sorted(rows, key=lambda row: -row.reset_saving))

@@ -1,4 +1,4 @@
-"""The plan's cash by year, and the investment at which each design would break even."""
+"""The plan's cash by year."""
 
 from dataclasses import dataclass
 
@@ -9,6 +9,8 @@ from planner_models.units import Count, Money, Quantity
 
 @dataclass(frozen=True)
 class CashYear:
+    """`saving` is before `tax`, which is negative in a year whose depreciation is the greater."""
+
     year: Count
     investment: Money
     saving: Money
@@ -16,37 +18,25 @@ class CashYear:
     discount_factor: Quantity
     present_value: Money
     npv_to_date: Money
-
-
-@dataclass(frozen=True)
-class BreakEven:
-    """A negative `break_even_investment` means that the design loses money even if it is free."""
-
-    design: str
-    investment: Money
-    break_even_investment: Money
-    chosen: bool
+    tax: Money
 
 
 def cash_flow(recommendation: Recommendation) -> tuple[CashYear, ...]:
-    settings, pools = recommendation.study.settings, recommendation.plan.columns
-    investment, saving = (
-        total(recommendation.costed.investment, pools),
-        total(recommendation.costed.annual_saving(), pools),
+    costed, settings, finance = (
+        recommendation.costed,
+        recommendation.study.settings,
+        recommendation.costed.network.finance,
     )
-    rows, npv = [], 0.0
-    for year in range(settings.horizon_years + 1):
-        spent, saved = (0.0, saving) if year else (investment, 0.0)
+    investment = total(costed.investment, recommendation.plan.columns)
+    full_saving = total(costed.annual_saving(), recommendation.plan.columns)
+    rows = [CashYear(0, investment, 0.0, 0 - investment, 1.0, 0 - investment, 0 - investment, 0.0)]
+    shares = zip(finance.saving_share.tolist(), finance.depreciation_share.tolist(), strict=True)
+    for year, (saving_share, depreciation_share) in enumerate(shares, 1):
+        saving = full_saving * saving_share
+        tax = 0 + settings.tax_rate * (saving - investment * depreciation_share)
         factor = (1 + settings.discount_rate) ** -year
-        npv += factor * (saved - spent)
-        rows.append(CashYear(year, spent, saved, saved - spent, factor, factor * (saved - spent), npv))
+        present_value = factor * (saving - tax)
+        rows.append(
+            CashYear(year, 0.0, saving, saving - tax, factor, present_value, rows[-1].npv_to_date + present_value, tax)
+        )
     return tuple(rows)
-
-
-def break_even(recommendation: Recommendation) -> tuple[BreakEven, ...]:
-    costed, designs = recommendation.costed, recommendation.study.designs
-    worth = costed.investment + recommendation.problem.value
-    return tuple(
-        BreakEven(designs[n].design, total(costed.investment, pools), total(worth, pools), n in recommendation.funded)
-        for n, pools in recommendation.shown.items()
-    )

@@ -20,8 +20,8 @@ class Exchanges:
         self.problem = problem = recommendation.problem
         self.plan = np.array(recommendation.plan.columns, dtype=np.int64)
         self.activity = problem.activity(recommendation.plan.columns)
-        packing, rules = problem.matrix.packing, problem.matrix.rules
-        self.displaces = (packing.T @ packing[:, self.plan] > 0).tocsr().astype(float)
+        skus, rules = recommendation.costed.todays_skus.astype(float), problem.matrix.rules
+        self.displaces = (skus @ skus[self.plan].T > 0).tocsr().astype(float)
         self.gain = problem.value - self.displaces @ problem.value[self.plan]
         self.rule_entries = problem.matrix.entries[rules.start : rules.stop]
         self.rule_room = (problem.limit - self.activity)[rules]

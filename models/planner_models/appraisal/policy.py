@@ -52,7 +52,8 @@ def policy(recommendation: Recommendation) -> tuple[PolicyRow, ...]:
     """Pools come first, each with its most urgent customer first; then the stocks that stay separate."""
     costed, network = recommendation.costed, recommendation.costed.network
     pools, rationed = rationed_first(recommendation), costed.rationed()
-    is_separate = np.ones(len(network.rows), dtype=bool)
+    row_sku = np.array(network.in_every_state.ranked_row_skus)
+    is_separate = recommendation.sku_is_in_use[row_sku]
     rows: list[PolicyRow] = []
     if pools:
         stocks, operation = costed.operated(pools)
@@ -61,6 +62,7 @@ def policy(recommendation: Recommendation) -> tuple[PolicyRow, ...]:
         members = costed.members_of(pools)
         member, row = network.member_rows[members].nonzero()
         delay_days[row] = network.member_delay_days[members][member]
+        delay_days = delay_days[network.row_original]
         labels = [(costed.stock_name(pool), "ML" if rationed[pool] else "FCFS") for pool in pools]
         rows += _rows(network, labels, stocks, operation, np.arange(len(stocks.row)), delay_days)
     stocks = network.dedicated_stocks
@@ -93,7 +95,7 @@ def _rows(
             base_stock=float(operation.base_stock[stock]),
             rationing_level=float(operation.level[n]),
             fill_rate=float(operation.fill_rate[n]),
-            fill_rate_today=float(fill_rate_today[number]),
+            fill_rate_today=float(fill_rate_today[network.row_original[number]]),
             backorders=float(operation.backorders[n]),
             wait_days=float(operation.wait[n] * settings.days_a_period),
             delay_days=float(delay_days[number]),

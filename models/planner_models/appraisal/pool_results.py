@@ -55,12 +55,16 @@ class Contrast:
 def pool_results(recommendation: Recommendation) -> dict[int, PoolRow]:
     """By the number of the pool that stands for each group: the one in the plan, or else its best."""
     costed, network = recommendation.costed, recommendation.costed.network
-    of_group = costed.best_of_each_group(recommendation.problem.value)
+    of_group = costed.best_of_each_group(
+        np.where(recommendation.suits_the_lines, recommendation.problem.value, -np.inf)
+    )
     of_group[costed.pools.group[recommendation.chosen]] = recommendation.chosen
     place = {design: n for n, design in enumerate(recommendation.shown)}
     npv, chosen = recommendation.problem.value, set(recommendation.chosen)
     pools: list[int] = of_group[costed.holds_stock[of_group]].tolist()
     pools.sort(key=lambda pool: (place[int(costed.design[pool])], pool not in chosen, -npv[pool]))
+    if not pools:
+        return {}
 
     skus, today = costed.skus[pools], network.dedicated_profile
     pooled = costed.profile(pools)

@@ -10,7 +10,6 @@ from planner_models.appraisal.reasons import Reason, reasons
 from planner_models.arrays import column, items_of
 from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import Recommendation
-from planner_models.study.money import irr, payback_years
 from planner_models.units import Count, Floats, Money, Names, Quantity, Share, defined
 
 SAFETY_STOCKS = ("textbook_separate", "textbook_pooled", "safety_separate", "safety_pooled")
@@ -18,7 +17,10 @@ SAFETY_STOCKS = ("textbook_separate", "textbook_pooled", "safety_separate", "saf
 
 @dataclass(frozen=True)
 class RankedDesign:
-    """Figures are those of the `products` shown. `needs_rationing` and `best_npv` take in all of its subsets."""
+    """Figures are those of the `products` shown. `needs_rationing` and `best_npv` take in all of its subsets.
+
+    A pool is valued with the lines as the plan leaves them, and an upgrade with separate stocks.
+    """
 
     rank: Count
     design: str
@@ -48,6 +50,7 @@ class RankedDesign:
     textbook_pooled: Quantity | None
     safety_separate: Quantity | None
     safety_pooled: Quantity | None
+    kind: str
 
 
 def ranking(
@@ -57,15 +60,17 @@ def ranking(
     shown = [pool for pools in recommendation.shown.values() for pool in pools]
     stocked = [pool for pool in shown if costed.holds_stock[pool]]
 
+    pool_count = costed.per_design(costed.holds_stock, shown)
+
     def summed(figures: Floats) -> Floats:
         return costed.per_design(figures, shown)
 
     def at_best(value: Floats) -> Floats:
-        return costed.per_design(value, costed.best_alone(value))
+        return costed.per_design(value, recommendation.best_alone(value))
 
     def safety_stock(name: str) -> Floats:
         figures = column((pool_rows[pool] for pool in stocked), name)
-        return np.bincount(costed.design[stocked], figures).astype(float)
+        return np.where(pool_count > 0, np.bincount(costed.design[stocked], figures, len(pool_count)), np.nan)
 
     investment, saving = summed(costed.investment), summed(costed.annual_saving())
     figures = {
@@ -77,8 +82,8 @@ def ranking(
         "npv": summed(costed.npv()),
         "npv_fcfs": summed(costed.npv("FCFS")),
         "npv_ml": summed(costed.npv("ML")),
-        "payback_years": payback_years(investment, saving),
-        "irr": irr(investment, saving, study.settings.horizon_years),
+        "payback_years": network.finance.payback_years(investment, saving),
+        "irr": network.finance.irr(investment, saving),
         "running_cost": summed(costed.running_cost),
         "cash_freed": summed(costed.cash_freed()),
         "best_npv": at_best(costed.npv()),
@@ -86,24 +91,26 @@ def ranking(
     }
     figures_of_design = np.array(list(figures.values())).T.tolist()
     needs_rationing = (at_best(costed.npv("ML")) > 0) & (at_best(costed.npv("FCFS")) <= 0)
-    inexact_pools, pool_count = costed.per_design(~costed.ml_exact, shown), costed.per_design(costed.holds_stock, shown)
+    inexact_pools = costed.per_design(~costed.ml_exact, shown)
     rationed = costed.rationed()
-    sku_lines = [sku.line for sku in network.skus]
+    sku_lines = [sku.line for sku in study.skus]
 
     rows: list[RankedDesign] = []
     for (design, pools), reason in zip(recommendation.shown.items(), reasons(recommendation, deadline), strict=True):
-        lines = dict.fromkeys(sku_lines[sku] for pool in pools for sku in items_of(costed.skus, pool))
+        lines = dict.fromkeys(sku_lines[sku] for pool in pools for sku in items_of(costed.todays_skus, pool))
+        upgrade = int(costed.upgrade[pools[0]])
         rows.append(
             RankedDesign(
                 rank=len(rows) + 1,
-                design=study.designs[design].design,
+                design=network.designs[design].design,
                 products=costed.product_names(pools),
                 chosen=design in recommendation.funded,
                 reason=reason,
                 needs_rationing=bool(needs_rationing[design]),
                 allocation="ML" if rationed[pools[0]] else "FCFS",
-                delay_days=study.designs[design].delay_days,
-                line="; ".join(lines),
+                delay_days=network.designs[design].delay_days,
+                line="; ".join(lines) if upgrade < 0 else study.upgrades[upgrade].line,
+                kind="pool" if upgrade < 0 else "upgrade",
                 ml_costing="approximate" if inexact_pools[design] else "exact",
                 pools=int(pool_count[design]),
                 **dict(zip(figures, map(defined, figures_of_design[design]), strict=True)),  # type: ignore[arg-type]

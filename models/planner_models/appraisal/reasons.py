@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,11 +12,12 @@ from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import Recommendation, Status
 from planner_models.portfolio.solver import Solver
 from planner_models.study.tables import Allocation, Budget, Rule
-from planner_models.units import Names
+from planner_models.units import Floats, Names
 
 RULES: tuple[Allocation, ...] = ("ML", "FCFS")
 TIE = 1e-9  # of the values compared
-MOST_TRIALS = 20  # designs for which the plan is solved again, to see what a rule costs
+MOST_TRIALS = 20  # designs for which the plan is solved again, to see what funding them would cost
+FEW_TRIALS, MANY_COLUMNS = 2, 1000
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,24 @@ class FundedAtALoss:
 
 
 @dataclass(frozen=True)
+class FundedForPools:
+    """An upgrade that does not pay on separate stocks, but makes the plan's pools worth more."""
+
+
+@dataclass(frozen=True)
+class MadeNeedless:
+    """No subset pays once these upgrades are made. On today's lines the best would be worth `npv_today`."""
+
+    upgrades: Names
+    npv_today: float
+
+
+@dataclass(frozen=True)
+class NotInBestPlan:
+    """It pays on its own, but it is proven that no better plan has it."""
+
+
+@dataclass(frozen=True)
 class DoesNotPay:
     """No subset pays. The figures are those of the best. `with_rationing` is one that would pay if rationed."""
 
@@ -56,6 +76,7 @@ class DoesNotPay:
     subset: Subset | None
     pays_with_rationing: bool
     with_rationing: Subset | None
+    pays_on_other_lines: bool = False
 
 
 @dataclass(frozen=True)
@@ -120,6 +141,9 @@ Cause = (
     | Blocked
     | Outdone
     | Barred
+    | FundedForPools
+    | MadeNeedless
+    | NotInBestPlan
 )
 
 
@@ -147,16 +171,16 @@ class _Explainer:
     def __init__(self, recommendation: Recommendation, deadline: Deadline) -> None:
         self.recommendation = recommendation
         self.deadline = deadline
-        self.trials_left = MOST_TRIALS
+        self.trials_left = MOST_TRIALS if len(recommendation.costed.pools) <= MANY_COLUMNS else FEW_TRIALS
         self.costed = costed = recommendation.costed
         self.npv = recommendation.problem.value
         self.saving = costed.annual_saving()
-        self.pools_of_design = positions_by_label(costed.design)
+        self.pools_of_design = positions_by_label(np.where(recommendation.suits_the_lines, costed.design, -1))
         self.exchanges = Exchanges(recommendation)
         # Each design's best pools under each rule, and every pool's NPV under it.
         self.npv_under = {rule: costed.npv(rule) for rule in RULES}
         self.best_under = {
-            rule: recommendation.by_design(costed.best_alone(self.npv_under[rule]).tolist()) for rule in RULES
+            rule: recommendation.by_design(recommendation.best_alone(self.npv_under[rule]).tolist()) for rule in RULES
         }
 
     def cause(self, design: int, pools: list[int]) -> Cause:
@@ -169,13 +193,18 @@ class _Explainer:
         rule = self.exchanges.rule_broken(adding=pools)
         if rule is not None:
             return self._ruled_out(design, rule)
+        if self.costed.upgrade[pools[0]] >= 0:
+            return self._upgrade_left_out(design, pools[0])
         if self.costed.network.design_pools[design]:
             return self._outdone(design, pools)
         return self._not_exchanged(design, pools)
 
     def _funded(self, design: int, pools: list[int]) -> Cause:
         if total(self.npv, pools) <= 0:
-            return FundedAtALoss(self.exchanges.rule_broken(dropping=pools), self._subset(design, pools))
+            rule = self.exchanges.rule_broken(dropping=pools)
+            if rule is None and self.costed.upgrade[pools[0]] >= 0 and (self.costed.use[:, pools] >= 0).all():
+                return FundedForPools()
+            return FundedAtALoss(rule, self._subset(design, pools))
         if total(self.npv_under["FCFS"], pools) > 0:
             return Funded()
         best_without = self.best_under["FCFS"][design]
@@ -184,7 +213,13 @@ class _Explainer:
             return FundedWithRationing()
         return FundedWithRationing(self._subset(design, best_without), npv_without)
 
-    def _does_not_pay(self, design: int, pools: list[int]) -> DoesNotPay:
+    def _does_not_pay(self, design: int, pools: list[int]) -> Cause:
+        pays_on_other_lines = False
+        if self.costed.study.upgrades:
+            today, at_best = (npv[design] for npv in self._npv_on_other_lines)
+            if today > 0:
+                return MadeNeedless(self._upgrades_on_lines_of(design), float(today))
+            pays_on_other_lines = bool(at_best > 0)
         best_rationed = self.best_under["ML"][design]
         return DoesNotPay(
             saving=total(self.saving, pools),
@@ -192,7 +227,34 @@ class _Explainer:
             subset=self._subset(design, pools),
             pays_with_rationing=total(self.npv_under["ML"], best_rationed) > 0,
             with_rationing=self._subset(design, best_rationed),
+            pays_on_other_lines=pays_on_other_lines,
         )
+
+    @cached_property
+    def _npv_on_other_lines(self) -> list[Floats]:
+        """Each design's best NPV on today's lines, and an upper bound on it over all their states."""
+        costed = self.costed
+        on_todays_lines = np.where(np.diff(costed.pools.upgrades.indptr) == 0, self.npv, -np.inf)
+        return [costed.per_design(value, costed.best_alone(value)) for value in (on_todays_lines, self.npv)]
+
+    def _upgrades_on_lines_of(self, design: int) -> Names:
+        upgrades = np.unique(self.costed.pools.upgrades[self.pools_of_design[design]].indices)
+        return tuple(self.costed.study.upgrades[n].upgrade for n in upgrades)
+
+    def _upgrade_left_out(self, design: int, pool: int) -> Cause:
+        """It changes what every pool on its line is worth, so only a fresh solve says what it would cost."""
+        trial = self._best_plan_with(design)
+        if trial is not None and trial.npv_lost is not None:
+            return trial
+        network = self.costed.network
+        rivals = network.upgrade_line[self.recommendation.upgrades] == network.upgrade_line[self.costed.upgrade[pool]]
+        if not rivals.any() and (shortfalls := self.exchanges.shortfalls(pool)):
+            return Outdone(None, shortfalls)
+        return trial or self._unexplained()
+
+    def _unexplained(self) -> Cause:
+        is_proven = self.recommendation.status(self.recommendation.plan) is Status.OPTIMAL
+        return NotInBestPlan() if is_proven else Blocked(None, (), None, ())
 
     def _ruled_out(self, design: int, rule: Rule) -> Cause:
         """A design that requires another could still be funded together with it."""
@@ -219,7 +281,7 @@ class _Explainer:
     def _outdone(self, design: int, pools: list[int]) -> Cause:
         trial = self._best_plan_with(design)
         if trial is None:
-            return Blocked(None, (), None, ())
+            return self._unexplained()
         use, own = self.costed.use, self.pools_of_design[design]
         if trial.npv_lost is not None or use[:, own[self.costed.holds_stock[own]]].any() or (use < 0).any():
             return trial
@@ -234,7 +296,7 @@ class _Explainer:
         is_own_head = self.costed.network.group_is_head[self.costed.pools.group] & (self.costed.design == design)
         if recommendation.status(recommendation.plan) is not Status.OPTIMAL:
             return None
-        if not self.trials_left and not self.costed.network.design_pools.any():
+        if not self.trials_left and not self.costed.network.design_pools[design]:
             return None
         self.trials_left = max(self.trials_left - 1, 0)
         plan = Solver().best(recommendation.problem.with_row(-is_own_head.astype(float), -1), self.deadline)
@@ -246,7 +308,7 @@ class _Explainer:
         costed, network = self.costed, self.costed.network
         own = self.pools_of_design[design]
         is_the_only_one = len(own) == 1 or (network.design_pools[design] == 1 and len(own) == 2)
-        if is_the_only_one and costed.study.designs[design].design not in self.recommendation.searched:
+        if is_the_only_one and network.designs[design].design not in self.recommendation.searched:
             return None
         taken = costed.members_of(pools)
         left_out = sorted(set(costed.pools.members[own].indices.tolist()).difference(taken))

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from planner_models.appraisal.summary import separate_stocks_cost
 from planner_models.arrays import total
 from planner_models.deadline import Deadline
-from planner_models.pools.costing import cost_pools
+from planner_models.pools.costing import CostedPools, cost_pools
 from planner_models.pools.network import Network
 from planner_models.portfolio.formulation import formulate
 from planner_models.portfolio.problem import Cases, Columns, Problem, Solution, is_better
@@ -28,11 +29,12 @@ class SolvedScenario:
     overloaded_lines: Names
     problem: Problem | None
     plan: Solution | None
+    total_cost: float | None
 
 
 @dataclass(frozen=True)
 class ScenarioRow:
-    """The `overspends` columns name budgets."""
+    """The `overspends` columns name budgets. `total_cost` is a year's, under the recommended plan."""
 
     scenario: str
     status: Status
@@ -45,6 +47,7 @@ class ScenarioRow:
     recommended_overspends: Names = ()
     least_regret_overspends: Names = ()
     overloaded_lines: Names = ()
+    total_cost: Money | None = None
 
 
 @dataclass(frozen=True)
@@ -62,12 +65,17 @@ class RegretPlan:
 def solve_scenario(recommendation: Recommendation, name: str, deadline: Deadline) -> tuple[SolvedScenario]:
     study = in_scenario(recommendation.study, name)
     if overloaded := study.overloaded_lines():
-        return (SolvedScenario(name, overloaded, None, None),)
-    problem = formulate(cost_pools(Network(study), recommendation.costed.pools, deadline))
+        return (SolvedScenario(name, overloaded, None, None, None),)
+    costed = cost_pools(Network(study), recommendation.costed.pools, deadline)
+    problem = formulate(costed)
     plan = Solver().best(problem, deadline)
     if plan is not None:
         plan = recommendation.unless_beaten(problem, plan)
-    return (SolvedScenario(name, (), problem, plan),)
+    return (SolvedScenario(name, (), problem, plan, _total_cost(costed, recommendation.plan)),)
+
+
+def _total_cost(costed: CostedPools, plan: Solution) -> float:
+    return separate_stocks_cost(costed.network) - total(costed.annual_saving(), plan.columns)
 
 
 def regrets(
@@ -75,7 +83,10 @@ def regrets(
 ) -> tuple[tuple[ScenarioRow, ...], tuple[RegretPlan, ...]]:
     """The base case counts as one of the scenarios, and both plans keep the base budgets."""
     own = recommendation.plan
-    every_case = [SolvedScenario(BASE_CASE, (), recommendation.problem, own), *scenarios]
+    every_case = [
+        SolvedScenario(BASE_CASE, (), recommendation.problem, own, _total_cost(recommendation.costed, own)),
+        *scenarios,
+    ]
     values = [case.problem.value for case in every_case if case.problem and case.plan]
     best_plans = [case.plan for case in every_case if case.plan]
     cases = Cases(np.array(values), np.array([plan.value for plan in best_plans]))
@@ -115,6 +126,7 @@ def _row(recommendation: Recommendation, case: SolvedScenario, safest: Columns) 
     row = ScenarioRow(
         case.name,
         Status.NO_PLAN,
+        total_cost=case.total_cost,
         recommended_npv=problem.worth(own),
         least_regret_npv=problem.worth(safest),
         recommended_overspends=tuple(budgets[n].budget for n in problem.overspent(own)),

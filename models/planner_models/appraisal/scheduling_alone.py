@@ -27,11 +27,11 @@ class SchedulingRow:
 def whole_lines(recommendation: Recommendation) -> dict[int, int]:
     """Each design's pool that takes a whole line which the model can schedule, with that line's number."""
     costed, network = recommendation.costed, recommendation.costed.network
-    skus_on_line = np.bincount(network.sku_line, minlength=len(network.study.lines))
+    skus_on_line = np.bincount(network.sku_line, minlength=len(network.line_number))
     can_schedule = cache(network.model.can_schedule)
     found = {}
     for design, (pool, *_) in recommendation.shown.items():
-        if not network.design_pools[design]:
+        if costed.holds_stock[pool] and not network.design_pools[design]:
             skus = items_of(costed.skus, pool)
             line = int(network.sku_line[skus[0]])
             if len(skus) == skus_on_line[line] and can_schedule(line):
@@ -56,6 +56,8 @@ def scheduling_alone(recommendation: Recommendation, deadline: Deadline) -> tupl
             gain = max(dedicated - cost, 0.0)
             share = gain / saving if saving > 0 else None
         rows.append(
-            SchedulingRow(costed.design_name(pool), study.lines[line].line, dedicated, saving, cost, gain, share)
+            SchedulingRow(
+                costed.design_name(pool), costed.network.todays_line(line), dedicated, saving, cost, gain, share
+            )
         )
     return tuple(rows)

@@ -14,7 +14,9 @@ from planner_models.units import Money, Names
 
 HOLDING_COST = Input("holding cost", 0.25, (("products", "holding_cost"), ("designs", "holding_cost")))
 BACKORDER_COST = Input("backorder cost", 0.25, (("products", "backorder_cost"),))
-INVESTMENT = Input("investment", 0.25, (("designs", "investment"), ("members", "investment")))
+INVESTMENT = Input(
+    "investment", 0.25, (("designs", "investment"), ("members", "investment"), ("upgrades", "investment"))
+)
 RATE_STEP = 0.03
 
 
@@ -73,7 +75,7 @@ def _plan_npv(recommendation: Recommendation, study: StudyData, deadline: Deadli
     """What the recommended plan is worth in a changed study, unless that overloads a line."""
     if study.overloaded_lines():
         return None
-    if not recommendation.chosen:
+    if not recommendation.plan.columns:
         return 0.0
     pools = recommendation.costed.pools.take(recommendation.plan.columns)
     return math.fsum(cost_pools(Network(study), pools, deadline).npv())

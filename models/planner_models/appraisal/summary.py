@@ -8,9 +8,10 @@ import numpy as np
 
 from planner_models.appraisal.baseline import BaselineRow
 from planner_models.arrays import items_of, total
+from planner_models.pools.network import Network
 from planner_models.portfolio.recommendation import Recommendation, Status
-from planner_models.study.money import irr, payback_years
-from planner_models.units import Count, Money, Quantity, Share, defined
+from planner_models.stock.interface import Operation
+from planner_models.units import Count, Floats, Money, Quantity, Share, defined
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,14 @@ class Summary:
     npv_fcfs: Money
     model: str
     total_cost: Money
+    upgrade_saving: Money
+    holding_saving: Money
+    waiting_saving: Money
+    delay_cost: Money
+    npv_without_waiting: Money
+    stock_value_today: Money | None
+    stock_value_after_reset: Money | None
+    stock_value_after_plan: Money | None
     promised_saving: Money | None = None
     replayed_saving: Money | None = None
 
@@ -57,18 +66,26 @@ class BudgetUse:
 
 
 def summary(recommendation: Recommendation, today: Sequence[BaselineRow]) -> Summary:
-    """Totals per year. The saving is that from pooling, plus that from rationing, less running costs.
+    """Totals per year. The saving is that from upgrades, from pooling and from rationing, less running costs.
 
-    `reset_saving` and the one-off `cash_freed` are outside it, and outside the NPV. `npv_fcfs` is what the same plan
-    is worth if nothing is rationed.
+    It is also that in holding cost and in waiting, less the running costs other than `delay_cost`. `reset_saving` and
+    the one-off `cash_freed` are outside it, and outside the NPV. `npv_fcfs` is the plan's NPV if nothing is rationed.
     """
     costed, plan, settings = recommendation.costed, recommendation.plan, recommendation.study.settings
-    rationed = costed.rationed()
-    investment = np.array([total(costed.investment, plan.columns)])
-    saving = np.array([total(costed.annual_saving(), plan.columns)])
-    dedicated_cost = float(settings.periods_a_year * costed.network.dedicated.cost.sum())
+    network, rationed, is_upgrade = costed.network, costed.rationed(), costed.upgrade >= 0
+
+    def of_plan(figures: Floats) -> float:
+        return total(figures, plan.columns)
+
+    investment, saving = np.array([of_plan(costed.investment)]), np.array([of_plan(costed.annual_saving())])
+    dedicated_cost = separate_stocks_cost(network)
     reset_saving = math.fsum(row.reset_saving for row in today)
-    cash = [freed for freed in costed.cash_freed()[recommendation.chosen] if not math.isnan(freed)]
+    holding_saving, delay_cost = of_plan(costed.holding_saving()), of_plan(costed.delay_cost())
+    stock_saving = of_plan(costed.dedicated_cost - np.where(rationed, costed.ml_cost, costed.fcfs_cost))
+    waiting_saving = stock_saving - holding_saving - delay_cost if settings.prices_waiting else 0.0
+    holds_value = [pool for pool in plan.columns if costed.holds_stock[pool] or is_upgrade[pool]]
+    cash = [freed for freed in costed.cash_freed()[holds_value] if not math.isnan(freed)]
+    value_today, value_after_reset = (_stock_value(network, each) for each in (network.today, network.dedicated))
     return Summary(
         status=recommendation.status(plan),
         costing="exact" if np.where(rationed, costed.ml_exact, costed.fcfs_exact).all() else "approximate",
@@ -76,21 +93,39 @@ def summary(recommendation: Recommendation, today: Sequence[BaselineRow]) -> Sum
         npv=plan.value,
         investment=float(investment[0]),
         annual_saving=float(saving[0]),
-        payback_years=defined(payback_years(investment, saving)[0]),
-        irr=defined(irr(investment, saving, settings.horizon_years)[0]),
+        payback_years=defined(network.finance.payback_years(investment, saving)[0]),
+        irr=defined(network.finance.irr(investment, saving)[0]),
         designs_chosen=len(recommendation.funded),
         dedicated_cost=dedicated_cost,
-        pooling_saving=total(costed.dedicated_cost - costed.fcfs_cost, plan.columns),
-        rationing_saving=total(rationed * (costed.fcfs_cost - costed.ml_cost), plan.columns),
-        running_cost=total(costed.running_cost, plan.columns),
+        pooling_saving=of_plan(~is_upgrade * (costed.dedicated_cost - costed.fcfs_cost)),
+        rationing_saving=of_plan(rationed * (costed.fcfs_cost - costed.ml_cost)),
+        running_cost=of_plan(costed.running_cost),
         current_cost=dedicated_cost + reset_saving if today else None,
         reset_saving=reset_saving if today else None,
         cash_freed=math.fsum(cash) if cash else None,
         objective=settings.objective,
-        npv_fcfs=total(costed.npv("FCFS"), plan.columns),
+        npv_fcfs=of_plan(costed.npv("FCFS")),
         model=settings.model,
         total_cost=dedicated_cost - float(saving[0]),
+        upgrade_saving=of_plan(is_upgrade * (costed.dedicated_cost - costed.fcfs_cost)),
+        holding_saving=holding_saving,
+        waiting_saving=waiting_saving,
+        delay_cost=delay_cost,
+        npv_without_waiting=plan.value - waiting_saving * network.finance.saving_factor,
+        stock_value_today=value_today,
+        stock_value_after_reset=value_after_reset,
+        stock_value_after_plan=None if value_after_reset is None else value_after_reset - math.fsum(cash),
     )
+
+
+def separate_stocks_cost(network: Network) -> float:
+    """A year's cost of today's stocks at their best levels."""
+    return float(network.study.settings.periods_a_year * network.dedicated.cost[network.sku_upgrade < 0].sum())
+
+
+def _stock_value(network: Network, operation: Operation) -> float | None:
+    """Of today's SKUs, if every one has a unit value."""
+    return defined((network.sku_value * operation.on_hand)[network.sku_upgrade < 0].sum())
 
 
 def plan_rows(recommendation: Recommendation) -> tuple[PlanRow, ...]:

@@ -10,8 +10,7 @@ from scipy.sparse import csr_array, vstack
 from planner_models.arrays import items_of
 from planner_models.deadline import NO_DEADLINE, Deadline
 from planner_models.pools.network import MANY_POOLS, Network
-from planner_models.stock.interface import Operation, Profile, Stocks
-from planner_models.study.money import annuity
+from planner_models.stock.interface import NO_OPERATION, Operation, Profile, Stocks
 from planner_models.study.tables import Allocation, Budget, StudyData, place_name
 from planner_models.units import Flags, Floats, Ints, Names
 
@@ -29,26 +28,39 @@ class NotFiniteError(ArithmeticError):
 
 @dataclass(frozen=True)
 class Pools:
-    """For each pool, its group and the members that it takes. A design's setup counts as a pool with none."""
+    """For each pool, its group, the members that it takes, and the upgrades that its lines have.
+
+    A design's setup counts as a pool with no members, and so does an upgrade itself.
+    """
 
     group: Ints
     members: csr_array
+    upgrades: csr_array
+
+    @staticmethod
+    def on_todays_lines(group: Ints, members: csr_array) -> "Pools":
+        return Pools(group, members, csr_array((len(group), 0), dtype=np.int8))
 
     def __len__(self) -> int:
         return len(self.group)
 
     def take(self, pools: Sequence[int] | Ints) -> "Pools":
         index = np.asarray(pools, dtype=np.int64)
-        return Pools(self.group[index], self.members[index])
+        return Pools(self.group[index], self.members[index], self.upgrades[index])
 
     @staticmethod
     def join(parts: Sequence["Pools"]) -> "Pools":
-        return Pools(np.concatenate([p.group for p in parts]), vstack([p.members for p in parts], "csr"))
+        members, upgrades = vstack([p.members for p in parts], "csr"), vstack([p.upgrades for p in parts], "csr")
+        return Pools(np.concatenate([p.group for p in parts]), members, upgrades)
 
 
 @dataclass(frozen=True)
 class CostedPools:
-    """Costs are per year. `skus` has a row per pool. `use` has a row per budget and a column per pool."""
+    """Costs are per year. `skus` has a row per pool. `use` has a row per budget and a column per pool.
+
+    A pool is set against separate stocks on lines in the same state. An upgrade's `dedicated_cost` is that of its
+    line's separate stocks today, and its other two costs are theirs afterwards.
+    """
 
     network: Network
     pools: Pools
@@ -72,8 +84,17 @@ class CostedPools:
 
     @cached_property
     def holds_stock(self) -> Flags:
-        """False for a setup."""
+        """False for a setup or an upgrade."""
         return np.asarray(np.diff(self.skus.indptr) > 0)
+
+    @cached_property
+    def upgrade(self) -> Ints:
+        """The number of the upgrade that each pool stands for. It is negative for the rest."""
+        return np.asarray(self.network.group_upgrade[self.pools.group])
+
+    @cached_property
+    def todays_skus(self) -> csr_array:
+        return self.pools.members @ self.network.member_skus
 
     @cached_property
     def is_barred(self) -> Flags:
@@ -103,15 +124,29 @@ class CostedPools:
         return np.where(is_rounding_error, 0.0, saving)
 
     def npv(self, run_as: Allocation | None = None) -> Floats:
-        settings = self.study.settings
-        return self.annual_saving(run_as) * annuity(settings.discount_rate, settings.horizon_years) - self.investment
+        return self.network.finance.npv(self.investment, self.annual_saving(run_as))
 
     def cash_freed(self) -> Floats:
         """The fall in the value of stock on hand, against separate stocks. NaN where a unit value is missing."""
         network = self.network
         separate_value = self.skus @ (network.sku_value * network.dedicated.on_hand)
         pooled_units = np.where(self.rationed(), self.ml_on_hand, self.fcfs_on_hand)
-        return np.asarray(separate_value - pooled_units * network.weighted_mean(self.skus, network.sku_value))
+        by_pooling = separate_value - pooled_units * network.weighted_mean(self.skus, network.sku_value)
+        before, after = _over_upgraded_lines(network, self.pools, network.sku_value * network.dedicated.on_hand)
+        return np.asarray(by_pooling + before - after)
+
+    def holding_saving(self) -> Floats:
+        """The part of the yearly saving that is holding cost, which is cash."""
+        network, periods = self.network, self.study.settings.periods_a_year
+        separate = network.sku_holding_cost * network.dedicated.on_hand
+        pooled_units = np.where(self.rationed(), self.ml_on_hand, self.fcfs_on_hand)
+        pooled = pooled_units * network.pooled_holding_cost(self.design, self.skus)
+        before, after = _over_upgraded_lines(network, self.pools, separate)
+        return np.asarray(periods * (self.skus @ separate - pooled + before - after))
+
+    def delay_cost(self) -> Floats:
+        """The part of the yearly running cost that is customers' waiting."""
+        return np.asarray(self.study.settings.periods_a_year * (self.pools.members @ self.network.member_delay_cost))
 
     def operated(self, pools: Sequence[int]) -> tuple[Stocks, Operation]:
         """Some of the pools as stocks, each run under its own rule."""
@@ -128,7 +163,7 @@ class CostedPools:
     def per_design(self, figures: Floats | Flags, pools: Sequence[int] | Ints) -> Floats:
         """A figure added up, design by design, over some of the pools."""
         index = np.asarray(pools, dtype=np.int64)
-        return np.bincount(self.design[index], figures[index], len(self.study.designs)).astype(float)
+        return np.bincount(self.design[index], figures[index], len(self.network.designs)).astype(float)
 
     def best_of_each_group(self, value: Floats) -> Ints:
         by_value = np.argsort(-value, kind="stable")
@@ -139,13 +174,15 @@ class CostedPools:
         network, best = self.network, self.best_of_each_group(value)
         is_taken = network.group_is_head | network.group_is_required | ((value[best] > 0) & ~self.is_barred[best])
         pools_taken = self.per_design(self.holds_stock, best[is_taken])
-        for design in np.flatnonzero(pools_taken == 0):  # none of its pools pays, so take the one that loses least
+        for design in np.flatnonzero(
+            (pools_taken == 0) & (network.design_pools > 0)
+        ):  # none of its pools pays, so take the one that loses least
             own = np.flatnonzero((network.group_design == design) & ~network.group_is_head)
             is_taken[own[np.lexsort((-value[best[own]], self.is_barred[best[own]]))[0]]] = True
         return np.asarray(best[is_taken])
 
     def design_name(self, pool: int) -> str:
-        return self.study.designs[int(self.design[pool])].design
+        return self.network.designs[int(self.design[pool])].design
 
     def stock_name(self, pool: int) -> str:
         return place_name(self.network.groups[int(self.pools.group[pool])].name, self.design_name(pool))
@@ -180,25 +217,32 @@ def _cost(network: Network, pools: Pools, deadline: Deadline) -> CostedPools:
     deadline.check()
     periods = network.study.settings.periods_a_year
     design, is_head = network.group_design[pools.group], network.group_is_head[pools.group]
-    skus = pools.members @ network.member_skus
+    skus = network.in_state(pools.members @ network.member_skus, pools.upgrades)
     stocked = np.flatnonzero(np.diff(skus.indptr))
-    fcfs, ml = network.model.fcfs_and_ml(network.pooled_stocks(design[stocked], skus[stocked]))
+    fcfs = ml = NO_OPERATION
+    if len(stocked):
+        fcfs, ml = network.model.fcfs_and_ml(network.pooled_stocks(design[stocked], skus[stocked]))
 
     def with_setups(figures: Floats | Flags) -> Floats:
         return np.bincount(stocked, figures, len(pools)).astype(float)
 
-    dedicated_is_exact = skus @ (~network.dedicated.exact).astype(float) == 0
-    running_cost = is_head * network.design_running_cost[design] + pools.members @ network.member_running_cost
+    is_inexact = (~network.dedicated.exact).astype(float)
+    dedicated_is_exact = skus @ is_inexact + sum(_over_upgraded_lines(network, pools, is_inexact)) == 0
+    line_today, line_upgraded = _over_upgraded_lines(network, pools, network.dedicated.cost)
+    line_demand, _ = _over_upgraded_lines(network, pools, network.sku_demand)
+    running_cost = is_head * network.design_running_cost[design] + network.design_unit_cost[design] * line_demand
+    running_cost += pools.members @ (network.member_freight + network.member_delay_cost)
+    use = [_budget_use(network, pools, budget) for budget in network.study.budgets]
     costed = CostedPools(
         network=network,
         pools=pools,
         skus=skus,
-        dedicated_cost=periods * (skus @ network.dedicated.cost),
-        fcfs_cost=periods * with_setups(fcfs.cost),
-        ml_cost=periods * with_setups(ml.cost),
+        dedicated_cost=periods * (skus @ network.dedicated.cost + line_today),
+        fcfs_cost=periods * (with_setups(fcfs.cost) + line_upgraded),
+        ml_cost=periods * (with_setups(ml.cost) + line_upgraded),
         running_cost=periods * running_cost,
         investment=_measured(network, pools, "investment"),
-        use=np.array([_budget_use(network, pools, budget) for budget in network.study.budgets]).reshape(-1, len(pools)),
+        use=np.reshape(use, (len(use), len(pools))),
         fcfs_on_hand=with_setups(fcfs.on_hand),
         ml_on_hand=with_setups(ml.on_hand),
         fcfs_base_stock=with_setups(fcfs.base_stock),
@@ -212,6 +256,16 @@ def _cost(network: Network, pools: Pools, deadline: Deadline) -> CostedPools:
     return costed
 
 
+def _over_upgraded_lines(network: Network, pools: Pools, per_sku: Floats) -> tuple[Floats, Floats]:
+    """For each upgrade among the pools, a figure added up over its line's SKUs: today, and afterwards. Else 0."""
+    upgrade = network.group_upgrade[pools.group]
+    before, after = np.zeros(len(pools)), np.zeros(len(pools))
+    if network.study.upgrades:
+        before[upgrade >= 0] = (network.upgrade_skus @ per_sku)[upgrade[upgrade >= 0]]
+        after[upgrade >= 0] = (network.upgrade_copies @ per_sku)[upgrade[upgrade >= 0]]
+    return before, after
+
+
 def _measured(network: Network, pools: Pools, measure: str) -> Floats:
     own = network.group_is_head * network.design_use[measure][network.group_design]
     return np.asarray(own[pools.group] + pools.members @ network.member_use[measure])
@@ -222,6 +276,7 @@ def _budget_use(network: Network, pools: Pools, budget: Budget) -> Floats:
     if budget.line is None:
         return _measured(network, pools, budget.measure)
     is_on_line = network.member_skus @ (network.sku_line == network.line_number[budget.line]).astype(float) > 0
-    touches_line = np.bincount(network.member_design, is_on_line, len(network.design_number)) > 0
+    touches_line = np.bincount(network.member_design, is_on_line, len(network.designs)) > 0
+    touches_line[len(network.study.designs) :] = network.upgrade_line == network.line_number[budget.line]
     own = network.group_is_head * (touches_line * network.design_use[budget.measure])[network.group_design]
     return np.asarray(own[pools.group] + pools.members @ (is_on_line * network.member_use[budget.measure]))

@@ -11,7 +11,8 @@ class Group:
     """Most designs are one group, which bears the design's own costs.
 
     A design that pools by product or family has a group for each, under that `name`, and a *setup* with no members,
-    which bears those costs once. If the design is funded, a `required` group must be pooled.
+    which bears those costs once. If the design is funded, a `required` group must be pooled. An upgrade is
+    numbered after the designs, and is a group with no members.
     """
 
     design: int
@@ -63,4 +64,5 @@ def membership(study: StudyData, rows_in_sku: list[int]) -> Membership:
             if name and sum(rows_in_sku[sku] for n in alike for sku in skus[n]) >= FEWEST_ROWS:
                 is_required = design.design in listed and not all(members[n].optional for n in alike)
                 groups.append(Group(number, alike, name, is_required))
+    groups += [Group(len(study.designs) + number, []) for number in range(len(study.upgrades))]
     return Membership(members, skus, groups)

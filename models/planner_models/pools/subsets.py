@@ -34,7 +34,7 @@ class Subsets:
         items = self.members.astype(np.int32)[np.nonzero(subsets)[1]]
         starts = np.append(0, np.cumsum(subsets.sum(axis=1))).astype(np.int32)
         members = csr_array((np.ones(len(items), np.int8), items, starts), shape=(len(subsets), self.width))
-        return Pools(np.full(len(subsets), self.number), members)
+        return Pools.on_todays_lines(np.full(len(subsets), self.number), members)
 
     def among(self, pools: Pools) -> Flags:
         """This group's pools, as subsets."""
@@ -73,7 +73,7 @@ class Subsets:
 def whole_groups(network: Network) -> Pools:
     """One pool per group, with all the members that may join."""
     members = _open_members(network)
-    return Pools(np.arange(len(members)), incidence(members, len(network.members)))
+    return Pools.on_todays_lines(np.arange(len(members)), incidence(members, len(network.members)))
 
 
 def flexible_groups(network: Network) -> list[Subsets]:

@@ -7,12 +7,14 @@ from functools import partial
 from planner_models.deadline import NO_DEADLINE, Deadline, OutOfTimeError
 from planner_models.pools.costing import POOLS_AT_ONCE, SLOW_POOLS_AT_ONCE, CostedPools, Pools, cost_pools
 from planner_models.pools.network import Network
+from planner_models.pools.states import in_every_state
 from planner_models.pools.subsets import Subsets, flexible_groups, whole_groups
 from planner_models.portfolio.formulation import formulate
 from planner_models.portfolio.problem import Problem
 from planner_models.portfolio.subset_search import Valuation, search
 from planner_models.study.scenarios import in_scenario, scenario_names
 from planner_models.study.tables import Allocation, StudyData
+from planner_models.study.upgrades import without_upgrades
 from planner_models.units import Names
 
 MOST_ENUMERATED = 16
@@ -34,6 +36,10 @@ def cost_study(
 ) -> Candidates:
     """Nothing is dropped here: a subset that loses in the base case may win in another analysis."""
     network = Network(study)
+    if study.upgrades:
+        today = cost_study(without_upgrades(study), deadline, most_enumerated) if study.designs else None
+        pools = in_every_state(network, None if today is None else today.costed.pools)
+        return Candidates(cost_pools(network, pools), today.searched if today else ())
     enumerated, searched = [], []
     for subsets in flexible_groups(network):
         most = MOST_ENUMERATED if _has_formula(network, subsets) else MOST_ENUMERATED_WITHOUT_FORMULA

@@ -36,16 +36,17 @@ def formulate(costed: CostedPools, run_as: Allocation | None = None) -> Problem:
     rules, links = _rules(network), _links(network)
 
     # Each part has a row for each pool, and a column for each of its constraints.
-    each_sku_in_one_pool = costed.skus
+    each_sku_in_one_pool, state_needs_upgrade = _skus(costed)
     one_subset_of_each_group = one_hot(group, len(network.groups))
     within_budgets = csr_array(costed.use.T)
     no_promise_broken = csr_array(costed.is_barred[:, None])
     parts = [
-        (each_sku_in_one_pool, np.ones(len(network.skus))),
+        (each_sku_in_one_pool, np.ones(each_sku_in_one_pool.shape[1])),
         (one_subset_of_each_group, np.ones(len(network.groups))),
         (within_budgets, column(costed.study.budgets, "limit")),
         (rules.weights[group], rules.limit),
         (no_promise_broken, np.zeros(1)),
+        (state_needs_upgrade, np.zeros(state_needs_upgrade.shape[1])),
         (links.weights[group], links.limit),
     ]
     entries = hstack([part for part, _ in parts], "csr", float).T
@@ -54,6 +55,23 @@ def formulate(costed: CostedPools, run_as: Allocation | None = None) -> Problem:
     has_a_pool = range(ends[-1] - np.count_nonzero(network.design_pools), ends[-1])
     matrix = Matrix(entries, group, group_rows, budget_rows, rule_rows, lazy=has_a_pool)
     return Problem(costed.npv(run_as), matrix, np.concatenate([limit for _, limit in parts]))
+
+
+def _skus(costed: CostedPools) -> tuple[csr_array, csr_array]:
+    """An upgrade takes its line's SKUs as they are today, and offers one of each of their copies instead.
+
+    So a line takes at most one upgrade, and a pool is allowed only with the state that it was costed in.
+    """
+    network = costed.network
+    if not network.study.upgrades:
+        return costed.skus, csr_array((len(costed.pools), 0))
+    own = np.flatnonzero(costed.upgrade >= 0)
+    shape = len(costed.pools), len(network.study.upgrades)
+    upgrades = csr_array((np.ones(len(own)), (own, costed.upgrade[own])), shape)
+    skus = (costed.skus + upgrades @ (network.upgrade_skus - network.upgrade_copies)).tocsr()
+    lines = upgrades @ one_hot(network.upgrade_line, len(network.study.lines))  # in case a line has no SKUs
+    today = len(network.study.skus)
+    return hstack([skus[:, :today], lines], "csr"), skus[:, today:]
 
 
 # A search for subsets formulates one network hundreds of times, so these two are cached.

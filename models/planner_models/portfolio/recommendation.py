@@ -15,7 +15,7 @@ from planner_models.portfolio.formulation import formulate
 from planner_models.portfolio.problem import Problem, Solution, is_better
 from planner_models.portfolio.solver import Solver
 from planner_models.study.tables import Budget, Rule, StudyData
-from planner_models.units import Floats, Names
+from planner_models.units import Flags, Floats, Ints, Names
 
 
 class Status(StrEnum):
@@ -72,9 +72,32 @@ class Recommendation:
         return set(self.costed.design[list(self.plan.columns)].tolist())
 
     @cached_property
+    def upgrades(self) -> list[int]:
+        """The numbers of the upgrades in the plan."""
+        return [upgrade for upgrade in self.costed.upgrade[list(self.plan.columns)].tolist() if upgrade >= 0]
+
+    @cached_property
+    def sku_is_in_use(self) -> Flags:
+        """Of each SKU and its copies, the one on its line as the plan leaves it."""
+        network = self.costed.network
+        is_in_use = network.sku_upgrade < 0
+        is_in_use[network.upgrade_skus[self.upgrades].indices] = False
+        is_in_use[network.upgrade_copies[self.upgrades].indices] = True
+        return np.asarray(is_in_use)
+
+    @cached_property
+    def suits_the_lines(self) -> Flags:
+        """The pools that were costed with their lines as the plan leaves them."""
+        return np.asarray(self.costed.skus @ (~self.sku_is_in_use).astype(float) == 0)
+
+    def best_alone(self, value: Floats) -> Ints:
+        """The best pools of each design on its own, with the lines as the plan leaves them."""
+        return self.costed.best_alone(np.where(self.suits_the_lines, value, -np.inf))
+
+    @cached_property
     def shown(self) -> dict[int, list[int]]:
         """The pools that stand for each design, best design first: those in the plan, or else its best on its own."""
-        best_alone = self.costed.best_alone(self.problem.value)
+        best_alone = self.best_alone(self.problem.value)
         unfunded = best_alone[~np.isin(self.costed.design[best_alone], list(self.funded))]
         return self.by_design([*self.plan.columns, *unfunded.tolist()])
 
@@ -89,7 +112,7 @@ class Recommendation:
         return grouped
 
     def names(self, pools: Sequence[int]) -> Names:
-        return tuple(self.study.designs[design].design for design in self.by_design(pools))
+        return tuple(self.costed.network.designs[design].design for design in self.by_design(pools))
 
     def is_much_the_same(self, pools: Sequence[int]) -> bool:
         """Whether another plan differs from this one at most in the pools of a design that has very many."""
@@ -103,7 +126,7 @@ class Recommendation:
         costed, counterparts = self.costed, self.by_design(other_plan)
         designs, members = [], []
         for design, pools in self.by_design(plan).items():
-            name = self.study.designs[design].design
+            name = self.costed.network.designs[design].design
             if design not in counterparts:
                 designs.append(Difference(name))
             elif counterparts[design] != pools:

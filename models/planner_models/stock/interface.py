@@ -70,6 +70,8 @@ class Operation:
 
 
 PER_STOCK = ("base_stock", "on_hand", "cost", "exact")
+_NONE = np.empty(0)
+NO_OPERATION = Operation(np.empty(0, np.int64), _NONE, _NONE, _NONE, _NONE, _NONE, _NONE, _NONE, np.empty(0, bool))
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,9 @@ class History:
     def mean(self) -> Floats:
         return np.asarray(self.daily.sum(axis=1) / self.days)
 
+    def take(self, rows: list[int]) -> "History":
+        return History(self.daily[rows], self.first_day, self.lot[rows], self.is_thin[rows])
+
     def window(self, start: int, stop: int) -> "History":
         """Some of the days. A row with no orders in them becomes thin."""
         daily = self.daily[:, start:stop]

@@ -14,6 +14,7 @@ ITEM_COLUMNS = {
     "products": ("product", "family", "location"),
     "designs": ("design",),
     "members": ("design", "product", "location"),
+    "upgrades": ("upgrade", "line"),
     "budgets": ("budget",),
 }
 
@@ -56,7 +57,10 @@ def changed(study: StudyData, changes: Iterable[Change]) -> StudyData:
                 rows[n] = _changed_row(rows[n], change)
             table: dict[str, Any] = {change.table: tuple(rows)}
             study = replace(study, **table)
-    return replace(study, settings=replace(study.settings, horizon_years=round(study.settings.horizon_years)))
+    settings = study.settings
+    depreciation_years = settings.depreciation_years and round(settings.depreciation_years)
+    settings = replace(settings, horizon_years=round(settings.horizon_years), depreciation_years=depreciation_years)
+    return replace(study, settings=settings)
 
 
 def _with_settings(study: StudyData, settings: Settings) -> StudyData:

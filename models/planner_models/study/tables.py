@@ -21,6 +21,8 @@ PERIODS_A_YEAR = {"year": 1, "month": 12, "week": 52, "day": 365}
 PRIORITY_COLUMN = {"cost": "backorder_cost", "service": "fill_rate_target"}
 DAYS_A_YEAR = 365
 FEWEST_ROWS = 2  # of demand in a pool: with fewer there is nothing to pool
+MOST_STATES = 2000  # of one pool's lines, when each may have one of its upgrades
+LINE_FIGURES = ("capacity", "run_time_cv", "lead_time_days", "lead_time_sd_days", "review_days")
 MOST_OPTIONAL = 200  # members of one pool
 
 
@@ -41,6 +43,9 @@ class Settings:
     correlation: float = 0.0
     history: str = ""
     holding_rate: float | None = None
+    tax_rate: float = 0.0
+    depreciation_years: int | None = None
+    ramp_up_years: float = 0.0
 
     @property
     def priority_column(self) -> str:
@@ -62,7 +67,7 @@ class Settings:
 
 @dataclass(frozen=True)
 class Line:
-    """With no capacity, it is an outside supplier."""
+    """With no capacity, it is an outside supplier. An upgraded line has its `lead_time_shift` from today's."""
 
     line: str
     capacity: float | None
@@ -72,6 +77,7 @@ class Line:
     lead_time_days: float | None = None
     lead_time_sd_days: float = 0.0
     review_days: int = 1
+    lead_time_shift: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -148,6 +154,23 @@ class Member:
 
 
 @dataclass(frozen=True)
+class Upgrade:
+    """New figures for a line, at a price. A figure that is None stays as it is."""
+
+    upgrade: str
+    line: str
+    investment: float
+    running_cost: float = 0.0
+    extra_unit_cost: float = 0.0
+    capacity: float | None = None
+    run_time_cv: float | None = None
+    lead_time_days: float | None = None
+    lead_time_sd_days: float | None = None
+    review_days: int | None = None
+    measures: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Budget:
     budget: str
     limit: float
@@ -191,11 +214,12 @@ class StudyData:
     rules: tuple[Rule, ...] = ()
     scenarios: tuple[Change, ...] = ()
     customers: tuple[Customer, ...] = ()
+    upgrades: tuple[Upgrade, ...] = ()
     history: "History | None" = field(default=None, compare=False)
 
     @property
     def is_screening(self) -> bool:
-        return not self.designs
+        return not self.designs and not self.upgrades
 
     @cached_property
     def ranked_rows(self) -> tuple[ProductRow, ...]:
@@ -211,12 +235,12 @@ class StudyData:
     @cached_property
     def skus(self) -> tuple[ProductRow, ...]:
         """A row that stands for each of today's stocks, in the order of the table."""
-        return tuple({(row.product, row.location): row for row in self.products}.values())
+        return tuple({(row.product, row.location, row.line): row for row in self.products}.values())
 
     @cached_property
     def ranked_row_skus(self) -> list[int]:
-        number = {(row.product, row.location): n for n, row in enumerate(self.skus)}
-        return [number[row.product, row.location] for row in self.ranked_rows]
+        number = {(row.product, row.location, row.line): n for n, row in enumerate(self.skus)}
+        return [number[row.product, row.location, row.line] for row in self.ranked_rows]
 
     def line_demand(self) -> dict[str, float]:
         """All the demand that each line carries, with that from outside the study."""
@@ -226,8 +250,10 @@ class StudyData:
         return {line.line: total[line.line] + line.other_demand for line in self.lines}
 
     def overloaded_lines(self) -> tuple[str, ...]:
+        """As they are today, or after any of their upgrades."""
         demand = self.line_demand()
-        return tuple(line.line for line in self.lines if is_overloaded(demand[line.line], line.capacity))
+        states: tuple[Line | Upgrade, ...] = (*self.lines, *self.upgrades)
+        return tuple(dict.fromkeys(state.line for state in states if is_overloaded(demand[state.line], state.capacity)))
 
 
 def place_name(name: str, place: str) -> str:

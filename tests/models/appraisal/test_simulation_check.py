@@ -5,7 +5,7 @@ import pytest
 import planner
 from planner_models.appraisal.simulation_check import verdict
 from planner_models.stock.queue import model
-from tests.studies import EXAMPLES, seeded, small, solved, story
+from tests.studies import ROOT, seeded, small, solved, story
 
 
 def test_the_ten_largest_pools_are_simulated_and_agree():
@@ -44,7 +44,7 @@ def test_the_verdict_needs_the_whole_interval_on_one_side(gap, half_width, cost_
 
 
 def test_a_gap_of_a_quarter_of_the_saving_is_shown_and_not_called_a_confirmation():
-    results = planner.solve(planner.read_study(EXAMPLES / "manufacturer"))
+    results = planner.solve(planner.read_study(ROOT / "tests/released/format-1/studies/manufacturer"))
     depot = results.simulation.set_index("design").loc["Central check-valve depot"]
     assert (round(depot.share_of_saving, 2), depot.verdict, depot.agrees) == (-0.26, "inconclusive", True)
     heading = story(results)["Simulation check"].heading

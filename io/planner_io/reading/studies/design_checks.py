@@ -1,5 +1,6 @@
 """Checks that each design has something to pool, and picks the model where the study names none."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,8 +11,9 @@ from planner_io.reading.studies.checks import grouped
 from planner_io.reading.studies.links import Tables
 from planner_io.reading.studies.records import Record
 from planner_io.wording import counted, listed
-from planner_models.study.tables import FEWEST_ROWS, MOST_OPTIONAL, Model
+from planner_models.study.tables import FEWEST_ROWS, MOST_OPTIONAL, MOST_STATES, Model
 
+MOST_COSTED = 1_000_000  # subsets times states, for one pool
 USE_LEAD_TIMES = "set the model to lead time in settings"
 
 
@@ -38,6 +40,7 @@ def check_designs(tables: Tables, stated_model: Model | None, source: str, log: 
     rows_of = grouped(tables.get("products", ()), "product")
     members_of = grouped(members, "design")
     every_member_placed = all("design" in member.values for member in members)
+    upgrades_of_line = grouped(tables.get("upgrades", ()), "line")
     spans_lines = False
     for name, (design, *_) in grouped(designs if rows_of else (), "design").items():
         listed_members = members_of.get(name, [])
@@ -47,6 +50,8 @@ def check_designs(tables: Tables, stated_model: Model | None, source: str, log: 
         pools = _pools(design, own, log)
         if every_member_placed and len(own) >= len(listed_members) and "pool_by" in design.values:
             _check_sizes(design, pools, log)
+        for pool in pools.values() if upgrades_of_line else ():
+            _check_states(design, pool, upgrades_of_line, log)
         if stated_model == "queue":
             for pool in pools.values():
                 _check_one_line(design, pool, log)
@@ -123,6 +128,20 @@ def _check_sizes(design: Record, pools: dict[str, list[_Member]], log: Log) -> N
                 f"{name} has {counted(optional, 'optional member')}{where}, and the most in one pool is "
                 f"{MOST_OPTIONAL}. Split the design, or make some members required.",
             )
+
+
+def _check_states(design: Record, pool: Sequence[_Member], upgrades_of_line: dict[str, list[Record]], log: Log) -> None:
+    """A pool is costed in every state of its lines, and with every choice of its optional members."""
+    lines = {str(row.values.get("line")) for member in pool for row in member.rows} & upgrades_of_line.keys()
+    states = math.prod(1 + len(upgrades_of_line[line]) for line in lines)
+    optional = sum(bool(member.record and member.record.values.get("optional")) for member in pool)
+    if states > MOST_STATES or states * 2 ** min(optional, 16) > MOST_COSTED:
+        log.fault(
+            design.place("design"),
+            f"a pool of {quoted(design.values['design'])} draws on {counted(len(lines), 'line')} with upgrades, whose "
+            f"{states:,} combinations are too many to cost for every choice of members. "
+            "Split the design, or settle some upgrades by entering their figures in lines.",
+        )
 
 
 def _check_one_line(design: Record, pool: Sequence[_Member], log: Log) -> None:

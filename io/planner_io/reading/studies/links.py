@@ -17,6 +17,7 @@ KEYS = {
     "customers": ("customer",),
     "designs": ("design",),
     "members": ("design", "product", "location"),
+    "upgrades": ("upgrade",),
     "budgets": ("budget",),
 }
 
@@ -26,6 +27,8 @@ def link_names(tables: Tables, log: Log) -> None:
     for table in TABLES:
         for referring in table.columns:
             known = defined_names(tables, referring.refers) if referring.refers else {}
+            if table.name == "rules" and referring.refers:
+                known = known | defined_names(tables, "upgrades")
             if known or (referring.refers == "designs" and not tables.get("designs")):
                 for record in tables.get(table.name, ()):
                     resolve(record, referring.name, known, referring.refers, log)

@@ -19,6 +19,7 @@ from planner_io.reading.studies.records import Record, has_required_columns, rea
 from planner_io.reading.studies.scenario_checks import check_scenarios
 from planner_io.reading.studies.tables import WHOLE_TABLE, Found, find_tables
 from planner_io.reading.studies.unused import warn_of_lead_times_ignored, warn_of_unused
+from planner_io.reading.studies.upgrade_checks import check_upgrades
 from planner_io.wording import listed
 from planner_models.study.tables import (
     Budget,
@@ -31,9 +32,10 @@ from planner_models.study.tables import (
     Rule,
     Settings,
     StudyData,
+    Upgrade,
 )
 
-MEASURED = (schema.DESIGNS, schema.MEMBERS)
+MEASURED = (schema.DESIGNS, schema.MEMBERS, schema.UPGRADES)
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,7 @@ def _read(sheets: Sequence[Sheet], source: str, folder: Path, unread: set[tuple[
     fill_blanks(tables, settings, log)
     stated_model = stated.get("model", "lead time" if settings.history else None)
     settings = replace(settings, model=check_designs(tables, stated_model, source, log))
+    check_upgrades(tables, settings, log)
     warn_of_lead_times_ignored(found, tables, settings, source, log)
     check_scenarios(tables, settings, measures, log)
 
@@ -131,7 +134,7 @@ def _keep_as_measures(budgets: Sequence[Record], found: dict[str, Found]) -> Non
 
 def _find_measures(budgets: Sequence[Record], layouts: dict[str, Layout], log: Log) -> dict[str, dict[str, str]]:
     """For designs and members, the headings of the user's own columns that budgets add up, with their measures."""
-    numeric = [column for table in MEASURED for column in table.columns if column.is_numeric and not column.added]
+    numeric = [column for table in MEASURED[:2] for column in table.columns if column.is_numeric and not column.added]
     extras = [(t.name, heading) for t in MEASURED if t.name in layouts for heading in layouts[t.name].extras]
     found: dict[str, dict[str, str]] = {table.name: {} for table in MEASURED}
     for budget in budgets:
@@ -175,5 +178,6 @@ def _build(settings: Settings, tables: Tables, measures: dict[str, dict[str, str
         budgets=rows("budgets", Budget),
         rules=rows("rules", Rule),
         scenarios=rows("scenarios", Change),
+        upgrades=rows("upgrades", Upgrade),
         customers=rows("customers", Customer),
     )

@@ -64,7 +64,10 @@ def warn_of_lead_times_ignored(
     ignored = [f"{name} in settings" for name in ("correlation", "history") if getattr(settings, name)]
     for name, table in found.items():
         for column in (table.table[c] for c in schema.LEAD_TIME_ONLY if c in table.layout.positions):
-            if any(row.values.get(column.name) not in (None, 0, column.default) for row in tables[name]):
+            if any(
+                row.values.get(column.name) not in (None, column.default, 0 if name != "upgrades" else None)
+                for row in tables[name]
+            ):
                 ignored.append(f"{column.name} in {name}")
     if ignored:
         remedy = "For them to count, set model to lead time in settings."

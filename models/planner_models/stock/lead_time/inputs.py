@@ -51,6 +51,7 @@ class DailyInputs:
         # A SKU's rows are independent, so each moves with other SKUs in proportion to its share of the SKU's variance.
         self.loading = ratio(self.variance, np.sqrt(np.bincount(self.sku, self.variance))[self.sku])
         self.lead_time = _or(column(rows, "lead_time_days"), _or(column(lines, "lead_time_days"), 0)[self.line])
+        self.lead_time_shift = column(lines, "lead_time_shift")
         self.review = np.round(column(lines, "review_days"))[self.line]
         self.quantity = _or(column(rows, "order_quantity"), 0)
 
@@ -81,7 +82,10 @@ class DailyInputs:
         mean = self.mean[row]
         total = stocks.total(mean)
         stated = {name: values[stocks.design] for name, values in self.of_design.items()}
-        transit = _or(stated["lead_time_days"], ratio(stocks.total(mean * self.lead_time[row]), total))
+        shift = ratio(stocks.total(mean * self.lead_time_shift[self.line[row]]), total)
+        transit = _or(
+            np.maximum(stated["lead_time_days"] + shift, 0), ratio(stocks.total(mean * self.lead_time[row]), total)
+        )
         review = _or(np.round(stated["review_days"]), np.minimum.reduceat(self.review[row], first))
         quantity = _or(stated["order_quantity"], np.maximum.reduceat(self.quantity[row], first))
         is_modelled = ~self.is_observed[row]

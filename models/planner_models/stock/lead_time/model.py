@@ -59,15 +59,18 @@ class LeadTimeModel:
     @property
     def inputs(self) -> tuple[Input, ...]:
         daily, designs = self.daily, self.daily.of_design
-        lead_times = tuple((table, "lead_time_days") for table in ("lines", "products", "designs"))
+        lead_times = tuple((table, "lead_time_days") for table in ("lines", "products", "designs", "upgrades"))
         quantities = tuple((table, "order_quantity") for table in ("products", "designs"))
+        delays = (("lines", "lead_time_sd_days"), ("upgrades", "lead_time_sd_days"))
         correlations = (("settings", "correlation"), ("designs", "correlation"))
         demand = (("products", "demand"), ("products", "demand_sd"), ("lines", "other_demand"))
         is_used = {
             Input("demand", 0.05, demand): True,
-            Input("capacity", 0.05, (("lines", "capacity"),)): not np.isnan(daily.capacity).all(),
+            Input("capacity", 0.05, (("lines", "capacity"), ("upgrades", "capacity"))): not np.isnan(
+                daily.capacity
+            ).all(),
             Input("lead time", 0.25, lead_times): daily.lead_time.any() or (designs["lead_time_days"] > 0).any(),
-            Input("lead-time variability", 0.25, (("lines", "lead_time_sd_days"),)): daily.lead_time_sd.any(),
+            Input("lead-time variability", 0.25, delays): daily.lead_time_sd.any(),
             Input("demand variability", 0.25, (("products", "demand_sd"),)): daily.variance[
                 (daily.lot == 0) & ~daily.is_observed
             ].any(),

@@ -26,7 +26,7 @@ class QueueModel:
 
     inputs = (
         Input("demand", 0.05, (("products", "demand"), ("lines", "other_demand"))),
-        Input("capacity", 0.05, (("lines", "capacity"),)),
+        Input("capacity", 0.05, (("lines", "capacity"), ("upgrades", "capacity"))),
     )
 
     simulates_many = False
