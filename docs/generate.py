@@ -30,15 +30,15 @@ quantities are in units and money is in `currency`. [Files, layouts and cells](f
 - A scenario's rows compound, and the figures that they leave must be allowed. One that overloads a line is reported
   as such. To raise all investment, change it in `designs`, `members` and `upgrades`.
 - An upgrade states a line's new values, and a line takes at most one. To offer two together, add a third that has both.
-  Budgets, rules and scenarios treat upgrades as they do designs. A scenario on `lines` leaves an upgrade's values alone.
+  Budgets, rules and scenarios treat upgrades as they do designs. A scenario on `lines` leaves their values alone.
 
 ## Studies from the first release
 
 The `customers` and `upgrades` tables, and the columns marked †, were ignored by the first release and now count.
-`location` splits a product into one stock for each place, and a member's `extra_unit_cost` and `delay_days` are charged.
-Rename such a sheet or column to have it ignored again. If `model` is blank, one that cannot be read is left out with a
-warning. A column that a budget measures stays a measure only. The queue model ignores lead times, reviews, order
-quantities, `demand_sd`, correlation and a history, and warns of them.
+`location` splits a product into one stock for each place, and a member's `extra_unit_cost` and `delay_days` are
+charged. Rename such a sheet or column to have it ignored again. If `model` is blank, one that cannot be read is left
+out with a warning. A column that a budget measures stays a measure only. The queue model ignores lead times, reviews,
+order quantities, `demand_sd`, correlation and a history, and warns of them.
 """
 
 

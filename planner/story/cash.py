@@ -1,8 +1,10 @@
 """The plan's cash by year, in words and as a live calculation."""
 
+from dataclasses import replace
+
 from planner.story.narrator import Narrator
 from planner.story.tables import excerpt
-from planner_io.report import Calculation, Field, Section
+from planner_io.report import Calculation, Field, Section, Table
 
 
 def cash_flow(narrator: Narrator) -> Section | None:
@@ -34,26 +36,47 @@ def cash_flow(narrator: Narrator) -> Section | None:
     return Section("Cash flow", heading, [lead], tables=[table], detail=True)
 
 
-def calculation(narrator: Narrator) -> Calculation:
-    summary, settings = narrator.rows.summary, narrator.study.settings
+def with_formulas(narrator: Narrator, table: Table) -> Table:
+    """Tax and ramp-up are shown only where the study has them, so the usual sheet keeps its cells where they were."""
+    settings = narrator.study.settings
+    if settings.tax_rate or settings.ramp_up_years:
+        return replace(table, calculation=_after_tax(narrator))
+    *fields, _tax = table.fields
+    rows = [row[:-1] for row in table.rows]
+    return replace(table, fields=tuple(fields), rows=rows, calculation=_before_tax(narrator))
+
+
+def _before_tax(narrator: Narrator) -> Calculation:
+    summary = narrator.rows.summary
     return Calculation(
         given=[
-            (Field("Discount rate", "percent", "rate"), settings.discount_rate),
+            (Field("Discount rate", "percent", "rate"), narrator.study.settings.discount_rate),
             (Field("Investment", "money", "outlay"), summary.investment),
             (Field("Saving a year", "money", "annual_saving"), summary.annual_saving),
-            (Field("Horizon (years)", "whole", "horizon"), settings.horizon_years),
-            (Field("Ramp-up (years)", "number", "ramp_up"), settings.ramp_up_years),
-            (Field("Tax rate", "percent", "tax_rate"), settings.tax_rate),
-            (Field("Depreciation (years)", "whole", "life"), settings.depreciation_years or settings.horizon_years),
         ],
         columns={
             "investment": "IF({year}=0,{outlay},0)",
-            "saving": "IF({year}>{horizon},0,{annual_saving}*MIN(1,{year}/({ramp_up}+1)))",
-            "tax": "{tax_rate}*({saving}-IF(AND({year}>0,{year}<={life}),{outlay}/{life},0))",
-            "net_cash": "{saving}-{tax}-{investment}",
+            "saving": "IF({year}=0,0,{annual_saving})",
+            "net_cash": "{saving}-{investment}",
             "discount_factor": "1/(1+{rate})^{year}",
             "present_value": "{net_cash}*{discount_factor}",
             "npv_to_date": "SUM({present_value_so_far})",
         },
         results=[(Field("NPV", "money"), summary.npv, "SUM({present_value_so_far})")],
     )
+
+
+def _after_tax(narrator: Narrator) -> Calculation:
+    plain, settings = _before_tax(narrator), narrator.study.settings
+    given = [
+        (Field("Horizon (years)", "whole", "horizon"), settings.horizon_years),
+        (Field("Ramp-up (years)", "number", "ramp_up"), settings.ramp_up_years),
+        (Field("Tax rate", "percent", "tax_rate"), settings.tax_rate),
+        (Field("Depreciation (years)", "whole", "life"), settings.depreciation_years or settings.horizon_years),
+    ]
+    columns = {
+        "saving": "IF({year}>{horizon},0,{annual_saving}*MIN(1,{year}/({ramp_up}+1)))",
+        "tax": "{tax_rate}*({saving}-IF(AND({year}>0,{year}<={life}),{outlay}/{life},0))",
+        "net_cash": "{saving}-{tax}-{investment}",
+    }
+    return replace(plain, given=[*plain.given, *given], columns={**plain.columns, **columns})

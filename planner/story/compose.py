@@ -80,7 +80,7 @@ def compose(results: Results, folder: Path, templates: Mapping[str, bytes]) -> R
     if settings.model == "queue" and not narrator.has_many_pool_designs:
         data["pool_results"] = replace(data["pool_results"], is_redundant=True)
     if "cash_flow" in data:
-        data["cash_flow"] = replace(data["cash_flow"], calculation=cash.calculation(narrator))
+        data["cash_flow"] = cash.with_formulas(narrator, data["cash_flow"])
     return Report(
         title=settings.title or "Stock pooling study",
         client=settings.client,
