@@ -1,8 +1,10 @@
 """The plan's cash by year, in words and as a live calculation."""
 
+from dataclasses import replace
+
 from planner.story.narrator import Narrator
 from planner.story.tables import excerpt
-from planner_io.report import Calculation, Field, Section
+from planner_io.report import Calculation, Field, Section, Table
 
 
 def cash_flow(narrator: Narrator) -> Section | None:
@@ -10,6 +12,8 @@ def cash_flow(narrator: Narrator) -> Section | None:
     if not years or not narrator.rows.chosen:
         return None
     even = next((row.year for row in years[1:] if row.npv_to_date >= 0), None)
+    if even is not None and (even > narrator.study.settings.horizon_years or years[-1].npv_to_date < 0):
+        even = None
     if even is None:
         heading = f"The plan does not earn back its investment within {narrator.horizon}"
     elif narrator.rows.summary.investment:
@@ -24,6 +28,7 @@ def cash_flow(narrator: Narrator) -> Section | None:
         year="Year",
         investment="Investment",
         saving="Saving",
+        **({"tax": "Tax"} if narrator.study.settings.tax_rate else {}),
         present_value="Present value",
         npv_to_date="NPV to date",
     )
@@ -31,7 +36,17 @@ def cash_flow(narrator: Narrator) -> Section | None:
     return Section("Cash flow", heading, [lead], tables=[table], detail=True)
 
 
-def calculation(narrator: Narrator) -> Calculation:
+def with_formulas(narrator: Narrator, table: Table) -> Table:
+    """Tax and ramp-up are shown only where the study has them, so the usual sheet keeps its cells where they were."""
+    settings = narrator.study.settings
+    if settings.tax_rate or settings.ramp_up_years:
+        return replace(table, calculation=_after_tax(narrator))
+    *fields, _tax = table.fields
+    rows = [row[:-1] for row in table.rows]
+    return replace(table, fields=tuple(fields), rows=rows, calculation=_before_tax(narrator))
+
+
+def _before_tax(narrator: Narrator) -> Calculation:
     summary = narrator.rows.summary
     return Calculation(
         given=[
@@ -49,3 +64,19 @@ def calculation(narrator: Narrator) -> Calculation:
         },
         results=[(Field("NPV", "money"), summary.npv, "SUM({present_value_so_far})")],
     )
+
+
+def _after_tax(narrator: Narrator) -> Calculation:
+    plain, settings = _before_tax(narrator), narrator.study.settings
+    given = [
+        (Field("Horizon (years)", "whole", "horizon"), settings.horizon_years),
+        (Field("Ramp-up (years)", "number", "ramp_up"), settings.ramp_up_years),
+        (Field("Tax rate", "percent", "tax_rate"), settings.tax_rate),
+        (Field("Depreciation (years)", "whole", "life"), settings.depreciation_years or settings.horizon_years),
+    ]
+    columns = {
+        "saving": "IF({year}>{horizon},0,{annual_saving}*MIN(1,{year}/({ramp_up}+1)))",
+        "tax": "{tax_rate}*({saving}-IF(AND({year}>0,{year}<={life}),{outlay}/{life},0))",
+        "net_cash": "{saving}-{tax}-{investment}",
+    }
+    return replace(plain, given=[*plain.given, *given], columns={**plain.columns, **columns})

@@ -12,6 +12,7 @@ from planner.story import (
     answer,
     cash,
     checks,
+    delay,
     designs,
     method,
     operations,
@@ -45,6 +46,9 @@ STORY: tuple[Teller, ...] = (
     alternatives.frontiers,
     alternatives.runners_up,
     cash.cash_flow,
+    saving.cash_and_valuation,
+    saving.stock_value,
+    delay.delay_and_rationing,
     risks.sensitivity,
     risks.break_even,
     risks.scenarios,
@@ -76,7 +80,7 @@ def compose(results: Results, folder: Path, templates: Mapping[str, bytes]) -> R
     if settings.model == "queue" and not narrator.has_many_pool_designs:
         data["pool_results"] = replace(data["pool_results"], is_redundant=True)
     if "cash_flow" in data:
-        data["cash_flow"] = replace(data["cash_flow"], calculation=cash.calculation(narrator))
+        data["cash_flow"] = cash.with_formulas(narrator, data["cash_flow"])
     return Report(
         title=settings.title or "Stock pooling study",
         client=settings.client,
