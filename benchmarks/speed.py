@@ -105,6 +105,13 @@ def warehouse_scaling(folder: Path) -> Iterator[str]:
     yield f"{runs[1].seconds / runs[0].seconds:.1f} times as long"
 
 
+def exports(folder: Path) -> Iterator[str]:
+    """A million order lines for 5,000 products at four sites, to a full report. Target: 3 minutes and 2 GB."""
+    orders, master = apart(saved, "save_exports", folder).value
+    yield f"fit: {command('fit', orders, '--location', 'Warehouse', '--master', master)}"
+    yield f"run: {command('run', folder / 'orders-study.xlsx')}"
+
+
 def start(folder: Path) -> Iterator[str]:
     """planner --help. Target: under 0.3 s."""
     yield str(command("--help", repeats=9))
@@ -123,7 +130,7 @@ def others(folder: Path) -> Iterator[str]:
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (pools, simulation, quick, upgrades, choice, scaling, full, warehouse, warehouse_scaling, start, others)
+    for each in (pools, simulation, quick, upgrades, choice, scaling, full, warehouse, warehouse_scaling, exports, start, others)
 }
 
 if __name__ == "__main__":

@@ -90,6 +90,25 @@ def save_orders(folder: Path, count: int = 10**6) -> Path:
     return folder / "orders.csv"
 
 
+def save_exports(folder: Path, count: int = 10**6, products: int = 5000) -> tuple[Path, Path]:
+    """Two years of lumpy order lines at four sites, and a product master."""
+    random, first = np.random.default_rng(0), datetime(2024, 1, 1)
+    popularity = random.lognormal(0, 1, products)
+    product = random.choice(products, count, p=popularity / popularity.sum())
+    site = random.choice(["North", "South", "East", "West"], count, p=[0.4, 0.3, 0.2, 0.1])
+    dates = [f"{first + timedelta(days=day):%Y-%m-%d}" for day in range(730)]
+    columns = np.sort(random.integers(0, 730, count)), product, site, random.geometric(0.2, count)
+    with (folder / "orders.csv").open("w") as file:
+        file.write("Order Date,SKU,Warehouse,Qty\n")
+        for day, sku, warehouse, quantity in zip(*(column.tolist() for column in columns), strict=True):
+            file.write(f"{dates[day]},P{sku},{warehouse},{quantity}\n")
+    with (folder / "products.csv").open("w") as file:
+        file.write("SKU,Supplier,Lead time (days),Unit cost\n")
+        for sku, value in enumerate(random.lognormal(3, 1, products)):
+            file.write(f"P{sku},Supplier {sku % 20},{7 * (1 + sku % 5)},{value + 1:.2f}\n")
+    return folder / "orders.csv", folder / "products.csv"
+
+
 def _save(tables: Tables, folder: Path) -> Path:
     folder.mkdir(parents=True)
     for name, rows in tables.items():
