@@ -2,9 +2,9 @@
 
 python benchmarks/back_test.py ORDERS [--location COLUMN] [--product COLUMN] [--from DATE] ...
 
-An order file has no lead times or costs, so they are made up in the same way for every file. Stocks are reviewed weekly.
-A product's holding cost falls with the square root of its demand, so that no few products decide the total. Each product
-is pooled across its locations. With no location, products are pooled four at a time, in order of demand.
+An order file has no lead times or costs, so they are made up in the same way for every file. Reviews are weekly.
+A product's holding cost falls with the square root of its demand, so that no few products decide the total. Each is
+pooled across its locations. With no location, products are pooled four at a time, in order of demand.
 """
 
 import argparse

@@ -130,7 +130,20 @@ def others(folder: Path) -> Iterator[str]:
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (pools, simulation, quick, upgrades, choice, scaling, full, warehouse, warehouse_scaling, exports, start, others)
+    for each in (
+        pools,
+        simulation,
+        quick,
+        upgrades,
+        choice,
+        scaling,
+        full,
+        warehouse,
+        warehouse_scaling,
+        exports,
+        start,
+        others,
+    )
 }
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from planner_io.faults import refusal
-from planner_io.files import check_writable, write_files
+from planner_io.files import check_writable, clear_drafts, write_files
 from planner_io.writing.formats import DEFAULT_FORMATS, FORMATS, parse_formats, render
 from planner_io.writing.house_style import load_templates
 
@@ -45,6 +45,7 @@ def write_reports(
     if settings.history and "xlsx" in names and copy.resolve() != Path(settings.history):
         contents[copy] = _history_bytes(Path(settings.history))
     write_files(contents)
+    clear_drafts(Path(folder), _report_files())
     return list(contents)
 
 
@@ -68,18 +69,25 @@ def plan_outputs(
     templates = load_templates(template_paths)
     names = list(dict.fromkeys([*parse_formats(formats), *templates]))
     paths = [folder / FORMATS[name][1] for name in names]
-    for path in filter(Path.exists, paths):
+    for path in filter(os.path.exists, paths):
         for source in (study, *template_paths):
             if source is not None and source.exists() and path.samefile(source):
                 what = "the study itself" if source is study else "the template"
                 raise refusal(path, f"this is {what}, which is never overwritten. Choose another folder with --out.")
-    check_writable([*paths, *(sorted(folder.glob("*.csv")) if "csv" in names and folder != study else ())])
+    check_writable([*paths, *(folder / name for name in _table_files() if "csv" in names)])
     return names, templates
 
 
 def left_over(folder: Path, written: Sequence[Path]) -> list[str]:
     """Reports of an earlier run that this one did not replace, and that may now disagree with it."""
+    return sorted(name for name in _report_files() - {path.name for path in written} if (folder / name).exists())
+
+
+def _report_files() -> set[str]:
+    return {*(file for _, file in FORMATS.values()), *_table_files()}
+
+
+def _table_files() -> list[str]:
     from planner.results import TABLE_NAMES
 
-    names = {*(file for _, file in FORMATS.values()), *(f"{table}.csv" for table in TABLE_NAMES)}
-    return sorted(name for name in names - {path.name for path in written} if (folder / name).exists())
+    return [f"{table}.csv" for table in TABLE_NAMES]
