@@ -17,15 +17,45 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 SCRIPTS = "Scripts" if os.name == "nt" else "bin"
+LIBRARY = "Lib" if os.name == "nt" else "lib/python*"
+SOURCE_ROOTS = (".", "io", "models")
 BUILT = {"wheel": "*.whl", "sdist": "*.tar.gz"}
 
 
 def run(program: str, *arguments: str, environment: Path = VENV) -> None:
     """Run a program of a virtual environment, in the folder that holds it, and stop if it fails."""
-    print(">", program, *arguments, flush=True)
     code = subprocess.call([str(environment / SCRIPTS / program), *arguments], cwd=environment.parent)
     if code:
         sys.exit(code)
+
+
+def pip_install(*arguments: str, environment: Path = VENV) -> None:
+    """Show a dot every two seconds, and pip's own words only if it fails."""
+    command = [str(environment / SCRIPTS / "python"), "-m", "pip", "install", "--disable-pip-version-check", *arguments]
+    variables = os.environ | {"PYTHONUTF8": "1"}  # pip writes paths as UTF-8, so it must read them as that too
+    with tempfile.TemporaryFile() as log:
+        pip = subprocess.Popen(command, cwd=environment.parent, env=variables, stdout=log, stderr=log)
+        print("Installing. The first time takes a minute or two ", end="", flush=True)
+        while pip.returncode is None:
+            try:
+                pip.wait(timeout=2)
+            except subprocess.TimeoutExpired:
+                print(".", end="", flush=True)
+        print(" failed." if pip.returncode else " done.", flush=True)
+        if pip.returncode:
+            log.seek(0)
+            sys.stderr.buffer.write(log.read())
+            sys.exit(pip.returncode)
+
+
+def make_paths_relative(environment: Path) -> None:
+    """Keep the project's own path out of the file that tells Python where its source is.
+
+    Python 3.11 and 3.12 read that file in the computer's code page, and so misread a folder called José.
+    """
+    for path_file in environment.glob(f"{LIBRARY}/site-packages/*pooling_planner*.pth"):
+        folders = (os.path.relpath(environment.parent / root, path_file.parent) for root in SOURCE_ROOTS)
+        path_file.write_text("\n".join(folders), "ascii")
 
 
 def set_up(requirement: str) -> None:
@@ -36,8 +66,9 @@ def set_up(requirement: str) -> None:
     recipe = (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT) + requirement.encode()
     stamp = VENV / f"installed-{hashlib.sha256(recipe).hexdigest()[:16]}"
     if not stamp.exists():
-        print("Installing. The first time takes a minute or two.", flush=True)
-        run("python", "-m", "pip", "install", "--quiet", "--editable", requirement)
+        make_paths_relative(VENV)  # or an earlier install could stop pip from starting
+        pip_install("--editable", requirement)
+        make_paths_relative(VENV)
         stamp.touch()
 
 
@@ -49,7 +80,7 @@ def check_install(way: str) -> None:
             run("python", "-m", "build", f"--{way}", "--outdir", scratch)
             source = str(next(Path(scratch).glob(BUILT[way])))
         venv.create(environment, with_pip=True)
-        run("python", "-m", "pip", "install", "--quiet", "--no-compile", source, environment=environment)
+        pip_install("--no-compile", source, environment=environment)
         run("python", "-m", "planner", "--version", environment=environment)
         run("planner", "init", "study.xlsx", environment=environment)
         run("planner", "run", "study.xlsx", "--format", "all", environment=environment)
@@ -80,4 +111,7 @@ def main(arguments: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)

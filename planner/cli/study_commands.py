@@ -85,6 +85,7 @@ def run(
     from planner.outputs import default_folder, left_over, plan_outputs, write_reports
     from planner.study import read_study
     from planner_io.wording import listed
+    from planner_io.writing.formats import NO_PDF
 
     limits = _limits(budget or [])
     step = terminal.progress()
@@ -93,6 +94,8 @@ def run(
     terminal.warn(found.warnings)
     folder = out.resolve() if out else default_folder(study.resolve())
     names, _ = plan_outputs(folder, formats, template or [], found.source)
+    if "all" in formats.lower() and "pdf" not in names:
+        terminal.warn([f"There will be no report.pdf. {NO_PDF}"])
 
     from planner.workflow import solve
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from importlib import import_module
+from importlib.util import find_spec
 
 from planner_io.faults import refusal
 from planner_io.report import Report
@@ -16,15 +17,27 @@ FORMATS = {
     "pdf": ("pdf", "report.pdf"),
 }
 DEFAULT_FORMATS = ("xlsx", "html")
+NO_PDF = (
+    "PDF needs the typst library, which is not installed. It is not made for some computers, such as Windows on ARM. "
+    "Write the docx format instead, and save it as PDF from Word."
+)
 
 
 def parse_formats(formats: str | Iterable[str]) -> list[str]:
-    """Take "xlsx,html", "all" or a list of names."""
+    """Take "xlsx,html", "all" or a list of names. "all" means those that this computer can write."""
     names = [name.strip().lower().lstrip(".") for name in (formats.split(",") if isinstance(formats, str) else formats)]
     for name in names:
         if name not in (*FORMATS, "all"):
             raise refusal("--format", f'"{name}" is not a format. Choose from {", ".join(FORMATS)} or all.')
-    return list(FORMATS) if "all" in names else list(dict.fromkeys(names))
+    if "pdf" in names and not can_write_pdf():
+        raise refusal("--format", NO_PDF)
+    if "all" in names:
+        return [name for name in FORMATS if name != "pdf" or can_write_pdf()]
+    return list(dict.fromkeys(names))
+
+
+def can_write_pdf() -> bool:
+    return find_spec("typst") is not None
 
 
 def render(report: Report, name: str) -> dict[str, bytes]:
