@@ -1,16 +1,15 @@
 """Runs the further analyses, here or on an executor, and gathers their rows."""
 
-import multiprocessing
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from planner.result_tables import Analysis, Step
 from planner.story.caveats import step_title
+from planner.workers import ctrl_c_held_back
 from planner_models.appraisal.allocation_price import allocation_price
 from planner_models.appraisal.back_test import back_test
 from planner_models.appraisal.backorder_range import backorder_limit
@@ -75,7 +74,8 @@ def appraise(
     if executor is None:
         outcomes = [partial(perform, task, recommendation, deadline) for task in tasks]
     else:
-        outcomes = [partial(executor.submit(perform, task, recommendation, deadline).result) for task in tasks]
+        with ctrl_c_held_back():
+            outcomes = [partial(executor.submit(perform, task, recommendation, deadline).result) for task in tasks]
     tables: Tables = defaultdict(tuple, break_even=break_even(recommendation))
     if not is_screening:
         tables["cash_flow"] = cash_flow(recommendation)
@@ -105,17 +105,3 @@ def perform(task: Task, recommendation: Recommendation, deadline: Deadline) -> t
         return {}, False
     rows_by_table = rows if len(task.tables) > 1 else [rows]
     return dict(zip(task.tables, rows_by_table, strict=True)), not deadline.passed
-
-
-@contextmanager
-def processes(workers: int) -> Iterator[Executor | None]:
-    """Fresh processes on every platform: a forked one would inherit the solver's threads in a broken state."""
-    if workers == 1:
-        yield None
-        return
-    most = 61  # Windows' limit
-    executor = ProcessPoolExecutor(min(workers, most), multiprocessing.get_context("spawn"))
-    try:
-        yield executor
-    finally:
-        executor.shutdown(cancel_futures=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from planner.analyses import Tables, appraise, processes
+from planner.analyses import Tables, appraise
 from planner.arguments import SECONDS, WORKERS, checked, with_overrides
 from planner.errors import NoPlanError
 from planner.result_tables import Caveats, ResultTables, Step
@@ -14,6 +14,7 @@ from planner.story.caveats import TOO_EXTREME, run_warnings
 from planner.story.reasons import conflict_lines
 from planner.story.screening_names import NOTHING_TO_SCREEN, candidate_title
 from planner.study import Study
+from planner.workers import processes
 from planner_io.faults import Log, refusal
 from planner_models.appraisal.baseline import baseline
 from planner_models.appraisal.policy import policy

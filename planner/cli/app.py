@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from planner.cli import encoding, order_commands, stock_commands, study_commands
+from planner.cli.stopping import stopping_on_ctrl_c
 
 # A run makes millions of objects and few cycles. At Python's usual threshold, a fifth of its time goes on looking.
 OBJECTS_BETWEEN_COLLECTIONS = 200_000
@@ -51,7 +52,8 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=encoding.HANDLER)
     try:
-        app([argument for argument in arguments if argument != "--debug"], prog_name="planner")
+        with stopping_on_ctrl_c():
+            app([argument for argument in arguments if argument != "--debug"], prog_name="planner")
     except Exception as error:
         if "--debug" in arguments:
             import traceback

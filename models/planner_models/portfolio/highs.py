@@ -1,4 +1,10 @@
-"""The options that every route to HiGHS uses."""
+"""The options that every route to HiGHS uses, and its handling of Ctrl-C."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
 
 import highspy
 
@@ -21,3 +27,28 @@ def new_solver() -> highspy.Highs:
         if solver.setOptionValue(option, value) != highspy.HighsStatus.kOk:
             raise RuntimeError(f"HiGHS refused the option {option}")
     return solver
+
+
+@contextmanager
+def passing_on_ctrl_c() -> Iterator[None]:
+    """HiGHS catches a KeyboardInterrupt to cancel its search, and then returns as if it had failed. Raise it again."""
+    handler = signal.getsignal(signal.SIGINT)
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    interruptions: list[KeyboardInterrupt] = []
+
+    def note(number: int, frame: FrameType | None) -> None:
+        try:
+            handler(number, frame)
+        except KeyboardInterrupt as interruption:
+            interruptions.append(interruption)
+            raise
+
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if interruptions:
+            raise interruptions[0] from None
