@@ -4,11 +4,20 @@ import math
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator, Sequence
-from itertools import filterfalse
+from itertools import filterfalse, islice, pairwise, product
 
 from planner_io.columns import Table
 from planner_io.faults import Log
-from planner_io.reading.cells import Cell, NumberedRow, Unreadable, cell_at, column_letters, is_blank, quoted
+from planner_io.reading.cells import (
+    Cell,
+    NumberedRow,
+    Unreadable,
+    cell_at,
+    column_letters,
+    is_blank,
+    is_blank_row,
+    quoted,
+)
 from planner_io.reading.layout import Header, Layout
 from planner_io.reading.names import as_name
 from planner_io.reading.numbers import parse_number
@@ -61,7 +70,7 @@ def is_repeated_header(header: Header, cells: Sequence[Cell], positions: Collect
 def overflows(header: Header, cells: Sequence[Cell]) -> bool:
     """In a CSV file, a row that is longer than its header has been split in the wrong places."""
     width = len(header.headings)
-    return len(cells) > width and header.sheet.kind == "csv" and not all(map(is_blank, cells[width:]))
+    return len(cells) > width and header.sheet.kind == "csv" and not is_blank_row(cells[width:])
 
 
 def data_rows(layout: Layout, table: Table, log: Log) -> list[NumberedRow]:
@@ -99,7 +108,13 @@ def data_rows(layout: Layout, table: Table, log: Log) -> list[NumberedRow]:
 
 def unheaded_columns(header: Header, rows: Sequence[NumberedRow]) -> list[str]:
     headed = {position for position, heading in enumerate(header.headings) if heading}
-    filled = {at for _, cells in rows for at, cell in enumerate(cells) if at not in headed and not is_blank(cell)}
+    width = max((len(cells) for _, cells in rows), default=0)
+    edges = pairwise([-1, *sorted(headed), width])
+    gaps = [(left + 1, right) for left, right in edges if right > left + 1]
+    filled: set[int] = set()
+    for (_, cells), (start, end) in product(rows, gaps):
+        if not is_blank_row(unheaded := cells[start:end]):
+            filled.update(at for at, cell in enumerate(unheaded, start) if cell != "" and not is_blank(cell))
     return [column_letters(position) for position in sorted(filled)]
 
 
@@ -111,7 +126,7 @@ def _is_empty(cells: Sequence[Cell], positions: Collection[int]) -> bool:
 
 
 def _is_lone_text(cells: Sequence[Cell]) -> bool:
-    filled = [cell for cell in cells if not is_blank(cell)]
+    filled = list(islice(filterfalse(is_blank, cells), 2))
     return len(filled) == 1 and isinstance(filled[0], str)
 
 

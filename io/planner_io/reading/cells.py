@@ -101,6 +101,11 @@ def is_blank(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and not cell[:1].isalnum() and not trimmed(cell))
 
 
+def is_blank_row(cells: Sequence[Cell]) -> bool:
+    """Most rows are settled by their first cell. A wide blank row has few distinct ones."""
+    return not cells or (is_blank(cells[0]) and all(map(is_blank, set(cells))))
+
+
 def cell_at(cells: Sequence[Cell], position: int) -> Cell:
     return cells[position] if position < len(cells) else None
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 
-from planner_io.faults import Log
+from planner_io.faults import Log, refusal
 from planner_io.reading.cells import Grid, NumberedRow, Sheet, Wanted, column_letters, quoted
 from planner_io.reading.headings import BRACKETS, Headings, Match, bracketed, is_unit_word, words
-from planner_io.reading.limits import HEADER_ROWS
+from planner_io.reading.limits import HEADER_ROWS, MOST_HEADINGS
 from planner_io.reading.names import as_name, heading_key
 from planner_io.reading.numbers import parse_number
 
@@ -50,7 +50,7 @@ def find_header(sheet: Sheet, known: Headings, most_rows: int) -> Header | None:
     rows = iter(grid.rows)
     if not (top := list(islice(rows, HEADER_ROWS))):
         return None
-    texts = [[as_name(cell) for cell in cells] for _, cells in top]
+    texts = [_texts(sheet, row) for row in top]
 
     def score(headings: Sequence[str]) -> tuple[int, int, bool]:
         found = {match.column.name: match.exact for heading in headings if heading and (match := known.match(heading))}
@@ -59,8 +59,8 @@ def find_header(sheet: Sheet, known: Headings, most_rows: int) -> Header | None:
     options = [(n, n + 1, headings) for n, headings in enumerate(texts)]
     for n in range(len(top) - 1):
         pairs = list(zip_longest(texts[n], texts[n + 1], fillvalue=""))
-        if top[n + 1][0] == top[n][0] + 1 and not any(parse_number(below) for _, below in pairs):
-            joined = [f"{a} {b}".strip() if known.match(f"{a} {b}") or not known.match(b) else b for a, b in pairs]
+        if top[n + 1][0] == top[n][0] + 1 and not any(parse_number(below) for _, below in pairs if below):
+            joined = [_joined(above, below, known) for above, below in pairs]
             options.append((n, n + 2, joined))
     first, end, headings = max(options, key=lambda option: score(option[2]))
     if end < len(top) and _are_units(texts[end], headings, known):
@@ -69,6 +69,22 @@ def find_header(sheet: Sheet, known: Headings, most_rows: int) -> Header | None:
         end += 1
     above = [(top[n][0], text) for n in range(first) for text in texts[n] if text]
     return Header(sheet, grid, top[first][0], headings, above, chain(top[end:], rows))
+
+
+def _texts(sheet: Sheet, row: NumberedRow) -> list[str]:
+    number, cells = row
+    texts = ["" if cell in (None, "") else as_name(cell) for cell in cells]
+    if len(texts) - texts.count("") > MOST_HEADINGS:
+        cause = f"this row fills more than {MOST_HEADINGS:,} columns, which is the limit"
+        raise refusal(sheet.place(number), f"{cause}. Delete the columns that are not needed.")
+    return texts
+
+
+def _joined(above: str, below: str, known: Headings) -> str:
+    """A heading that takes two rows, unless its lower part alone names a column."""
+    if not (above and below):
+        return above or below
+    return f"{above} {below}" if known.match(f"{above} {below}") or not known.match(below) else below
 
 
 def _are_units(texts: Sequence[str], headings: Sequence[str], known: Headings) -> bool:

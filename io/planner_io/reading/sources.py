@@ -1,7 +1,7 @@
 """Opens a file or a folder as sheets, and says in one sentence why it cannot."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,22 +10,25 @@ from zipfile import ZipFile
 from planner_io.faults import InputError, refusal
 from planner_io.reading.cells import Grid, Sheet, Wanted
 from planner_io.reading.formats.delimited import csv_sheet
+from planner_io.reading.formats.kinds import Kind, kind_of
+from planner_io.reading.formats.package import workbook_parts
 from planner_io.reading.limits import check_size
 
 TEXT_FILES = (".csv", ".tsv", ".txt")
-WORKBOOKS = {".xlsx": ".xlsx", ".xlsm": ".xlsx", ".xls": ".xls", ".xlsb": ".xlsb", ".ods": ".ods"}
-MAIN_PARTS = {"xl/workbook.xml": ".xlsx", "xl/workbook.bin": ".xlsb", "content.xml": ".ods"}
-ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+NOT_A_WORKBOOK = "this is not a workbook, whatever its name says, so open it and save it as .xlsx."
+ONE_TABLE = "a CSV study is a folder with a file for each table, so give the name of that folder."
+NOT_TEXT = "this is not a text file, whatever its name says. Save the table as CSV UTF-8."
 PROTECTED = "this is protected by a password, so open it and save a copy without one."
 
 
 @contextmanager
 def open_study(path: Path) -> Iterator[list[Sheet]]:
     """A workbook's sheets, or the files of a folder."""
-    if path.is_file() and path.suffix.lower() in TEXT_FILES:
-        raise refusal(path, "a CSV study is a folder with a file for each table, so give the name of that folder.")
     if not path.is_dir():
         with open_file(path) as sheets:
+            if sheets[0].kind == "csv":
+                raise refusal(path, ONE_TABLE if path.suffix.lower() in TEXT_FILES else NOT_A_WORKBOOK)
             yield sheets
         return
     with _explained(path):
@@ -36,10 +39,8 @@ def open_study(path: Path) -> Iterator[list[Sheet]]:
     if not texts and len(books) < 4:
         hint = f"such as {books[0].name}" if books else "or start one with planner init"
         raise refusal(path, f"this folder has no CSV files, so give the name of a study's workbook, {hint}.")
-    yield [
-        *(_guarded(file, csv_sheet(file, texts)) for file in texts),
-        *(Sheet(file.stem, file.name, "worksheet", partial(_first_sheet, file)) for file in books),
-    ]
+    neighbours = [file for file in (*texts, *books) if _is_text(file)]
+    yield [_file_as_sheet(file, neighbours) for file in (*texts, *books)]
 
 
 @contextmanager
@@ -49,8 +50,24 @@ def open_file(path: Path) -> Iterator[list[Sheet]]:
         raise refusal(path, "there is no such file, so check the path.")
     with ExitStack() as stack:
         with _explained(path):
-            sheets = [csv_sheet(path, [path])] if path.suffix.lower() in TEXT_FILES else _workbook(path, stack)
+            sheets = [csv_sheet(path, [path])] if _is_text(path) else _workbook(path, stack)
+        if not sheets:
+            raise refusal(path, "this has no worksheet, so give the workbook that holds the table.")
         yield [_guarded(path, sheet) for sheet in sheets]
+
+
+def _is_text(path: Path) -> bool:
+    """By its content, or by its name if it is empty or locked. Whoever then reads it will say which."""
+    with suppress(OSError):
+        if (kind := kind_of(path)) is not Kind.EMPTY:
+            return kind is Kind.TEXT and not path.name.startswith("~$")
+    return path.suffix.lower() in TEXT_FILES
+
+
+def _file_as_sheet(path: Path, texts: Sequence[Path]) -> Sheet:
+    if path in texts:
+        return _guarded(path, csv_sheet(path, texts))
+    return Sheet(path.stem, path.name, "worksheet", partial(_first_sheet, path))
 
 
 def _first_sheet(path: Path, wanted: Wanted) -> Grid:
@@ -61,8 +78,6 @@ def _first_sheet(path: Path, wanted: Wanted) -> Grid:
 def _guarded(path: Path, sheet: Sheet) -> Sheet:
     def load(wanted: Wanted) -> Grid:
         with _explained(path):
-            if sheet.kind == "csv" and _start(path) in (ZIP, COMPOUND):
-                raise refusal(path, "this is a workbook under the name of a text file, so save it as CSV or rename it.")
             return sheet.load(wanted)
 
     return replace(sheet, load=load)
@@ -81,49 +96,49 @@ def _explained(path: Path) -> Iterator[None]:
         raise refusal(path, PROTECTED if "encrypted" in str(error) else damaged) from error
 
 
-def _start(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(4)
-
-
 def _workbook(path: Path, stack: ExitStack) -> Sequence[Sheet]:
-    """The kind of file is told from its content. Each format's library is imported only when it is needed."""
+    """Each format's library is imported only when it is needed."""
     check_size(path, path.stat().st_size)
-    start = _start(path)
-    if not start:
+    kind = kind_of(path)
+    if kind is Kind.EMPTY:
         raise refusal(path, "this file is empty, so save it again or use a backup.")
     if path.name.startswith("~$"):
         raise refusal(path, "this is Excel's lock file, so give the workbook whose name has no ~$ at the start.")
-    if start == COMPOUND:
+    if kind is Kind.ARCHIVE:
+        return _packed_workbook(path, stack.enter_context(ZipFile(path)))
+    if kind is Kind.OLD_EXCEL:
         if "EncryptedPackage".encode("utf-16-le") in path.read_bytes():
             raise refusal(path, PROTECTED)
-        _check_name(path, ".xls")
         from planner_io.reading.formats import xls
 
         return xls.sheets(path)
-    archive = stack.enter_context(ZipFile(path)) if start == ZIP else None
-    if archive and "encrypted-package" in archive.namelist():
-        raise refusal(path, PROTECTED)
-    kind = next((kind for part, kind in MAIN_PARTS.items() if archive and part in archive.namelist()), None)
-    if archive is None or kind is None:
-        raise refusal(path, "this is not a workbook, whatever its name says, so open it and save it as .xlsx.")
-    check_size(path, sum(part.file_size for part in archive.infolist()))
-    _check_name(path, kind)
-    if kind == ".xlsx":
-        from planner_io.reading.formats import xlsx
+    if kind is Kind.XML_2003:
+        from planner_io.reading.formats import xml_2003
 
-        return xlsx.sheets(archive)
-    if kind == ".xlsb":
+        return xml_2003.sheets(path)
+    if kind is Kind.WEB_PAGE:
+        from planner_io.reading.formats import web_page
+
+        return web_page.sheets(path)
+    raise refusal(path, NOT_TEXT if path.suffix.lower() in TEXT_FILES else NOT_A_WORKBOOK)
+
+
+def _packed_workbook(path: Path, archive: ZipFile) -> Sequence[Sheet]:
+    check_size(path, sum(part.file_size for part in archive.infolist()))
+    names = archive.namelist()
+    manifest = archive.read("META-INF/manifest.xml") if "META-INF/manifest.xml" in names else b""
+    if "encrypted-package" in names or b"encryption-data" in manifest:
+        raise refusal(path, PROTECTED)
+    if "content.xml" in names:
+        from planner_io.reading.formats import ods
+
+        return ods.sheets(archive)
+    if not (parts := workbook_parts(archive)):
+        raise refusal(path, NOT_A_WORKBOOK)
+    if parts.workbook.lower().endswith(".bin"):
         from planner_io.reading.formats import xlsb
 
-        return xlsb.sheets(path, archive)
-    if "META-INF/manifest.xml" in archive.namelist() and b"encryption-data" in archive.read("META-INF/manifest.xml"):
-        raise refusal(path, PROTECTED)
-    from planner_io.reading.formats import ods
+        return xlsb.sheets(path, archive, parts)
+    from planner_io.reading.formats import xlsx
 
-    return ods.sheets(archive)
-
-
-def _check_name(path: Path, kind: str) -> None:
-    if WORKBOOKS.get(path.suffix.lower()) != kind:
-        raise refusal(path, f"this is an {kind} file under another name, so rename it to end in {kind}.")
+    return xlsx.sheets(path, archive, parts)

@@ -37,14 +37,22 @@ def blocks(path: Path) -> Iterator[bytes]:
             yield block
 
 
-def encoding_of(path: Path, neighbours: Sequence[Path]) -> tuple[str, str]:
-    """The encoding, and a warning if it is a guess. Files in one folder get one code page, so that names match."""
-    start = next(blocks(path), b"")[:400]
+def wide_encoding(start: bytes) -> str | None:
+    """UTF-16 or UTF-32, if a file's first bytes show it by a mark or by their zeros."""
+    start = start[:400]
     if marked := next((name for mark, name in MARKS.items() if start.startswith(mark)), None):
-        return marked, ""
+        return marked
     for name, side in (("utf-16-le", 1), ("utf-16-be", 0)):
         if start[side::2].count(0) > len(start) / 4 > 4 * start[1 - side :: 2].count(0):
-            return name, ""
+            return name
+    return None
+
+
+def encoding_of(path: Path, neighbours: Sequence[Path]) -> tuple[str, str]:
+    """The encoding, and a warning if it is a guess. Files in one folder get one code page, so that names match."""
+    start = next(blocks(path), b"")
+    if wide := wide_encoding(start):
+        return wide, ""
     if not (odd := _lines_not_in_utf8(path)):
         return "utf-8-sig", ""
     if start.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(next(blocks(path))):

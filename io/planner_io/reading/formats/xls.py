@@ -1,4 +1,4 @@
-"""Workbooks in Excel's old .xls format. xlrd is used because it tells an error from a blank."""
+"""Workbooks in Excel's old .xls format. xlrd is used because it gives errors and formats, as calamine does not."""
 
 import io
 from collections.abc import Iterator
@@ -22,11 +22,12 @@ def sheets(path: Path) -> list[Sheet]:
 
 def _load(book: Any, name: str, wanted: Wanted) -> Grid:
     sheet = book.sheet_by_name(name)
-    styles = [reader_for(book.format_map[style.format_key].format_str or "", book.datemode) for style in book.xf_list]
+    codes = {key: found.format_str or "" for key, found in book.format_map.items()}
+    styles = [reader_for(codes.get(style.format_key, ""), book.datemode) for style in book.xf_list]
 
     def value(cell: Any) -> Cell:
         if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-            return styles[int(cell.xf_index)](cell.value)
+            return (styles[int(cell.xf_index)] or float)(cell.value)
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return error_cell(xlrd.error_text_from_code.get(cell.value, "#N/A"))
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else str(cell.value)
