@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import planner
-from tests.studies import flexible, rows, save_folder, save_workbook, small
+from tests.studies import data, flexible, rows, save_folder, save_workbook, small
 
 ENCRYPTED = b"\xd0\xcf\x11\xe0" + bytes(600) + "EncryptedPackage".encode("utf-16-le")
 
@@ -23,7 +23,6 @@ ENCRYPTED = b"\xd0\xcf\x11\xe0" + bytes(600) + "EncryptedPackage".encode("utf-16
         ("study.xls", lambda good: ENCRYPTED[:600], "damaged"),
         ("study.xlsx", lambda good: ENCRYPTED, "password"),
         ("study.xlsx", lambda good: b"product,demand\n", "not a workbook"),
-        ("study.xls", lambda good: good, "rename it to end in .xlsx"),
         ("study.pdf", lambda good: b"%PDF-1.7", "not a workbook"),
         ("products.csv", lambda good: b"product\n", "a CSV study is a folder"),
     ],
@@ -33,6 +32,19 @@ def test_an_unreadable_file_gets_one_sentence(name, content, words, cli, tmp_pat
     ran = cli("check", tmp_path / name)
     assert (ran.code, ran.err.count("\n"), ran.err.count(". ")) == (2, 1, 0)
     assert name in ran.err and words in ran.err
+
+
+@pytest.mark.parametrize("name", ["study.xls", "study.ods", "study.xlsb", "study.csv", "study"])
+def test_a_workbook_is_read_whatever_its_name(name, tmp_path):
+    path = save_workbook(small(), tmp_path / "good.xlsx").rename(tmp_path / name)
+    assert planner.read_study(path).data == data(small())
+
+
+def test_a_folder_of_files_under_the_wrong_names(tmp_path):
+    folder = save_folder(small(), tmp_path / "study")
+    (folder / "lines.csv").rename(folder / "lines.xls")
+    save_workbook({"products": small()["products"]}, tmp_path / "one.xlsx").replace(folder / "products.csv")
+    assert planner.read_study(folder).data == data(small())
 
 
 def test_a_table_beyond_the_limit_is_refused(cli, tmp_path):

@@ -1,6 +1,7 @@
 import pytest
 
 import planner
+from tests.io.reading.formats.files import cells_of
 from tests.studies import data, rows, save_folder, small
 
 
@@ -72,3 +73,33 @@ def test_an_open_quote_does_not_swallow_rows(tmp_path):
 def test_files_exported_a_sheet_at_a_time(tmp_path):
     save_folder({f"My study-{name.title()}": table for name, table in small().items()}, tmp_path)
     assert planner.read_study(tmp_path).data == data(small())
+
+
+def export(notes, delimiter, tmp_path, at=2):
+    lines = [["Order Date", "SKU", "Quantity"], *([f"2025-01-0{n + 1}", "GEAR", "10"] for n in range(len(notes)))]
+    for line, note in zip(lines, ["Note", *notes], strict=True):
+        line.insert(at, note)
+    (tmp_path / "orders.txt").write_text("\n".join(map(delimiter.join, lines)))
+    return tmp_path / "orders.txt"
+
+
+@pytest.mark.parametrize("at", [0, 2, 3])
+@pytest.mark.parametrize("delimiter", "\t,")
+@pytest.mark.parametrize("notes", [['"rush', "ok", 'cut to 12"', "ok"], ['"', '"']])
+def test_a_stray_quote_that_a_later_one_closes_is_refused(notes, delimiter, at, cli, tmp_path):
+    ran = cli("fit", export(notes, delimiter, tmp_path, at))
+    assert ran.code == 2 and "line 2: a quotation mark" in ran.err and "closes on line" in ran.err
+
+
+@pytest.mark.parametrize("at", [0, 2, 3])
+@pytest.mark.parametrize("note", ['"two\nlines"', '"Unit 4, Mill Lane,\nLeeds, West Yorkshire, LS1, UK\na, b, c, d"'])
+def test_a_cell_may_have_line_breaks(note, at, tmp_path):
+    found = cells_of(export([note, "ok"], ",", tmp_path, at))
+    assert found[2, at] == note.strip('"')
+    assert found[3 + note.count("\n"), at] == "ok"
+
+
+def test_a_stray_quote_in_a_table_of_names(tmp_path):
+    (tmp_path / "members.csv").write_text('design,product\nAB,"A\nAB,Pipe 12"\n')
+    with pytest.raises(planner.InputError, match="closes on line 3"):
+        cells_of(tmp_path / "members.csv")

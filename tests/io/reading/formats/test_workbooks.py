@@ -1,14 +1,13 @@
 """The same untidy study in every kind of workbook."""
 
-import struct
 from datetime import date
-from zipfile import ZipFile
 
 import pytest
 import xlsxwriter
 
 import planner
-from tests.studies import data, grid, office_convert, small, workbook
+from tests.io.reading.formats.files import repacked, save_xlsb
+from tests.studies import data, grid, office_convert, save_workbook, small, workbook
 
 
 def untidy(path, **cells):
@@ -59,54 +58,49 @@ def test_a_made_up_zero_is_no_saved_value(tmp_path):
     assert "no saved value" in places(tmp_path / "study.xlsx")["products!B2 (demand)"]
 
 
-def test_a_code_keeps_the_zeros_that_its_format_shows(tmp_path):
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_a_code_keeps_the_zeros_that_its_format_shows(kind, tmp_path):
     book = workbook(small())
     book["Products"].append([123, 1, 1, 1])
     book["Products"]["A6"].number_format = "00000"
     book.save(tmp_path / "study.xlsx")
-    assert planner.read_study(tmp_path / "study.xlsx").data.products[-1].product == "00123"
+    path = tmp_path / "study.xlsx" if kind == "xlsx" else office_convert(tmp_path / "study.xlsx", kind)
+    assert planner.read_study(path).data.products[-1].product == "00123"
 
 
-def save_xlsb(tables, path):
-    """No free program writes .xlsb, so this writes the least that [MS-XLSB] allows. Bytes stand for an error."""
-
-    def number(n):
-        return bytes([n]) if n < 128 else bytes([n & 127 | 128]) + number(n >> 7)
-
-    def record(kind, body=b""):
-        return number(kind) + number(len(body)) + body
-
-    def text(words):
-        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
-
-    def cell(at, value):
-        head = struct.pack("<II", at, 0)
-        if isinstance(value, bytes):
-            return record(3, head + value)
-        return record(6, head + text(value)) if isinstance(value, str) else record(5, head + struct.pack("<d", value))
-
-    with ZipFile(path, "w") as archive:
-        book, links = record(131) + record(143), ""
-        for n, (name, table) in enumerate(tables.items()):
-            book += record(156, struct.pack("<II", 0, n + 1) + text(f"rId{n}") + text(name))
-            links += f'<Relationship Id="rId{n}" Target="worksheets/sheet{n}.bin"/>'
-            cells = grid(table)
-            sheet = record(129) + record(148, struct.pack("<4I", 0, len(cells) - 1, 0, len(cells[0]) - 1)) + record(145)
-            for row, values in enumerate(cells):
-                sheet += record(0, struct.pack("<IIH3BI", row, 0, 300, 0, 16 * (name == "lines" and row), 0, 0))
-                sheet += b"".join(cell(at, value) for at, value in enumerate(values) if value is not None)
-            merged = record(176, struct.pack("<4I", 5, 8, 0, 0)) * (name == "members")
-            archive.writestr(f"xl/worksheets/sheet{n}.bin", sheet + record(146) + merged + record(130))
-        archive.writestr("xl/workbook.bin", book + record(144) + record(157, bytes(26)) + record(132))
-        archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")
-    return path
+def grids(tables):
+    return {name: grid(table) for name, table in tables.items()}
 
 
-def test_a_binary_workbook(tmp_path):
+@pytest.mark.parametrize("short", [False, True])
+def test_a_binary_workbook(short, tmp_path):
     tables = small()
     tables["members"][6]["design"] = None
-    study = planner.read_study(save_xlsb(tables, tmp_path / "study.xlsb"))
+    layout = {"short": short, "hidden": ("lines", 1), "merged": ("members", 5, 8)}
+    study = planner.read_study(save_xlsb(grids(tables), tmp_path / "study.xlsb", **layout))
     assert study.data == data(small())
     assert "row 2 is hidden" in study.warnings[0]
     tables["lines"][0]["lot_size"] = b"\x07"
-    assert "#DIV/0!" in places(save_xlsb(tables, tmp_path / "bad.xlsb"))["lines!C2 (lot_size)"]
+    assert "#DIV/0!" in places(save_xlsb(grids(tables), tmp_path / "bad.xlsb", **layout))["lines!C2 (lot_size)"]
+
+
+@pytest.mark.parametrize("short", [False, True])
+def test_a_binary_workbook_has_number_formats(short, tmp_path):
+    tables = small()
+    tables["products"].append(tables["products"][0] | {"product": (123, "00000"), "demand": 1})
+    path = save_xlsb(grids(tables), tmp_path / "study.xlsb", short=short)
+    assert planner.read_study(path).data.products[-1].product == "00123"
+    tables["products"][0]["holding_cost"] = (0.25, "0%")
+    tables["products"][1]["holding_cost"] = (45000, "dd/mm/yyyy")
+    first, second = places(save_xlsb(grids(tables), path, short=short)).values()
+    assert "25% is a percentage" in first and "date" in second
+
+
+def test_an_escaped_name_reaches_the_reports(cli, tmp_path):
+    def escaped(name, content):
+        return name, content.replace(b"<t>AB</t>", b"<t>AB _xD83D__xDE00_ _xD83D_ _x0001_ _xFFFF_</t>")
+
+    path = repacked(save_workbook(small(), tmp_path / "study.xlsx"), escaped)
+    ran = cli("run", path, "--quick", "--format", "xlsx,html,csv,docx", "--out", tmp_path / "out")
+    assert ran.code == 0, ran.err
+    assert "AB 😀 \ufffd" in next((tmp_path / "out").glob("*.html")).read_text("utf-8")
