@@ -116,10 +116,10 @@ def _workbook(path: Path, stack: ExitStack) -> Sequence[Sheet]:
         from planner_io.reading.formats import xml_2003
 
         return xml_2003.sheets(path)
-    if kind is Kind.WEB_PAGE:
+    if kind in (Kind.WEB_PAGE, Kind.WEB_ARCHIVE):
         from planner_io.reading.formats import web_page
 
-        return web_page.sheets(path)
+        return web_page.sheets(path) if kind is Kind.WEB_PAGE else web_page.archived_sheets(path)
     raise refusal(path, NOT_TEXT if path.suffix.lower() in TEXT_FILES else NOT_A_WORKBOOK)
 
 

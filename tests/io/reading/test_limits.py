@@ -21,7 +21,7 @@ def save_text(text, path):
         lambda path: save_xlsx('<row><c t="str"><f>T(0)</f><v></v></c></row>' * 200, path),
         lambda path: save_xlsx("<row><c><f>T(0)</f></c></row>" * 200, path),
         lambda path: save_xlsx('<row><c t="inlineStr"><is><t> </t></is></c></row>' * 200, path),
-        lambda path: save_xlsb({"Orders": [[" "]] * 200}, path),
+        lambda path: save_xlsb({"Orders": [[" ", " "]] * 200}, path),
         lambda path: save_ods({"Orders": f"<table:table-row>{ODS_FORMULA}</table:table-row>" * 200}, path),
         lambda path: save_text("<table>" + "<tr><td>&nbsp;" * 200, path),
         lambda path: save_text(f'<Workbook xmlns="{SPREADSHEET}">{"<Row><Cell/></Row>" * 200}</Workbook>', path),

@@ -10,7 +10,8 @@ START_BYTES = 1 << 14
 OLD_EXCEL = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08")
 XML_2003 = re.compile(r"<(\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet")
 WEB_PAGE = re.compile(r"<(!doctype html|html|head|body|meta|style|table)[\s>]", re.IGNORECASE)
-NOT_A_TABLE = re.compile(r"%PDF-|\{\\rtf|<\?xml|MIME-Version:", re.IGNORECASE)
+NOT_A_TABLE = re.compile(r"%PDF-|\{\\rtf|<\?xml", re.IGNORECASE)
+MIME = re.compile(r"(?:[\w-]+:.*\n)*MIME-Version:", re.IGNORECASE)
 CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
@@ -20,6 +21,7 @@ class Kind(Enum):
     OLD_EXCEL = auto()
     XML_2003 = auto()
     WEB_PAGE = auto()
+    WEB_ARCHIVE = auto()
     TEXT = auto()
     OTHER = auto()
 
@@ -38,6 +40,8 @@ def kind_of(path: Path) -> Kind:
         return Kind.XML_2003
     if text.startswith("<") and WEB_PAGE.search(text):
         return Kind.WEB_PAGE
+    if MIME.match(text):
+        return Kind.WEB_ARCHIVE
     if NOT_A_TABLE.match(text) or len(CONTROLS.findall(text)) > 5 + len(text) / 50:
         return Kind.OTHER
     return Kind.TEXT

@@ -1,6 +1,5 @@
 """A sheet's values, from row 1 and column A, as calamine or openpyxl reads them."""
 
-import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -21,7 +20,7 @@ def calamine_book(source: Path | IO[bytes]) -> CalamineWorkbook:
 
 
 def calamine_rows(book: CalamineWorkbook, name: str) -> Iterator[list[Cell]]:
-    """calamine fills the whole rectangle round a sheet's cells, and ends the process if that does not fit in memory.
+    """calamine fills the whole rectangle round a sheet's cells, which may take gigabytes, or be refused.
 
     So the caller must know the rectangle's size first.
     """
@@ -56,7 +55,7 @@ def openpyxl_rows(file: IO[bytes]) -> Iterator[list[Cell]]:
         """An emoji is escaped as two halves. A half alone cannot be written to any file, so it becomes a mark."""
         return str(unescape(text)).encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
 
-    with warnings.catch_warnings(action="ignore"), closing(load_workbook(file, read_only=True, data_only=True)) as book:
+    with closing(load_workbook(file, read_only=True, data_only=True)) as book:
         sheet = book.worksheets[0]
         sheet.reset_dimensions()  # which may be wrong
         for row in sheet.iter_rows(values_only=True):

@@ -1,8 +1,9 @@
 """OpenDocument spreadsheets, read from their XML.
 
 No library holds the limits here. openpyxl does not read the format. calamine loads every sheet as it opens a file and
-spells out each repeated cell, so 5 KB that repeat a space down one sheet stop it from reading any. It also gives no
-errors, formats, merged cells or hidden rows. The tests hold this reader to calamine's values.
+spells out each repeated cell, so 5 KB that repeat a space down one sheet stop it from reading any. It is about ten
+times as quick on a plain sheet (benchmarks/readers.py), but gives no errors, formats, merged cells or hidden rows.
+The tests hold this reader to calamine's values.
 """
 
 import re

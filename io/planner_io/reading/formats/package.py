@@ -9,6 +9,7 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import fromstring
 from zipfile import ZipFile
 
+LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 WITHOUT_TABLES = ("chartsheet", "dialogsheet", "xlMacrosheet", "xlIntlMacrosheet")
 
 

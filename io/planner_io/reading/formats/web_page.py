@@ -4,30 +4,53 @@ lxml parses the page. As in Excel, its tables make one sheet, each below the las
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from email import message_from_binary_file
 from functools import partial
 from pathlib import Path
+from typing import cast
 from xml.etree.ElementTree import Element
 
 from lxml.etree import HTMLPullParser
 
 from planner_io.faults import refusal
 from planner_io.reading.cells import Cell, Grid, Merge, NumberedRow, Percent, Sheet, Wanted, is_blank_row
-from planner_io.reading.formats.markup import elements, markup_encoding, text_blocks
+from planner_io.reading.formats.encodings import STRAY_BYTES
+from planner_io.reading.formats.markup import BLOCK, elements, markup_encoding, text_blocks
 from planner_io.reading.limits import MOST_BLANKS, stored_rows, too_blank
 
 MOST_SPANNED_COLUMNS = 1000  # by HTML's own rule
+TABLE = re.compile(r"<table[\s>]", re.IGNORECASE)
+SCRIPT = re.compile(r"<script.*?(?:</script>|\Z)", re.IGNORECASE | re.DOTALL)
 # A number with any sign or symbol round it, but neither a date nor a code with leading zeros.
 ROUNDED = re.compile(r"\W*(?!0\d)\d+(?:[,. ']\d{3})*(?:[.,]\d+)?\W*")
 
 
 def sheets(path: Path) -> list[Sheet]:
-    return [Sheet(path.stem, path.name, "worksheet", partial(_load, path))]
-
-
-def _load(path: Path, wanted: Wanted) -> Grid:
     encoding, doubt = markup_encoding(path)
+    page = partial(text_blocks, path, encoding)
+    return [Sheet(path.stem, path.name, "worksheet", partial(_load, page, path.name, doubt))]
+
+
+def archived_sheets(path: Path) -> list[Sheet]:
+    """A web archive (MHTML) packs pages as an email does. Each that has a table is a sheet."""
+    with path.open("rb") as file:
+        parts = [part for part in message_from_binary_file(file).walk() if part.get_content_type() == "text/html"]
+    found: list[Sheet] = []
+    for part in parts:
+        page = cast(bytes, part.get_payload(decode=True)).decode(part.get_content_charset("utf-8"), STRAY_BYTES)
+        if TABLE.search(SCRIPT.sub("", page)):
+            name = f"{path.stem} ({len(found) + 1})" if found else path.stem
+            found.append(Sheet(name, name, "worksheet", partial(_load, partial(_pieces, page), name, "")))
+    return found
+
+
+def _pieces(page: str) -> Iterator[str]:
+    return (page[at : at + BLOCK] for at in range(0, len(page), BLOCK))
+
+
+def _load(page: Callable[[], Iterator[str]], place: str, doubt: str, wanted: Wanted) -> Grid:
     merges: list[Merge] = []
     hidden = set()
 
@@ -35,20 +58,20 @@ def _load(path: Path, wanted: Wanted) -> Grid:
         parser = HTMLPullParser(["end"], tag=("tr", "table"), remove_comments=True, huge_tree=True)
         spanned_until: dict[int, int] = {}
         number = blanks = 0
-        for element in elements(text_blocks(path, encoding), ("tr", "table"), path.name, parser):
+        for element in elements(page(), ("tr", "table"), place, parser):
             if element.tag == "table":
                 spanned_until.clear()
                 continue
             number += 1
             cells = _cells(element, number, spanned_until, merges)
             if is_blank_row(cells) and (blanks := blanks + len(cells) + 1) > MOST_BLANKS:
-                raise too_blank(path.name)
+                raise too_blank(place)
             if "display:none" in element.get("style", "").replace(" ", "").lower():
                 hidden.add(number)
             yield number, cells
 
-    if not (found := stored_rows(rows(), path.name, wanted.most_rows)):
-        raise refusal(path.name, "this is a web page with no table in it, so open it in Excel and save it as .xlsx.")
+    if not (found := stored_rows(rows(), place, wanted.most_rows)):
+        raise refusal(place, "this is a web page with no table in it, so open it in Excel and save it as .xlsx.")
     return Grid(found, merges, hidden, warnings=[doubt] if doubt else [])
 
 

@@ -1,19 +1,21 @@
 """Binary .xlsb workbooks. calamine reads the values and their positions; a survey of the records notes the rest."""
 
+import io
 import struct
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
+from xml.sax.saxutils import quoteattr
 from zipfile import ZipFile
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineError, CalamineWorkbook
 from xlrd import error_text_from_code
 
 from planner_io.reading.cells import Grid, Merge, Sheet, Wanted, error_cell, is_blank
 from planner_io.reading.formats.libraries import calamine_book, calamine_rows
 from planner_io.reading.formats.number_formats import Format, style_readers
-from planner_io.reading.formats.package import Parts
+from planner_io.reading.formats.package import LINKS, Parts
 from planner_io.reading.formats.survey import Mark, Survey
 from planner_io.reading.limits import MOST_CELLS, too_wide
 
@@ -32,6 +34,7 @@ Record = tuple[int, bytes]
 @dataclass(frozen=True)
 class _Book:
     archive: ZipFile
+    parts: Parts
     blank_texts: set[int]
     formats: dict[int, Format]
     in_calamine: Callable[[], CalamineWorkbook]
@@ -43,6 +46,7 @@ def sheets(path: Path, archive: ZipFile, parts: Parts) -> list[Sheet]:
     texts = (_text(data, 1) for kind, data in _records(archive, parts.strings) if kind == TEXT_ITEM)
     book = _Book(
         archive,
+        parts,
         {index for index, text in enumerate(texts) if is_blank(text)},
         _formats(archive, parts.styles, from_1904),
         cache(partial(calamine_book, path)),
@@ -108,7 +112,28 @@ def _load(book: _Book, name: str, part: str, wanted: Wanted) -> Grid:
             survey.merges.append(Merge(top + 1, bottom + 1, left))
     if survey.area > MOST_CELLS:
         raise too_wide(name)
-    return survey.grid(calamine_rows(book.in_calamine(), name))
+    try:
+        values = calamine_rows(book.in_calamine(), name)
+    except CalamineError:
+        values = calamine_rows(calamine_book(_plain_copy(book, part)), name)
+    return survey.grid(values)
+
+
+def _plain_copy(book: _Book, sheet: str) -> io.BytesIO:
+    """One sheet's package under the customary names, which are the only ones that calamine looks for."""
+    parts = book.parts
+    names = {"workbook": parts.workbook, "sharedStrings": parts.strings, "worksheets/sheet": sheet}
+    keys = [_text(data, 8) for kind, data in _records(book.archive, parts.workbook) if kind == SHEET]
+    link = f'<Relationship Id={{}} Type="{LINKS}/worksheet" Target="worksheets/sheet.bin"/>'
+    links = "".join(link.format(quoteattr(key)) for key in keys)
+    file = io.BytesIO()
+    with ZipFile(file, "w") as copy:
+        copy.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")
+        for name, part in names.items():
+            if part:
+                copy.writestr(f"xl/{name}.bin", book.archive.read(part))
+    file.seek(0)
+    return file
 
 
 def _survey_row(book: _Book, cells: list[Record], number: int, survey: Survey) -> None:

@@ -2,10 +2,11 @@
 
 calamine reads the values and their positions. It gives a blank for an error or a formula with no saved value, and
 knows nothing of percentages or hidden rows, so a survey of the XML notes those. A sheet whose cells lie too far apart
-for calamine's memory is read by openpyxl.
+for calamine's memory is read by openpyxl. benchmarks/readers.py measures each.
 """
 
 import io
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -87,7 +88,8 @@ def _load(book: _Book, name: str, part: str, wanted: Wanted) -> Grid:
             number = _row_number(element, number)
             characters += _survey_row(book, element, number, survey)
     fits_calamine = survey.area <= MOST_CALAMINE_CELLS and characters <= MOST_CALAMINE_TEXT
-    return survey.grid(_values(book, name, part, fits_calamine=fits_calamine))
+    with warnings.catch_warnings(action="ignore"):  # openpyxl warns of each feature that it would not save
+        return survey.grid(_values(book, name, part, fits_calamine=fits_calamine))
 
 
 def _values(book: _Book, name: str, part: str, *, fits_calamine: bool) -> Iterator[list[Cell]]:

@@ -6,6 +6,7 @@ from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from planner_io.reading.formats.markup import BLOCK
+from planner_io.reading.formats.package import LINKS
 
 # A cell or row with no address follows the one before it, so an empty one may go only if the next has an address.
 EMPTY_CELL = re.compile(rb'<c r="[^>]*(?:/>|></c>)(?=<c r="|</row>)')
@@ -15,7 +16,7 @@ NUMBER_OR_UNKNOWN_TYPE = re.compile(rb"""(<(?:\w+:)?c\b[^>]*?) t=["'](?!(?:s|str
 CELL_EXTENSION = re.compile(rb"<((?:\w+:)?)extLst>(?:(?!extLst>).)*extLst>(?=\s*</\1c>)", re.DOTALL)
 
 SCHEMAS = "http://schemas.openxmlformats.org"
-MAIN, LINKS = f"{SCHEMAS}/spreadsheetml/2006/main", f"{SCHEMAS}/officeDocument/2006/relationships"
+MAIN = f"{SCHEMAS}/spreadsheetml/2006/main"
 STRICT = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
 TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 COPY_NAME = "Sheet"

@@ -76,7 +76,7 @@ def _text(words):
     return struct.pack("<I", len(encoded) // 2) + encoded
 
 
-def _cell(at, value, codes, is_short):
+def _cell(at, value, codes, texts, is_short):
     style = 0
     if isinstance(value, tuple):
         value, code = value
@@ -84,6 +84,9 @@ def _cell(at, value, codes, is_short):
         style = len(codes)
     if isinstance(value, bytes):
         kind, body = 3, value
+    elif isinstance(value, str) and at % 2:
+        kind, body = 7, struct.pack("<I", len(texts))
+        texts.append(_record(19, b"\0" + _text(value)))
     else:
         kind, body = (6, _text(value)) if isinstance(value, str) else (5, struct.pack("<d", value))
     if is_short:
@@ -109,7 +112,7 @@ def save_xlsb(sheets, path, short=False, hidden=(), merged=("",)):
     Bytes stand for an error, a pair for a number and its format, and a text in place of rows for that type of sheet.
     """
     with ZipFile(path, "w") as archive:
-        book, links, codes = _record(131) + _record(143), "", []
+        book, links, codes, texts = _record(131) + _record(143), "", [], []
         for n, (name, rows) in enumerate(sheets.items()):
             kind = rows if isinstance(rows, str) else "worksheet"
             part = f"{kind.removeprefix('xl').lower()}s/sheet{n}.bin"
@@ -122,12 +125,15 @@ def save_xlsb(sheets, path, short=False, hidden=(), merged=("",)):
                     sheet += _record(0, struct.pack("<IIH3BI", row, 0, 300, 0, 16 * ((name, row) == hidden), 0, 0))
                     for at, value in enumerate(values):
                         if value is not None:
-                            sheet += _cell(at, value, codes, short and at and values[at - 1] is not None)
+                            sheet += _cell(at, value, codes, texts, short and at and values[at - 1] is not None)
                 sheet += _record(146)
             if name == merged[0]:
                 sheet += _record(176, struct.pack("<4I", *merged[1:], 0, 0))
             archive.writestr(f"xl/{part}", sheet + _record(130))
         links += f'<Relationship Id="styles" Type="{LINKS}/styles" Target="styles.bin"/>'
+        links += f'<Relationship Id="texts" Type="{LINKS}/sharedStrings" Target="sharedStrings.bin"/>'
+        count = _record(159, struct.pack("<II", len(texts), len(texts)))
+        archive.writestr("xl/sharedStrings.bin", count + b"".join(texts) + _record(160))
         archive.writestr("xl/styles.bin", _styles(codes))
         archive.writestr("xl/workbook.bin", book + _record(144) + _record(157, bytes(26)) + _record(132))
         archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")

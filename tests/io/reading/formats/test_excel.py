@@ -131,3 +131,49 @@ def test_a_chart_sheet_is_passed_over(tmp_path):
 
 def test_half_an_emoji_in_a_binary_workbook(tmp_path):
     assert cells_of(save_xlsb({"Orders": [["a\ud83d"]]}, tmp_path / "orders.xlsb")) == {(1, 0): "a\ufffd"}
+
+
+def test_a_format_with_letters_does_not_make_a_date(tmp_path):
+    codes = [
+        '0 "days"',
+        r"0\ \d",
+        "[Red]0",
+        "0.0E+00",
+        'General" pcs"',
+        r"_-* #,##0\ _d_m_-",
+        "[$SEK] 0",
+        "0 [$kr.-406]",
+    ]
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        sheet = book.add_worksheet()
+        for at, code in enumerate(codes):
+            sheet.write(0, at, 12, book.add_format({"num_format": code}))
+    assert list(cells_of(tmp_path / "book.xlsx").values()) == [12] * len(codes)
+
+
+@pytest.mark.parametrize("from_1904", [False, True])
+@pytest.mark.parametrize("code", [14, 31, "d mmm yy"])
+def test_either_calendar_and_any_date_format(code, from_1904, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx", {"date_1904": from_1904}) as book:
+        book.add_worksheet().write(0, 0, datetime(2025, 1, 15), book.add_format({"num_format": code}))
+    assert cells_of(tmp_path / "book.xlsx") == {(1, 0): datetime(2025, 1, 15)}
+
+
+@pytest.mark.parametrize("ending", ["", "T10:00:00", "T10:00:00.000Z", "T10:00:00+01:00"])
+def test_orders_with_iso_dates(ending, cli, tmp_path):
+    def row(*cells):
+        return "<row>" + "".join(f'<c t="{kind}"><v>{value}</v></c>' for kind, value in cells) + "</row>"
+
+    rows = row(*(("str", heading) for heading in ("Order Date", "Time", "SKU", "Quantity")))
+    for day in ("2025-01-15", "2025-12-19"):
+        rows += row(("d", day + ending), ("d", "09:30:00"), ("str", "GEAR"), ("n", 100))
+    (tmp_path / "plain.csv").write_text("Order Date,SKU,Quantity\n2025-01-15,GEAR,100\n2025-12-19,GEAR,100\n")
+    expected = cli("fit", tmp_path / "plain.csv", "--json").json["products"]
+    assert cli("fit", save_xlsx(rows, tmp_path / "orders.xlsx"), "--json").json["products"] == expected
+
+
+@pytest.mark.parametrize("rename", [str.upper, lambda name: name.replace("sharedS", "SharedS")])
+def test_a_binary_workbooks_parts_in_capitals(rename, tmp_path):
+    path = save_xlsb({"Chart": "chartsheet", "Orders": [[(0.25, "0%"), "GEAR"]]}, tmp_path / "orders.xlsb")
+    share, name = cells_of(repacked(path, lambda name, content: (rename(name), content))).values()
+    assert (share, type(share), name) == (0.25, Percent, "GEAR")

@@ -24,7 +24,14 @@ def xml_2003(rows, styles="", declaration='<?xml version="1.0"?>'):
 
 XML_ROWS = tagged("<Row>{}</Row>", '<Cell><Data ss:Type="String">{}</Data></Cell>')
 TABLE = f"<table>{tagged('<tr>{}</tr>', '<td>{}</td>')}</table>"
+ARCHIVE = (
+    'MIME-Version: 1.0\nContent-Type: multipart/related; boundary="next"\n\n'
+    '--next\nContent-Type: text/html\n\n<html><script>write("<table>")</script></html>\n'
+    '--next\nContent-Type: text/html; charset="utf-8"\nContent-Transfer-Encoding: quoted-printable\n\n'
+    f"{TABLE.replace('ö', '=C3=B6')}\n--next--\n"
+)
 EXPORTS = [
+    (ARCHIVE, "utf-8"),
     (f"<html><body>{TABLE}</body></html>", "utf-8"),
     (f"<html><body>{TABLE}</body></html>", "utf-16"),
     (f'<meta charset="windows-1252"><table><tr><td>Report</td></tr></table>{TABLE}', "cp1252"),
