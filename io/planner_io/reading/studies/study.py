@@ -17,8 +17,9 @@ from planner_io.reading.studies.design_checks import check_designs
 from planner_io.reading.studies.links import Tables, link_names
 from planner_io.reading.studies.records import Record, has_required_columns, read_records, read_settings
 from planner_io.reading.studies.scenario_checks import check_scenarios
+from planner_io.reading.studies.subtotals import without_subtotals
 from planner_io.reading.studies.tables import WHOLE_TABLE, Found, find_tables
-from planner_io.reading.studies.unused import warn_of_lead_times_ignored, warn_of_unused
+from planner_io.reading.studies.unused import warn_of_lead_times_ignored, warn_of_unread, warn_of_unused
 from planner_io.reading.studies.upgrade_checks import check_upgrades
 from planner_io.wording import listed
 from planner_models.study.tables import (
@@ -76,12 +77,14 @@ def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[Stu
 
 def _read(sheets: Sequence[Sheet], source: str, folder: Path, unread: set[tuple[str, str]]) -> _Reading:
     log = Log()
-    found = find_tables(sheets, source, unread, log)
+    found, left_over = find_tables(sheets, source, unread, log)
+    found = without_subtotals(found, log)
     layouts = {name: table.layout for name, table in found.items()}
     stated: dict[str, Any] = {}
     if "settings" in found and has_required_columns(layouts["settings"], schema.SETTINGS, log):
         stated = read_settings(found["settings"], folder, log)
     settings = Settings(**stated)
+    warn_of_unread(left_over, found, settings, source, log)
 
     needed = needed_columns(settings, has_customers="customers" in found and bool(found["customers"].rows))
     if "products" in found:

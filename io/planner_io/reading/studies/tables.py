@@ -1,7 +1,5 @@
 """Finds each table of a study among the sheets, with its rows and its way of writing numbers."""
 
-import re
-from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -13,12 +11,13 @@ from planner_io.reading.cells import Cell, NumberedRow, Sheet, cell_at, quoted
 from planner_io.reading.headings import Headings
 from planner_io.reading.layout import Layout, find_header, find_layout
 from planner_io.reading.limits import MOST_TABLE_ROWS, too_long
-from planner_io.reading.names import heading_key, nearest
 from planner_io.reading.numbers import decimal_marks, parse_number, settled_mark
+from planner_io.reading.studies.sheet_names import is_like, named_as_ours, named_sheets, written_by_us
+from planner_io.reading.studies.stand_ins import stand_ins
 from planner_io.reading.values import has_point_by_custom
+from planner_io.wording import listed
 
 WHOLE_TABLE = ""  # in place of a column's name
-MISSPELT = 0.78  # how alike two names must be for one to look like a slip
 
 
 @dataclass(frozen=True)
@@ -31,66 +30,75 @@ class Found:
 
 def find_tables(
     sheets: Sequence[Sheet], source: str, unread: Collection[tuple[str, str]], log: Log
-) -> dict[str, Found]:
-    """`unread` has the columns not to look for, each with its table.
+) -> tuple[dict[str, Found], list[Sheet]]:
+    """The tables, and the sheets left over. `unread` has the columns not to look for, each with its table.
 
     A file that cannot be read at all ends the reading: what followed would only be its echoes.
     """
-    bare_names = _bare_names(sheets)
-    found, claimed = {}, {table.name: _sheets_for(table, sheets, bare_names) for table in schema.TABLES}
-    spare = {sheet.name: sheet for sheet in sheets if not any(sheet in own for own in claimed.values())}
+    named = named_sheets(sheets)
+    spare = [sheet for sheet in sheets if not any(sheet in own for own in named.values())]
+    ours = named_as_ours(sheets)
+    found = {}
     unreadable: list[Fault] = []
     for table in schema.TABLES:
-        own = claimed[table.name]
         if (table.name, WHOLE_TABLE) in unread:
             continue
-        for twin in own[1:]:
-            log.fault(twin.label, f"this and {own[0].label} are both the {table.name} table. Remove or rename one.")
+        own = named[table.name]
+        free = [sheet for sheet in spare if sheet not in ours]
         try:
-            if own and (read := _read(own[0], table, unread, log)):
-                found[table.name] = read
-            elif own and table.required:
-                log.fault(own[0].label, f"this is empty. Fill in the {table.name} table. {table.help}")
-            elif own and own[0].kind == "csv":
-                log.warn(own[0].label, f"this is empty, so the study has no {table.name}.")
+            read = _find(table, own, free, unread, log)
         except InputError as error:
             if table.added:  # a sheet of the user's own may have had this name first
-                log.warn(own[0].label, f"this is left unread. The cause is {error.faults[0]}")
+                log.warn(own[0].label if own else source, f"this is left unread. The cause is {error.faults[0]}")
             else:
                 unreadable += error.faults
-        near = None if own else nearest(table.name, spare, MISSPELT)
-        if table.required and not own:
-            remedy = (
-                f"If {quoted(near)} is meant to be it, rename that."
-                if near
-                else "Add a sheet or CSV file of that name."
-            )
-            log.fault(source, f'the table "{table.name}" is missing. {remedy}')
-        elif near:
-            log.warn(spare[near].label, f'this is not read. If it is the "{table.name}" table, rename it.')
+            continue
+        if read is None:
+            _report_absent(table, own, free, source, log)
+        else:
+            found[table.name] = read
+            spare = [sheet for sheet in spare if sheet.label != read.layout.sheet.label]
     if unreadable:
         raise InputError(list(dict.fromkeys(unreadable)))
-    return _with_decimal_marks(found, log)
+    written = written_by_us(sheets)
+    return _with_decimal_marks(found, log), [sheet for sheet in spare if sheet not in written]
 
 
-def _bare_names(sheets: Sequence[Sheet]) -> list[str]:
-    """Without what surrounds a table's name, as in "2. Products" or an export's "study-Products"."""
-    prefix = _prefix(sheets)
-    return [re.sub(r"^\d+[\W_]+|\.csv$|\s*\(\D*\)$", "", sheet.name.removeprefix(prefix)) for sheet in sheets]
+def _find(
+    table: Table, own: Sequence[Sheet], spare: Sequence[Sheet], unread: Collection[tuple[str, str]], log: Log
+) -> Found | None:
+    """From the sheet of its name. If there is none, or that has no rows, from the one sheet that looks like it."""
+    for twin in own[1:]:
+        log.fault(twin.label, f"this and {own[0].label} are both the {table.name} table. Remove or rename one.")
+    read = _read(own[0], table, unread, log) if own else None
+    if read is not None and read.rows:
+        return read
+    candidates = stand_ins(table, spare)
+    if not candidates:
+        return read
+    first, *others = candidates
+    if others:
+        rivals = listed([other.label for other in others], 6)
+        remedy = f'Rename the one that counts to "{table.name}", or remove the rest.'
+        log.fault(first.label, f"this and {rivals} could each be the {table.name} table. {remedy}")
+    else:
+        cause = f"{own[0].label} is empty" if own else "nothing has that name"
+        remedy = "If it should not count, move it out of the study."
+        log.warn(first.label, f"this is read as the {table.name} table, since it looks like it and {cause}. {remedy}")
+    return _read(first, table, unread, log)
 
 
-def _sheets_for(table: Table, sheets: Sequence[Sheet], bare_names: Sequence[str]) -> list[Sheet]:
-    """By its own name, or else by a synonym."""
-    names = {heading_key(name) for name in (table.name, *table.aliases)}
-    alike = [sheet for sheet, name in zip(sheets, bare_names, strict=True) if heading_key(name) in names]
-    return [sheet for sheet in alike if heading_key(sheet.name) == heading_key(table.name)] or alike
-
-
-def _prefix(sheets: Sequence[Sheet]) -> str:
-    """What stands before the table's name in most of the files, when a workbook is exported a sheet at a time."""
-    ending = rf"(.*[-_ ]|)({'|'.join(table.name for table in schema.TABLES)})"
-    found = Counter(match[1] for sheet in sheets if (match := re.fullmatch(ending, sheet.name, re.IGNORECASE)))
-    return next((prefix for prefix, count in found.most_common(1) if count >= 3 and "" not in found), "")
+def _report_absent(table: Table, own: Sequence[Sheet], spare: Sequence[Sheet], source: str, log: Log) -> None:
+    if own and table.required:
+        log.fault(own[0].label, f"this is empty. Fill in the {table.name} table. {table.help}")
+    elif own and own[0].kind == "csv":
+        log.warn(own[0].label, f"this is empty, so the study has no {table.name}.")
+    elif table.required:
+        near = next((sheet.name for sheet in spare if is_like(sheet.name, table)), None)
+        remedy = (
+            f"If {quoted(near)} is meant to be it, rename that." if near else "Add a sheet or CSV file of that name."
+        )
+        log.fault(source, f'the table "{table.name}" is missing. {remedy}')
 
 
 def _read(sheet: Sheet, table: Table, unread: Collection[tuple[str, str]], log: Log) -> Found | None:

@@ -1,19 +1,46 @@
-"""Warns of the columns that nothing uses, so that none is ignored silently."""
+"""Warns of the sheets and columns that nothing uses, so that none is ignored silently."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
 
 from planner_io import schema
 from planner_io.faults import Log
 from planner_io.reading.body import unheaded_columns
-from planner_io.reading.cells import quoted
+from planner_io.reading.cells import Sheet, quoted
 from planner_io.reading.headings import BRACKETS
 from planner_io.reading.names import nearest
 from planner_io.reading.studies.links import Tables
-from planner_io.reading.studies.tables import MISSPELT, Found
+from planner_io.reading.studies.sheet_names import MISSPELT, is_like
+from planner_io.reading.studies.tables import Found
 from planner_io.wording import listed
 from planner_models.study.tables import PRIORITY_COLUMN, Settings
 
 MOST_LISTED = 40
+
+
+def warn_of_unread(
+    sheets: Sequence[Sheet], found: Mapping[str, Found], settings: Settings, source: str, log: Log
+) -> None:
+    """One warning names the sheets and files left over, apart from the study's history."""
+    history = Path(settings.history).name.casefold()
+    unread = [sheet for sheet in sheets if sheet.label.casefold() != history]
+    hinted = [(sheet.label, _hint(sheet, found)) for sheet in unread]
+    hinted.sort(key=lambda pair: not pair[1])
+    names = [label + hint for label, hint in hinted[:MOST_LISTED]]
+    if len(unread) > MOST_LISTED:
+        names.append(f"and {len(unread) - MOST_LISTED:,} more")
+    if names:
+        remedy = "For one to count, give it the name and the headings of a table."
+        log.warn(source, f"these sheets or files are not read: {'; '.join(names)}. {remedy}")
+
+
+def _hint(sheet: Sheet, found: Mapping[str, Found]) -> str:
+    table = next((table for table in schema.TABLES if is_like(sheet.name, table)), None)
+    if table is None:
+        return ""
+    if table.name in found and found[table.name].rows:
+        return f" (the {table.name} come from {found[table.name].layout.sheet.label})"
+    return f' (did you mean "{table.name}"?)'
 
 
 def warn_of_unused(
