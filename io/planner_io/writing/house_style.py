@@ -13,7 +13,8 @@ from planner_io.report import Report
 from planner_io.text import printable
 
 FORMAT_OF = {".docx": "docx", ".dotx": "docx", ".pptx": "pptx", ".potx": "pptx"}
-OPENERS = {"docx": "Document", "pptx": "Presentation"}
+# For each format, the module whose `emptied(content)` opens a file with nothing left but its look.
+CLEANERS = {"docx": "planner_io.writing.word.firm", "pptx": "planner_io.writing.slides.firm"}
 # A .dotx or .potx file differs from a document only in this label, which the libraries refuse.
 LABELS = {
     b"wordprocessingml.template.main": b"wordprocessingml.document.main",
@@ -21,8 +22,12 @@ LABELS = {
 }
 
 
+class TemplateError(ValueError):
+    """A template opens, but cannot carry a report. The message has the cause and the remedy."""
+
+
 def load_templates(paths: Iterable[Path]) -> dict[str, bytes]:
-    """The files' contents by format, each checked by opening it."""
+    """The files' contents by format, each checked and emptied of its old content."""
     templates = {}
     for path in paths:
         if (name := FORMAT_OF.get(path.suffix.lower())) is None:
@@ -32,25 +37,31 @@ def load_templates(paths: Iterable[Path]) -> dict[str, bytes]:
         if not path.is_file():
             raise refusal(path, "there is no such file, so check the path.")
         try:
-            templates[name] = _as_document(path)
-            getattr(import_module(name), OPENERS[name])(io.BytesIO(templates[name]))
+            templates[name] = _emptied(path, name)
+        except TemplateError as error:
+            raise refusal(path, str(error)) from error
         except Exception as error:  # a damaged file can fail in any way
             raise refusal(path, f"this cannot be read as a template. Open it and save it again as .{name}.") from error
     return templates
 
 
 def sign(properties: Any, report: Report) -> None:
-    """Replace the properties that a document has from its template."""
+    """Give a file the report's properties, in place of the library's."""
     properties.title, properties.subject = printable(report.title)[:255], printable(report.client)[:255]
     properties.author = properties.last_modified_by = printable(report.author)[:255]
     properties.created = properties.modified = datetime.now(UTC)
-    properties.comments = ""
+
+
+def _emptied(path: Path, name: str) -> bytes:
+    file = io.BytesIO()
+    import_module(CLEANERS[name]).emptied(_as_document(path)).save(file)
+    return file.getvalue()
 
 
 def _as_document(path: Path) -> bytes:
     copy = io.BytesIO()
     with ZipFile(path) as source, ZipFile(copy, "w") as target:
-        for part in source.namelist():
+        for part in dict.fromkeys(source.namelist()):
             content = source.read(part)
             for old, new in LABELS.items() if part == "[Content_Types].xml" else ():
                 content = content.replace(old, new)

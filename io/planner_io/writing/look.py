@@ -17,15 +17,44 @@ COLOURS: dict[Tone, str] = {
     "light": "#56B4E9",
     "dark": DEFAULT_ACCENT,
 }
-INK, SOFT_INK, RULE, WASH = "#1B1F24", "#555E68", "#D5DAE0", "#F3F5F8"
+INK, SOFT_INK, RULE, WASH, PAPER = "#1B1F24", "#555E68", "#D5DAE0", "#F3F5F8", "#FFFFFF"
+
+
+def channels(colour: str) -> list[float]:
+    return [int(colour[n : n + 2], 16) / 255 for n in (1, 3, 5)]
+
+
+def colour_code(shares: Sequence[float]) -> str:
+    return "#" + "".join(f"{round(255 * share):02X}" for share in shares)
+
+
+def _luminance(shares: Sequence[float]) -> float:
+    return float(sum(weight * share**2.2 for weight, share in zip((0.2126, 0.7152, 0.0722), shares, strict=True)))
+
+
+def contrast(colour: str, other: str) -> float:
+    """The ratio of two colours' brightness, from 1 to 21. Small text needs about 4.5."""
+    darker, lighter = sorted(_luminance(channels(each)) for each in (colour, other))
+    return (lighter + 0.05) / (darker + 0.05)
+
+
+def is_dark(ground: str) -> bool:
+    return contrast(PAPER, ground) > contrast(INK, ground)
+
+
+def legible(colour: str, ground: str) -> str:
+    """The colour if it can be read on the ground, or else white or ink."""
+    if contrast(colour, ground) >= 4.5:
+        return colour
+    return PAPER if is_dark(ground) else INK
 
 
 def readable(accent: str) -> str:
     """The accent, darkened if need be, so that it can carry white text and be read on white."""
-    channels = [int(accent[n : n + 2], 16) / 255 for n in (1, 3, 5)]
-    while sum(w * c**2.2 for w, c in zip((0.2126, 0.7152, 0.0722), channels, strict=True)) > 0.18:
-        channels = [0.95 * c for c in channels]
-    return "#" + "".join(f"{round(255 * c):02X}" for c in channels)
+    shares = channels(accent)
+    while _luminance(shares) > 0.18:
+        shares = [0.95 * share for share in shares]
+    return colour_code(shares)
 
 
 def decimals(field: Field, values: Sequence[Entry]) -> int:
@@ -100,6 +129,14 @@ def axis_format(values: Sequence[float]) -> str:
 
 def column_widths(table: Table, currency: str, total: float) -> list[float]:
     """Share out a width, in characters. Figures and single words keep whole; sentences take what is left."""
+    least, most = width_range(table, currency)
+    room = min(1.0, max(0.0, total - sum(least)) / max(sum(most) - sum(least), 1))
+    widths = [low + room * (high - low) for low, high in zip(least, most, strict=True)]
+    return [width * total / sum(widths) for width in widths]
+
+
+def width_range(table: Table, currency: str) -> tuple[list[float], list[float]]:
+    """Each column's least and most useful width, in characters."""
     texts = list(zip(*shown_rows(table, currency), strict=True)) or [()] * len(table.fields)
     least, most = [], []
     for field, cells in zip(table.fields, texts, strict=True):
@@ -109,9 +146,7 @@ def column_widths(table: Table, currency: str, total: float) -> list[float]:
         unbroken = 1.25 * max(5, longest * is_figure(field), *map(len, field.label.split() or [""]))
         least.append(2.5 + max(unbroken, min(longest, 14), min(word + 1, 18)))
         most.append(max(least[-1], 2.5 + min(max(longest, len(field.label)), 70)))
-    room = min(1.0, max(0.0, total - sum(least)) / max(sum(most) - sum(least), 1))
-    widths = [low + room * (high - low) for low, high in zip(least, most, strict=True)]
-    return [width * total / sum(widths) for width in widths]
+    return least, most
 
 
 def line_count(text: str, width: float) -> int:

@@ -8,12 +8,18 @@ from typing import Any
 import pptx
 from pptx.enum.shapes import PP_PLACEHOLDER as Role
 from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls
+from pptx.oxml.xmlchemy import OxmlElement
+from pptx.text.text import Font
 from pptx.util import Pt
 
-from planner_io.faults import refusal
 from planner_io.report import Report
 from planner_io.writing import look
-from planner_io.writing.slides.text import Box, add_text
+from planner_io.writing.house_style import TemplateError
+from planner_io.writing.office_parts import copy_links, strip_package
+from planner_io.writing.slides.colours import ground, placeholder_colour
+from planner_io.writing.slides.text import Box, add_text, rgb
 
 TITLES = (Role.TITLE, Role.CENTER_TITLE)
 MARGINAL = (Role.DATE, Role.FOOTER, Role.SLIDE_NUMBER)
@@ -26,18 +32,17 @@ PLACES = {
     Role.CENTER_TITLE: (70, 160, 820, 140),
     Role.SUBTITLE: (70, 316, 820, 90),
 }
+# Without this, a link takes the theme's colour for links.
+LINK_IN_TEXT_COLOUR = (
+    f'<a:extLst {nsdecls("a")}><a:ext uri="{{A12FA001-AC4F-418D-AE19-62706E023703}}"><ahyp:hlinkClr val="tx" '
+    'xmlns:ahyp="http://schemas.microsoft.com/office/drawing/2018/hyperlinkcolor"/></a:ext></a:extLst>'
+)
 
 
 def open_deck(report: Report) -> Any:
     if (template := report.templates.get("pptx")) is None:
         return _own_deck(look.readable(report.accent))
-    deck = pptx.Presentation(io.BytesIO(template))
-    for slide in list(deck.slides._sldIdLst):
-        deck.part.drop_rel(slide.rId)
-        deck.slides._sldIdLst.remove(slide)
-    for sections in deck.element.xpath("//*[local-name()='sectionLst']/.."):  # they would list the slides removed
-        sections.getparent().remove(sections)
-    return deck
+    return pptx.Presentation(io.BytesIO(template))
 
 
 def role(shape: Any) -> Any:
@@ -56,20 +61,37 @@ def layouts(deck: Any) -> tuple[Any, Any]:
 
     titled = [layout for master in deck.slide_masters for layout in master.slide_layouts if title(layout) is not None]
     if not titled:
-        raise refusal("--template", "no layout in this deck has a title. Add a Title Only layout in the slide master.")
+        raise TemplateError("no layout in this deck has a title. Add a Title Only layout in the slide master.")
     plain = min(titled, key=clutter)
     return next((layout for layout in titled if role(title(layout)) == Role.CENTER_TITLE), titled[0]), plain
 
 
 def add_footer(slide: Any, text: str) -> None:
     """A slide shows its layout's footer and number only if it has copies of them. An empty footer gets `text`."""
-    for shape in slide.slide_layout.placeholders:
+    layout = slide.slide_layout
+    for shape in layout.placeholders:
         if role(shape) == Role.FOOTER and shape.height and not shape.text_frame.text:
-            add_text(slide, Box.of(shape), [text], 10, look.SOFT_INK)
+            box = Box.of(shape)
+            add_text(slide, box, [text], 10, look.legible(look.SOFT_INK, ground(layout, box)))
         elif role(shape) in (Role.FOOTER, Role.SLIDE_NUMBER):
             own = copy.deepcopy(shape.element)
             own.xpath(".//p:cNvPr")[0].set("id", str(1 + max(each.shape_id for each in slide.shapes)))
-            slide.shapes.element.append(own)
+            copy_links(own, layout.part, slide.part)
+            slide.shapes.element.insert_element_before(own, "p:extLst")
+            keep_readable(slide, slide.shapes[-1])
+
+
+def keep_readable(slide: Any, placeholder: Any) -> None:
+    """Recolour a placeholder's text if it would be lost against the layout."""
+    colour = placeholder_colour(slide.slide_layout, placeholder) if placeholder.height else None
+    if colour is None:
+        return
+    for run in placeholder.element.xpath(".//a:r | .//a:fld"):
+        if not run.xpath("*[local-name()='rPr']"):
+            run.insert(0, OxmlElement("a:rPr"))
+        Font(run[0]).color.rgb = rgb(colour)
+    for link in placeholder.element.xpath(".//a:rPr/a:hlinkClick[not(a:extLst)]"):
+        link.append(parse_xml(LINK_IN_TEXT_COLOUR))
 
 
 def _own_deck(accent: str) -> Any:
@@ -95,4 +117,5 @@ def _own_deck(accent: str) -> Any:
     master.element.xpath(".//p:titleStyle//a:schemeClr")[0].set("val", "accent1")
     theme = master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
     theme._blob = re.sub(rb'(<a:accent1>\s*<a:srgbClr val=")\w+', rb"\g<1>" + accent[1:].encode(), theme.blob)
+    strip_package(deck.part.package)
     return deck

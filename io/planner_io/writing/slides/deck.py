@@ -13,12 +13,14 @@ from planner_io.report import Field, Figure, Report, Section, Table
 from planner_io.text import printable
 from planner_io.writing import look
 from planner_io.writing.house_style import sign
-from planner_io.writing.slides.base import MARGINAL, TITLES, add_footer, layouts, open_deck, role
+from planner_io.writing.slides.base import MARGINAL, TITLES, add_footer, keep_readable, layouts, open_deck, role
+from planner_io.writing.slides.colours import ground, text_colour
 from planner_io.writing.slides.native_charts import add_chart
 from planner_io.writing.slides.tables import add_table
 from planner_io.writing.slides.text import INSET, Box, add_text, fill, fitting_size, rgb, text_height
 
 FINDINGS = 10
+TINTED = 1.3  # the contrast with white beyond which a ground would spoil a chart's colours
 
 
 def render(report: Report) -> dict[str, bytes]:
@@ -28,6 +30,7 @@ def render(report: Report) -> dict[str, bytes]:
     for section in _told(report.sections):
         slide = _titled(deck, plain, section.heading, 26)
         _finding(slide, _body(deck, slide), section, report)
+        keep_readable(slide, slide.shapes.title)
         add_footer(slide, look.running_title(report))
         if section.notes:
             slide.notes_slide.notes_text_frame.text = printable("\n".join(section.notes))
@@ -55,17 +58,19 @@ def _titled(deck: Any, layout: Any, title: str, size: int, subtitle: str = "") -
             fill(shape, [title], size)
         elif subtitle and shape.has_text_frame and shape.height:
             fill(shape, [subtitle], 20)
+            keep_readable(slide, shape)
             subtitle = ""
         else:
             shape.element.getparent().remove(shape.element)
     if subtitle:
         above = Box.of(slide.shapes.title)
-        add_text(slide, Box(above.left, above.top + above.height, above.width, 50), [subtitle], 20)
+        _write(slide, Box(above.left, above.top + above.height, above.width, 50), [subtitle], 20)
     return slide
 
 
 def _cover(deck: Any, layout: Any, report: Report) -> None:
     slide = _titled(deck, layout, report.title, 40, report.byline)
+    keep_readable(slide, slide.shapes.title)
     title = Box.of(slide.shapes.title)
     if "pptx" not in report.templates:
         slide.shapes.title.text_frame.vertical_anchor = MSO_ANCHOR.BOTTOM
@@ -104,16 +109,21 @@ def _finding(slide: Any, box: Box, section: Section, report: Report) -> None:
         _figures(slide, tiles, section.figures, accent)
     if section.chart:
         words, picture = box.split_across(0.33 * box.width)
-        add_text(slide, words, section.lead, 18)
-        add_chart(slide, picture, section.chart)
+        _write(slide, words, section.lead, 18)
+        behind = ground(slide.slide_layout, picture)
+        add_chart(slide, picture, section.chart, on_card=look.contrast(behind, look.PAPER) > TINTED)
     elif section.tables:
         if section.lead:
             size = fitting_size(section.lead, box.split_down(0.25 * box.height)[0], 15)
             words, box = box.split_down(text_height(section.lead, box.width, size) + 8)
-            add_text(slide, words, section.lead, size)
+            _write(slide, words, section.lead, size)
         add_table(slide, box, section.tables[0], report.currency, accent)
     else:
-        add_text(slide, box, section.lead, 18)
+        _write(slide, box, section.lead, 18)
+
+
+def _write(slide: Any, box: Box, paragraphs: Sequence[str], largest: int) -> None:
+    add_text(slide, box, paragraphs, largest, text_colour(slide.slide_layout, box))
 
 
 def _figures(slide: Any, box: Box, figures: Sequence[Figure], accent: str) -> None:

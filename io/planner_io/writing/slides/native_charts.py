@@ -6,6 +6,8 @@ from typing import Any
 import openpyxl
 from pptx.chart.data import CategoryChartData, XyChartData
 from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_MARKER_STYLE, XL_TICK_LABEL_POSITION, XL_TICK_MARK
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
 from planner_io.report import Bars, Chart, Lines
@@ -14,10 +16,13 @@ from planner_io.writing import look
 from planner_io.writing.slides.text import Box, rgb
 
 
-def add_chart(slide: Any, box: Box, chart: Chart) -> None:
+def add_chart(slide: Any, box: Box, chart: Chart, *, on_card: bool) -> None:
+    """A chart's colours have meanings, so on a coloured slide it keeps them and gets a white card."""
     native = _bars(slide, box, chart) if isinstance(chart, Bars) else _lines(slide, box, chart)
     slide.shapes[-1].name = printable(chart.caption)
     native.font.size, native.font.color.rgb = Pt(12), rgb(look.INK)
+    if on_card:
+        _add_card(native)
     _title(native.chart_title, chart.caption, 14, bold=True)
     native.has_legend = look.has_legend(chart)
     if native.has_legend:
@@ -72,6 +77,12 @@ def _lines(slide: Any, box: Box, chart: Lines) -> Any:
     return native
 
 
+def _add_card(native: Any) -> None:
+    """python-pptx has no call to fill a chart's whole area."""
+    fill = f'<a:solidFill><a:srgbClr val="{look.PAPER[1:]}"/></a:solidFill>'
+    native.element.chart.addnext(parse_xml(f"<c:spPr {nsdecls('c', 'a')}>{fill}</c:spPr>"))
+
+
 def _keep_as_text(holder: Any, blob: bytes, names: list[str]) -> None:
     """python-pptx writes a category such as "=A1" into the chart's workbook as a formula."""
     book = openpyxl.load_workbook(io.BytesIO(blob))
@@ -91,6 +102,7 @@ def _paint(part: Any, colour: str) -> None:
 def _title(title: Any, text: str, size: int, bold: bool = False) -> None:
     run = title.text_frame.paragraphs[0].add_run()
     run.text, run.font.size, run.font.bold = shortened(printable(text), 110), Pt(size), bold
+    run.font.color.rgb = rgb(look.INK)
 
 
 def _axis(axis: Any, title: str, figures: str = "") -> None:

@@ -10,6 +10,7 @@ from pptx.util import Pt
 from planner_io.report import Table
 from planner_io.text import printable
 from planner_io.writing import look
+from planner_io.writing.slides.colours import ground
 from planner_io.writing.slides.text import LETTER, LINE, Box, add_text, rgb
 
 SIZES = (16, 15, 14, 13, 12, 11)
@@ -17,13 +18,14 @@ NOTE_HEIGHT = 22
 
 
 def add_table(slide: Any, box: Box, table: Table, currency: str, accent: str) -> None:
-    """Type shrinks a little to fit all the rows. After that, the last ones are left to the workbook."""
+    """Type shrinks a little to keep figures whole and fit every row. After that, rows are left to the workbook."""
     room = box.height - NOTE_HEIGHT
     texts = [[printable(field.label) for field in table.fields], *look.shown_rows(table, currency)]
+    narrowest = sum(look.width_range(table, currency)[0])
     for size in SIZES:
         widths = look.column_widths(table, currency, box.width / (LETTER * size))
         heights = [_row_height(row, widths, size) for row in texts]
-        if sum(heights) <= room:
+        if sum(heights) <= room and narrowest * LETTER * size <= box.width:
             break
     count = max(2, sum(bottom <= room for bottom in accumulate(heights)))
     grid_box, below = box.split_down(sum(heights[:count]))[0], box.split_down(max(room, sum(heights[:count])))[1]
@@ -35,14 +37,16 @@ def add_table(slide: Any, box: Box, table: Table, currency: str, accent: str) ->
         row.height = Pt(heights[number])
         for cell, field, text in zip(row.cells, table.fields, texts[number], strict=True):
             cell.fill.solid()
-            cell.fill.fore_color.rgb = rgb(accent if number == 0 else "#FFFFFF" if number % 2 else look.WASH)
+            cell.fill.fore_color.rgb = rgb(accent if number == 0 else look.PAPER if number % 2 else look.WASH)
             cell.vertical_anchor, cell.margin_top, cell.margin_bottom = MSO_ANCHOR.MIDDLE, Pt(2), Pt(2)
             paragraph = cell.text_frame.paragraphs[0]
             paragraph.alignment = PP_ALIGN.RIGHT if look.is_figure(field) else PP_ALIGN.LEFT
             run = paragraph.add_run()
             run.text, run.font.size, run.font.bold = text or " ", Pt(size), number == 0
-            run.font.color.rgb = rgb(look.INK if number else "#FFFFFF")
-    add_text(slide, below.split_down(NOTE_HEIGHT)[0], [table.top(count - 1).footnote], 11, look.SOFT_INK)
+            run.font.color.rgb = rgb(look.INK if number else look.PAPER)
+    note = below.split_down(NOTE_HEIGHT)[0]
+    colour = look.legible(look.SOFT_INK, ground(slide.slide_layout, note))
+    add_text(slide, note, [table.top(count - 1).footnote], 11, colour)
 
 
 def _row_height(texts: Sequence[str], widths: Sequence[float], size: int) -> float:

@@ -12,7 +12,9 @@ from planner_io.report import Chart, Figure, Report, Section, Table
 from planner_io.text import printable
 from planner_io.writing import look
 from planner_io.writing.charts import draw
-from planner_io.writing.word.base import add_field, element, open_document, rgb
+from planner_io.writing.word.base import open_document, page_colour
+from planner_io.writing.word.firm import text_width
+from planner_io.writing.word.markup import add_field, element, rgb
 
 CHARACTER = Mm(1.55)  # the mean width in a table
 
@@ -34,8 +36,8 @@ def render(report: Report) -> dict[str, bytes]:
 class _Writer:
     def __init__(self, report: Report) -> None:
         self.report, self.document = report, open_document(report)
-        page = self.document.sections[0]
-        self.width: int = page.page_width - (page.left_margin or 0) - (page.right_margin or 0)
+        self.width = text_width(self.document.sections[0])
+        self.is_dark = look.is_dark(page_colour(self.document))
         self.captions: Counter[str] = Counter()
 
     def text(self, text: str, style: str | None = None) -> Any:
@@ -44,6 +46,7 @@ class _Writer:
     def picture(self, png: bytes, width: float, description: str) -> None:
         shape = self.document.add_paragraph().add_run().add_picture(io.BytesIO(png), Emu(int(width)))
         shape._inline.docPr.set("descr", printable(description))
+        shape._inline.attrib.update({"distL": "0", "distR": "0"})  # or LibreOffice indents it
 
     def section(self, section: Section) -> None:
         self.text(section.topic, "Report Topic")
@@ -86,7 +89,9 @@ class _Writer:
 
     def _figures(self, figures: Sequence[Figure]) -> None:
         for cell, figure in zip(self._grid(1, [1] * len(figures)).rows[0].cells, figures, strict=True):
-            _fill(cell, figure.label, "Report Note")
+            label = _fill(cell, figure.label, "Report Note")
+            if self.is_dark:
+                label.runs[0].font.color.rgb = rgb(look.SOFT_INK)
             cell.add_paragraph(printable(figure.value), "Report Figure")
             _shade(cell, look.WASH)
 
@@ -104,9 +109,11 @@ class _Writer:
                 paragraph.paragraph_format.keep_with_next = bool(table.footnote) if is_last else is_short or number < 2
                 if number:
                     _rule_below(cell)
+                    if self.is_dark:
+                        _shade(cell, look.PAPER)
                 else:
                     _shade(cell, look.readable(self.report.accent))
-                    paragraph.runs[0].font.bold, paragraph.runs[0].font.color.rgb = True, rgb("#FFFFFF")
+                    paragraph.runs[0].font.bold, paragraph.runs[0].font.color.rgb = True, rgb(look.PAPER)
         if table.footnote:
             self.text(table.footnote, "Report Note")
 
