@@ -23,9 +23,8 @@ from planner_io.reading.names import as_name
 from planner_io.reading.numbers import parse_number
 from planner_io.wording import listed
 
-_TOTAL = r"(grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|totale|somme|suma|合計"
-TOTAL = re.compile(rf"({_TOTAL}) ?:?", re.IGNORECASE)
-TOTAL_OF_SOMETHING = re.compile(rf"\b({_TOTAL})\b", re.IGNORECASE)
+TOTAL = re.compile(r"((grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|totale|somme|suma|合計) ?:?", re.IGNORECASE)
+MOST_ROWS_SUMMED = 5000
 NOTE = re.compile(r"(notes?|sources?|nb|comments?)\b ?[:.]|\* |# ", re.IGNORECASE)
 MERGED = Unreadable("this is merged with the cell above, so its share is unclear. Unmerge it and enter its own figure.")
 # A merged figure holds for each of its rows, unless it is one that adds up.
@@ -144,28 +143,20 @@ def _first_footnote(rows: Sequence[NumberedRow], header_row: int) -> int:
 def _is_total(
     layout: Layout, table: Table, label: str, cells: Sequence[Cell], above: Sequence[NumberedRow], group_start: int
 ) -> bool:
-    """A name alone does not settle it: a budget may well be called Total."""
+    """An incomplete row called Total, or a sum or mean with no name. Other rows are judged with the whole study."""
 
     def cell(name: str, row: Sequence[Cell] = cells) -> Cell:
         return cell_at(row, layout.positions[name]) if name in layout.positions else None
 
+    if above and TOTAL.fullmatch(label):
+        required = [cell(column.name) for column in table.columns if column.required]
+        return any(is_blank(value) or isinstance(value, Unreadable) for value in required)
     key = table.columns[0].name
-    is_unnamed = is_blank(cell(key))
     is_mean = label.casefold() in ("average", "mean")
-    if not above or not (is_unnamed or is_mean or TOTAL_OF_SOMETHING.search(label)):
+    if not (is_mean or is_blank(cell(key))) or not 2 <= len(above) <= MOST_ROWS_SUMMED:
         return False
-    required = [cell(column.name) for column in table.columns if column.required]
-    is_just_total = TOTAL.fullmatch(label)
-    if is_just_total and any(is_blank(value) or isinstance(value, Unreadable) for value in required):
-        return True
-    if table.name == "budgets" and not is_unnamed:
-        narrowed = [cell("measure"), cell("line"), *(cell("line", row) for _, row in above)]
-        if not is_just_total or not all(map(is_blank, narrowed)):
-            return False
-    if not is_just_total:
-        names = [cell(column.name) for column in table.columns if not column.is_numeric and column.name != key]
-        if len(above) < 2 or len(above) > 5000 or not all(map(is_blank, names)):
-            return False
+    if not all(is_blank(cell(column.name)) for column in table.columns if not column.is_numeric and column.name != key):
+        return False
     amount = next((c.name for c in table.columns if c.is_numeric and c.name in layout.positions), "")
     return any(
         (total := _number(cell(amount), mark) * (len(rows) if is_mean else 1))

@@ -34,8 +34,7 @@ def open_study(path: Path) -> Iterator[list[Sheet]]:
     with _explained(path):
         files = [file for file in sorted(path.iterdir()) if file.is_file() and not file.name.startswith(("~$", "."))]
     texts = [file for file in files if file.suffix.lower() in TEXT_FILES]
-    stems = {file.stem.casefold() for file in texts}
-    books = [file for file in files if file.suffix.lower() in WORKBOOKS and file.stem.casefold() not in stems]
+    books = [file for file in files if file.suffix.lower() in WORKBOOKS]
     if not texts and len(books) < 4:
         hint = f"such as {books[0].name}" if books else "or start one with planner init"
         raise refusal(path, f"this folder has no CSV files, so give the name of a study's workbook, {hint}.")

@@ -82,8 +82,15 @@ def test_a_setting_in_the_wrong_unit_is_a_fault():
 def test_misspelt_columns_and_tables_get_a_warning(tmp_path):
     tables = small(lines=rows("line capacity lot_sise", ("Assembly", 500, 20)))
     tables |= {"budgts": tables.pop("budgets"), "notes": rows("text", ("x",))}
-    table, column = planner.read_study(save_folder(tables, tmp_path)).warnings
-    assert table.startswith("budgts.csv: this is not read") and 'did you mean "lot_size"' in column
+    table, unread, column = planner.read_study(save_folder(tables, tmp_path)).warnings
+    assert table.startswith("budgts.csv: this is read as the budgets table") and "not read: notes.csv" in unread
+    assert 'did you mean "lot_size"' in column
+
+
+def test_a_workbook_beside_a_csv_file_of_its_name_is_not_passed_over_in_silence(tmp_path):
+    workbook({"budgets": rows("budget limit", ("Capex", 1))}).save(save_folder(small(), tmp_path) / "budgets.xlsx")
+    study = planner.read_study(tmp_path)
+    assert study.data.budgets[0].limit == small()["budgets"][0]["limit"] and "budgets.xlsx" in study.warnings[0]
 
 
 def test_a_merged_amount_is_a_fault(tmp_path):
