@@ -23,7 +23,8 @@ from planner_io.reading.names import as_name
 from planner_io.reading.numbers import parse_number
 from planner_io.wording import listed
 
-TOTAL = re.compile(r"((grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|totale|somme|suma|合計) ?:?", re.IGNORECASE)
+TOTAL_WORDS = r"(grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|totale|somme|suma|合計"
+TOTAL = re.compile(rf"({TOTAL_WORDS}) ?:?", re.IGNORECASE)
 MOST_ROWS_SUMMED = 5000
 NOTE = re.compile(r"(notes?|sources?|nb|comments?)\b ?[:.]|\* |# ", re.IGNORECASE)
 MERGED = Unreadable("this is merged with the cell above, so its share is unclear. Unmerge it and enter its own figure.")

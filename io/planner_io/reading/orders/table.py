@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from planner_io.reading.body import TOTAL_OF_SOMETHING, is_repeated_header, overflows, unmerged
+from planner_io.reading.body import TOTAL_WORDS, is_repeated_header, overflows, unmerged
 from planner_io.reading.cells import Cell, is_blank
 from planner_io.reading.dates import without_time
 from planner_io.reading.layout import Header
@@ -21,9 +21,7 @@ from planner_models.units import Flags, Ints
 SAMPLE_ROWS = 2000  # that are looked at to tell what a column holds
 # Two ways in which exports keep Excel from dropping a code's leading zeros.
 KEPT_AS_TEXT = re.compile(r"""\s*(?:="([^"]*)"|'(\d+))\s*""")
-TOTAL_WORD = re.compile(
-    rf"{TOTAL_OF_SOMETHING.pattern}|\b(zwischensumme|gesamtsumme|(gesamt)?ergebnis|result)\b|^\*+$", re.IGNORECASE
-)
+TOTAL_WORD = re.compile(rf"\b({TOTAL_WORDS}|zwischensumme|gesamtsumme|(gesamt)?ergebnis|result)\b|^\*+$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
