@@ -4,6 +4,7 @@ import atexit
 import gc
 import io
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -14,16 +15,53 @@ from planner.cli.stopping import stopping_on_ctrl_c
 # A run makes millions of objects and few cycles. At Python's usual threshold, a fifth of its time goes on looking.
 OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
+# Each command, with the examples that end its help: what one does, and the line to type.
+EXAMPLES: dict[Callable[..., None], dict[str, str]] = {
+    order_commands.fit: {
+        "Start from order lines and a product list": (
+            "planner fit orders.csv --location Warehouse --master products.xlsx"
+        ),
+        "Use only recent orders, and name the study": (
+            "planner fit orders.csv --history --from 2025-01-01 --out recent.xlsx"
+        ),
+    },
+    study_commands.init: {
+        "For a factory": "planner init pumps.xlsx",
+        "For suppliers and warehouses": "planner init warehouse.xlsx --kind distributor",
+    },
+    study_commands.check: {"Look for mistakes before a run": "planner check pumps.xlsx"},
+    study_commands.run: {
+        "Write the workbook and the web page": "planner run pumps.xlsx",
+        "Add slides, a Word document, a PDF and CSV files": "planner run pumps.xlsx --format all",
+        "Try a smaller budget, and keep the earlier reports": (
+            "planner run pumps.xlsx --budget Capex=20000 --quick --out what-if"
+        ),
+    },
+    stock_commands.allocate: {
+        "Two kinds of customer, and a supplier who takes 21 days": (
+            "planner allocate --lead-time 21 --holding 1 --demand 3,7 --targets 0.99,0.9"
+        ),
+        "Two kinds of customer, and a line that makes 100 units a period": (
+            "planner allocate --capacity 100 --holding 1 --demand 40,40 --backorder 20,2"
+        ),
+    },
+    stock_commands.compare: {
+        "Two products on a line that makes 100 units a period": (
+            "planner compare --capacity 100 --holding 1 --demand 40,40 --backorder 20,2"
+        ),
+    },
+}
+KEEP_LINES = "\b\n"  # a paragraph of help that starts so is not wrapped, and can be copied
+
+
+def _epilog(examples: dict[str, str]) -> str:
+    heading = "Examples:" if len(examples) > 1 else "Example:"
+    return "\n\n".join([heading, *(f"{KEEP_LINES}{what}:\n  {line}" for what, line in examples.items())])
+
+
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for command in (
-    study_commands.init,
-    study_commands.check,
-    study_commands.run,
-    order_commands.fit,
-    stock_commands.allocate,
-    stock_commands.compare,
-):
-    app.command()(command)
+for command, examples in EXAMPLES.items():
+    app.command(epilog=_epilog(examples))(command)
 
 
 def _show_version(asked: bool) -> None:
@@ -34,7 +72,7 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
+@app.callback(epilog="Start with fit if you have an order export, or else with init. For examples: planner COMMAND --help")
 def options(
     debug: Annotated[bool, typer.Option("--debug", help="Show a traceback on failure. It may go anywhere.")] = False,
     version: Annotated[

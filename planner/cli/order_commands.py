@@ -27,13 +27,13 @@ def fit(
     orders: Annotated[
         Path, typer.Argument(metavar="ORDERS", help="A CSV file or workbook of order lines, or of totals by period.")
     ],
-    date: Annotated[Texts, _column("The order date. Default: by common names.")] = None,
-    product: Annotated[Texts, _column("The product. Default: likewise.")] = None,
-    quantity: Annotated[Texts, _column("The units ordered. Default: likewise.")] = None,
+    date: Annotated[Texts, _column("The column of order dates. Default: found by its heading.")] = None,
+    product: Annotated[Texts, _column("The column of products. Default: found by its heading.")] = None,
+    quantity: Annotated[Texts, _column("The column of units ordered. Default: found by its heading.")] = None,
     customer: Annotated[
-        Texts, _column("The customer group. Default: none if you name the other three columns.")
+        Texts, _column("The column of customer groups. Default: found by its heading, unless you name all three above.")
     ] = None,
-    location: Annotated[Texts, _column("The warehouse or site. Default: none. Implies --history.")] = None,
+    location: Annotated[Texts, _column("The column of warehouses or sites. Default: none. Implies --history.")] = None,
     master: Annotated[
         Paths, typer.Option(metavar="FILE", help="A product list with lead times and values. Implies --history.")
     ] = None,

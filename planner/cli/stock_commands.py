@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 CAPACITY = typer.Option(metavar="X", help="Units that the line can make per period.")
 Holding = Annotated[str, typer.Option(metavar="X", help="Cost of holding one unit for a period.")]
-Demand = Annotated[str, typer.Option(metavar="X,Y", help="Units per period, for each class of customer.")]
-BACKORDER = typer.Option(metavar="X,Y", help="Cost of one unit waiting for a period, for each class.")
+Demand = Annotated[str, typer.Option(metavar="X,Y", help="Units per period, for each kind of customer.")]
+BACKORDER = typer.Option(metavar="X,Y", help="Cost of one unit waiting for a period, for each kind of customer.")
 
 
 def allocate(
@@ -29,7 +29,7 @@ def allocate(
     cv: Annotated[str, typer.Option(metavar="X", help="Variability of run times, from 0 (clockwork) to 3.")] = "1",
     levels: Annotated[
         str | None,
-        typer.Option(metavar="0,Y,Z", help="Cost these levels: most urgent class first, then the base stock."),
+        typer.Option(metavar="0,Y,Z", help="Cost these levels: most urgent customer first, then the base stock."),
     ] = None,
     other_demand: Annotated[str, typer.Option(metavar="X", help="Other units per period on the same line.")] = "0",
     method: Annotated[str, typer.Option(metavar="formula|dp|simulation", help="How to find the answer.")] = "formula",
@@ -44,13 +44,13 @@ def allocate(
         str | None, typer.Option(metavar="DAYS", help="Use the lead-time model. All rates are then per day.")
     ] = None,
     demand_sd: Annotated[
-        str | None, typer.Option(metavar="X,Y", help="The standard deviation of each class's daily demand.")
+        str | None, typer.Option(metavar="X,Y", help="The standard deviation of daily demand, for each kind of customer.")
     ] = None,
     review: Annotated[str | None, typer.Option(metavar="DAYS", help="The time between orders. Default: 1.")] = None,
     order_quantity: Annotated[str | None, typer.Option(metavar="Q", help="Reorder in whole multiples of this.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Find the best rationing levels for one stock."""
+    """Find one stock's refill level and its reserves."""
     from planner import one_stock
 
     plan = one_stock.allocate(
@@ -83,11 +83,11 @@ def compare(
     demand: Demand,
     backorder: Annotated[str, BACKORDER],
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the savings against b1/b2, as .png, .svg or .pdf.")
+        Path | None, typer.Option(metavar="FILE", help="Draw the savings against the ratio of backorder costs, as .png, .svg or .pdf.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Compare dedicated and pooled stocks for two or three products."""
+    """Compare separate and pooled stocks for two or three products."""
     from planner import comparison
     from planner.cli import terminal
     from planner_io.report import Field, Table
