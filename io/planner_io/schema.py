@@ -40,7 +40,7 @@ SETTING_VALUES = Table(
         ),
         Column(
             "allocation", "choice",
-            "How pools are shared: ML keeps the last units for the dearest customers; FCFS is first come, "
+            "How pools are shared: ML keeps the last units for the most urgent customers; FCFS is first come, "
             "first served.",
             default="ML", choices=("ML", "FCFS"), aliases=("allocation rule",),
         ),

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 class RationingPolicy:
     """Definition 1 of de Véricourt, Karaesmen and Dallery (2002).
 
-    `levels` has one rationing level for each class, starting at 0 for class 1, the dearest, and then the
+    `levels` has one rationing level for each class, starting at 0 for class 1, the most urgent, and then the
     base stock. `waiting` has the number of waiting orders of each class, in the same order.
 
     >>> policy = RationingPolicy([0, 2, 7])
@@ -28,7 +28,7 @@ class RationingPolicy:
     def serves(self, customer_class: int, on_hand: float) -> bool:
         """An order has arrived: True to serve it from stock, False to hold it."""
         if not 1 <= customer_class < len(self.levels):
-            raise ValueError(f"the classes are 1 (the dearest) to {len(self.levels) - 1}, not {customer_class}")
+            raise ValueError(f"the classes are 1 (the most urgent) to {len(self.levels) - 1}, not {customer_class}")
         return on_hand > self.levels[customer_class - 1]
 
     def recipient(self, on_hand: float, waiting: Sequence[float]) -> int | None:
