@@ -38,7 +38,7 @@ EXAMPLES: dict[Callable[..., None], dict[str, str]] = {
         ),
     },
     stock_commands.allocate: {
-        "Two kinds of customer, and a supplier who takes 21 days": (
+        "Two kinds of customer, rates per day, and a supplier who takes 21 days": (
             "planner allocate --lead-time 21 --holding 1 --demand 3,7 --targets 0.99,0.9"
         ),
         "Two kinds of customer, and a line that makes 100 units a period": (
@@ -72,7 +72,9 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(epilog="Start with fit if you have an order export, or else with init. For examples: planner COMMAND --help")
+@app.callback(
+    epilog="Start with fit if you have an order export, or else with init. For examples: planner COMMAND --help"
+)
 def options(
     debug: Annotated[bool, typer.Option("--debug", help="Show a traceback on failure. It may go anywhere.")] = False,
     version: Annotated[

@@ -44,7 +44,8 @@ def allocate(
         str | None, typer.Option(metavar="DAYS", help="Use the lead-time model. All rates are then per day.")
     ] = None,
     demand_sd: Annotated[
-        str | None, typer.Option(metavar="X,Y", help="The standard deviation of daily demand, for each kind of customer.")
+        str | None,
+        typer.Option(metavar="X,Y", help="The standard deviation of daily demand, for each kind of customer."),
     ] = None,
     review: Annotated[str | None, typer.Option(metavar="DAYS", help="The time between orders. Default: 1.")] = None,
     order_quantity: Annotated[str | None, typer.Option(metavar="Q", help="Reorder in whole multiples of this.")] = None,
@@ -83,7 +84,10 @@ def compare(
     demand: Demand,
     backorder: Annotated[str, BACKORDER],
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the savings against the ratio of backorder costs, as .png, .svg or .pdf.")
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Draw the savings against the ratio of backorder costs, as .png, .svg or .pdf."
+        ),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
