@@ -13,25 +13,46 @@ OPENING = """\
 
 <!-- Written from the schema by `python dev.py generate`. -->
 
-A study is one workbook with a sheet for each table, or one folder with a CSV file for each. Rates are per `period`,
-quantities are in units and money is in `currency`. [Files, layouts and cells](files.md) says how they may be written.
+This page lists every sheet and column, for looking up. To learn by example, see [Should we
+centralise?](warehouses.md) or [A first study](first-study.md). The [glossary](glossary.md) explains the words.
 
-- Today's stock is a product at a location. Its rows must agree on its line, holding cost, base stock, unit value, lead
-  time and order quantity.
-- A pool needs at least two rows of demand. A design whose only member has several customers means "start rationing
-  this stock".
-- Blank cells in `products` are filled from `holding_rate` and from `customers`. A scenario on `holding_rate` moves the
-  costs that came from it. One on `unit_value` does not.
-- A stock joins at most one funded design.
-- In a design that pools by product or family, a member that is not optional is pooled whenever the design is funded.
-  With no members listed, each product or family is an optional pool, whole.
+A study is one workbook with a sheet for each table, or one folder with a CSV file for each. Only `lines` and `products`
+are required. Rates are per `period`, quantities are in units and money is in `currency`. [Files, layouts and
+cells](files.md) says how they may be written. A † matters only to [older studies](#studies-from-the-first-release).
+
+## How the tables fit together
+
+**Products**
+
+- A stock is one product at one location. It has a row for each kind of customer. Those rows must agree on its line,
+  holding cost, base stock, unit value, lead time and order quantity.
+- To save typing, leave cells blank. They are filled from `holding_rate` in `settings`, and from `customers`.
+
+**Designs and members**
+
+- Designs may overlap, but a stock joins at most one that is funded.
+- A pool needs at least two rows of demand. A design whose only member has several customers means "start keeping
+  reserves in this stock".
+- A design that pools by product or family needs no members. The planner then takes or leaves each product or family,
+  whole. If you do list members, those that are not optional are pooled whenever the design is funded.
 - Under the service objective a delay has no price, so a member cannot join if it would break a stated promise.
-- A factor on `demand` in a scenario leaves `demand_sd` alone. Change both to keep the same relative variability.
-- A scenario's rows compound, and the figures that they leave must be allowed. One that overloads a line is reported
-  as such. To raise all investment, change it in `designs`, `members` and `upgrades`.
-- An upgrade states a line's new values, and a line takes at most one. To offer two together, add a third that has both.
-  Budgets, rules and scenarios treat upgrades as they do designs. A scenario on `lines` leaves their values alone.
 
+**Upgrades**
+
+- An upgrade states a line's new values, not the change in them.
+- A line takes at most one. To offer two together, add a third that has both.
+- Budgets, rules and scenarios treat upgrades as they do designs.
+
+**Scenarios**
+
+- Rows with the same name apply one after another, and the figures that they leave must be allowed. A scenario that
+  overloads a line is reported as such.
+- A factor on `demand` leaves `demand_sd` alone. Change both to keep the same relative variability.
+- A change to `holding_rate` moves the holding costs that came from it. A change to `unit_value` does not.
+- A change to `lines` leaves the values in `upgrades` alone.
+- To raise all investment, change it in `designs`, `members` and `upgrades`.
+"""
+CLOSING = """\
 ## Studies from the first release
 
 The `customers` and `upgrades` tables, and the columns marked †, were ignored by the first release and now count.
@@ -43,7 +64,7 @@ order quantities, `demand_sd`, correlation and a history, and warns of them.
 
 
 def reference_page() -> str:
-    return "\n".join([OPENING, *map(_section, schema.TABLES)])
+    return "\n".join([OPENING, *map(_section, schema.TABLES), CLOSING])
 
 
 def _section(table: Table) -> str:
