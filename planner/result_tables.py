@@ -19,7 +19,9 @@ from planner_models.appraisal.runners_up import RunnerUp
 from planner_models.appraisal.scenarios import RegretPlan, ScenarioRow
 from planner_models.appraisal.scheduling_alone import SchedulingRow
 from planner_models.appraisal.sensitivity import TornadoBar
+from planner_models.appraisal.service import ServiceRow
 from planner_models.appraisal.simulation_check import SimulationRow
+from planner_models.appraisal.starting_point import LineRow
 from planner_models.appraisal.suggestions import SuggestedDesign, SuggestedMember
 from planner_models.appraisal.summary import BudgetUse, PlanRow, Summary
 from planner_models.stock.interface import Assumption
@@ -31,6 +33,8 @@ QUICK_TABLES = (
     "budget_use",
     "baseline",
     "pool_results",
+    "service",
+    "starting_point",
     "suggested_designs",
     "suggested_members",
 )
@@ -76,6 +80,8 @@ class ResultTables:
     budget_use: tuple[BudgetUse, ...]
     baseline: tuple[BaselineRow, ...]
     pool_results: tuple[PoolRow, ...]
+    service: tuple[ServiceRow, ...]
+    starting_point: tuple[LineRow, ...]
     suggested_designs: tuple[SuggestedDesign, ...] = ()
     suggested_members: tuple[SuggestedMember, ...] = ()
     cash_flow: tuple[CashYear, ...] = ()

@@ -20,7 +20,9 @@ from planner_models.appraisal.baseline import baseline
 from planner_models.appraisal.policy import policy
 from planner_models.appraisal.pool_results import pool_results
 from planner_models.appraisal.ranking import ranking
+from planner_models.appraisal.service import service
 from planner_models.appraisal.simulation_check import with_checks
+from planner_models.appraisal.starting_point import starting_point
 from planner_models.appraisal.suggestions import suggestions
 from planner_models.appraisal.summary import budget_use, plan_rows, summary
 from planner_models.deadline import Deadline
@@ -116,13 +118,15 @@ def _recommend(study: StudyData, deadline: Deadline, progress: Callable[[str], N
 
 def _quick_tables(recommendation: Recommendation, is_screening: bool, deadline: Deadline) -> ResultTables:
     today = baseline(recommendation.costed.network)
-    pool_rows = pool_results(recommendation)
+    pool_rows, policy_rows = pool_results(recommendation), policy(recommendation)
     designs, members = suggestions(recommendation) if is_screening else ((), ())
     return ResultTables(
         summary=summary(recommendation, today),
         ranking=ranking(recommendation, pool_rows, deadline),
         plan=plan_rows(recommendation),
-        policy=policy(recommendation),
+        policy=policy_rows,
+        service=service(policy_rows, recommendation.costed.network),
+        starting_point=starting_point(recommendation.costed.network),
         budget_use=budget_use(recommendation),
         baseline=today,
         pool_results=tuple(pool_rows.values()),

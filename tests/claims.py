@@ -11,7 +11,7 @@ from tests.studies import flexible, rows, solved
 
 SEEDS = range(60)
 AMOUNT = r"(−?[\d,]*\d(?:\.\d+)?)"
-MEMBERS = r"(?:, (with all its members|without [^.:]*?P\d|with only [^.:]*?P\d))?"
+MEMBERS = r"(?:, (with all its members|without [^.:]*?P\d”|with only [^.:]*?P\d”))?"
 
 
 def varied(seed):

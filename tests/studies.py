@@ -111,7 +111,8 @@ def plan_of(recommendation):
 
 def story(results):
     """The report's sections, by topic."""
-    return {section.topic: section for section in compose(results, Path(), {}).sections}
+    report = compose(results, Path(), {})
+    return {section.topic: section for section in (*report.sections, *report.appendix)}
 
 
 def flexible(seed):

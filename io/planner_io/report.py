@@ -39,7 +39,8 @@ class Calculation:
 class Table:
     """`note` says how to read the table. The workbook's `sheet` has the rows that are `left_out`.
 
-    A table that only repeats another in this study `is_redundant`, and is not shown to readers.
+    A table that only repeats another in this study `is_redundant`, and is not shown to readers. If it `has_total`,
+    that is its last row.
     """
 
     caption: str
@@ -50,16 +51,22 @@ class Table:
     left_out: int = 0
     calculation: Calculation | None = None
     is_redundant: bool = False
+    has_total: bool = False
 
     def top(self, most: int) -> "Table":
-        return replace(self, rows=self.rows[:most], left_out=self.left_out + len(self.rows[most:]))
+        """At most so many rows, of which a total stays one."""
+        if len(self.rows) <= most:
+            return self
+        rows = [*self.rows[: most - 1], self.rows[-1]] if self.has_total else self.rows[:most]
+        return replace(self, rows=rows, left_out=self.left_out + len(self.rows) - most)
 
     @property
     def footnote(self) -> str:
         if not self.left_out:
             return self.note
         where = f"the workbook's {self.sheet} sheet" if self.sheet else "the workbook"
-        shown = f"The first {len(self.rows):,} of {len(self.rows) + self.left_out:,} rows"
+        count = len(self.rows) - self.has_total
+        shown = f"The first {count:,} of {count + self.left_out:,} rows"
         return f"{self.note} {shown}. The rest are in {where}.".strip()
 
 
@@ -87,7 +94,6 @@ class Bars:
     """Horizontal bars, side by side or, when `overlaid`, on one track from a common zero."""
 
     caption: str
-    category_axis: str
     value_axis: str
     categories: Sequence[str]
     series: tuple[Series, ...]
@@ -115,7 +121,27 @@ class Lines:
     ratios: bool = False
 
 
-Chart = Bars | Lines
+@dataclass(frozen=True)
+class Step:
+    """A bar of a waterfall: a total, which stands on zero, or a change from the bar before."""
+
+    label: str
+    value: float
+    tone: Tone
+    is_total: bool = False
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    """Amounts of money, as horizontal bars from one total to the next."""
+
+    caption: str
+    value_axis: str
+    steps: Sequence[Step]
+    currency: str
+
+
+Chart = Bars | Lines | Waterfall
 
 
 @dataclass(frozen=True)
@@ -130,7 +156,7 @@ class Figure:
 class Section:
     """One finding. `heading` states it, `lead` makes the case in brief, and `notes` add the rest.
 
-    A finding that is a `detail` gets a slide of its own only if the deck has room.
+    A slide has only the heading, the lead and one exhibit. `listing` makes the lead a list of points.
     """
 
     topic: str
@@ -141,14 +167,15 @@ class Section:
     tables: Sequence[Table] = ()
     notes: Sequence[str] = ()
     slider: Slider | None = None
-    detail: bool = False
+    listing: Literal["bullets", "numbers"] | None = None
 
 
 @dataclass(frozen=True)
 class Report:
-    """`sections` tell the story, `data` holds every result table in full, and `inputs` gives the study.
+    """`sections` tell the story, decision first, and the `appendix` has the other findings.
 
-    `templates` has the firm's own documents, by format.
+    `data` holds every result table in full, and `inputs` gives the study. `templates` has the firm's own
+    documents, by format.
     """
 
     title: str
@@ -157,6 +184,8 @@ class Report:
     sections: Sequence[Section]
     data: Mapping[str, Table]
     inputs: Callable[[], Mapping[str, Sequence[Row]]] = dict
+    appendix: Sequence[Section] = ()
+    date: str = ""
     accent: str = DEFAULT_ACCENT
     author: str = ""
     logo: Picture | None = None
@@ -166,3 +195,7 @@ class Report:
     def byline(self) -> str:
         parts = [f"{word} {name}" for word, name in (("for", self.client), ("by", self.author)) if name]
         return " ".join(["Prepared", *parts]) if parts else ""
+
+    @property
+    def subtitle(self) -> str:
+        return " · ".join(filter(None, [self.byline, self.date]))

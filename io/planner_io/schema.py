@@ -51,6 +51,7 @@ SETTING_VALUES = Table(
             default="cost", choices=tuple(PRIORITY_COLUMN),
         ),
         Column("author", "text", "Who wrote the reports.", default="", aliases=("prepared by",)),
+        Column("date", "text", "The date on the reports.", default="", aliases=("report date",), added=True),
         Column(
             "accent_colour", "colour", "The colour of headings in the reports, as a code such as #00695C.",
             default="", blank="dark blue", aliases=("accent color", "accent", "colour", "color"),

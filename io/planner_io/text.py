@@ -10,6 +10,11 @@ def printable(text: str) -> str:
     return text if text.isprintable() else _UNPRINTABLE.sub("\ufffd", text)
 
 
+def unbroken(text: str) -> str:
+    """Printable, with each minus sign joined to its currency: a line that ended there would turn a loss into a gain."""
+    return re.sub(r"−(?=[^\s\w])", "−\u2060", printable(text))
+
+
 def inert(text: str) -> str:
     """Stop a spreadsheet from running a CSV field as a formula, with the customary apostrophe."""
     return "'" + text if text.startswith(("=", "+", "-", "@")) else text

@@ -53,6 +53,20 @@ def counted(count: float, noun: str, plural: str = "") -> str:
     return f"{plain(count)} {noun if count == 1 else plural or noun + 's'}"
 
 
+def named(name: str) -> str:
+    """A user's own name for something, set off from the sentence around it."""
+    return f"“{name}”"
+
+
+def names(several: Sequence[str], most: int = 4, conjunction: str = "and") -> str:
+    """A list of users' own names.
+
+    >>> names(["Late machining", "Depot", "Kit", "Hub"], most=3)
+    '“Late machining”, “Depot” and 2 others'
+    """
+    return listed([named(name) for name in several], most, conjunction, quote=False)
+
+
 def listed(names: Sequence[str], most: int = 4, conjunction: str = "and", quote: bool = True) -> str:
     """'A, B and C', or 'A, B, C and 12 others'. Names that would run together are put in quotes."""
     if quote and len(names) > 1 and any("," in name or " and " in name for name in names[:most]):

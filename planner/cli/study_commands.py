@@ -130,25 +130,13 @@ def _limits(overrides: list[str]) -> dict[str, str]:
 def _summarise(results: "Results", paths: list[Path]) -> None:
     from planner.cli import terminal
     from planner.results import TABLE_NAMES
-    from planner.story.answer import recommendation
-    from planner.story.narrator import Narrator
-    from planner.story.screening import headline
-    from planner.story.tables import excerpt
+    from planner.story.compose import opening
 
-    narrator = Narrator(results)
-    answer = headline(narrator) if narrator.study.is_screening else recommendation(narrator)
+    answer = opening(results)
     terminal.say(answer.heading, "bold")
-    terminal.say("\n".join(answer.lead))
-    if chosen := narrator.rows.chosen:
-        labels = {
-            "design": "Design",
-            "investment": "Investment",
-            "annual_saving": "Saving a year",
-            "npv": "NPV",
-        }
-        if narrator.study.is_screening:
-            labels = {"design": "Pool", "annual_saving": "Saving a year", "npv": "Most worth paying"}
-        terminal.show_table(excerpt(narrator, "", chosen, "ranking", **labels), narrator.study.settings.currency)
+    terminal.say(" ".join(f"{figure.label}: {figure.value}." for figure in answer.figures))
+    for point in answer.lead:
+        terminal.say(f"- {point}")
     terminal.say("Reports:", "bold")
     tables = [path for path in paths if path.suffix == ".csv" and path.stem in TABLE_NAMES]
     for path in paths:

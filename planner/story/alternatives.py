@@ -1,18 +1,17 @@
 """Other plans: those of an analysis that ignores allocation, those of other budgets, and the runners-up."""
 
-from dataclasses import replace
-
 from planner.result_tables import Analysis, Step
 from planner.story.narrator import Narrator, changes, sentence
 from planner.story.tables import top_rows
 from planner_io.report import Bars, Field, Lines, Mark, Section, Series, Slider, Style, Table
-from planner_io.wording import listed
+from planner_io.wording import named, names
 from planner_models.appraisal.allocation_price import VerdictFlip
 from planner_models.appraisal.frontier import BudgetOutlook, FrontierPoint
 from planner_models.portfolio.problem import is_better
 from planner_models.portfolio.recommendation import Status
 
 MOST_FRONTIERS = 3
+RESERVES = {"ML": "with", "FCFS": "without"}
 
 
 def price_of_ignoring_allocation(narrator: Narrator) -> Section | None:
@@ -20,12 +19,12 @@ def price_of_ignoring_allocation(narrator: Narrator) -> Section | None:
     if not cases or not any(case.designs for case in cases):
         return None
     best, chosen_blind, run_blind, blind = cases
-    heading = "Ignoring the allocation rule would cost nothing here"
+    heading = "Doing without reserves would cost nothing here"
     if is_better(best.npv, blind.npv):
-        heading = f"Ignoring the allocation rule would cost {money(blind.npv_lost)} of net present value"
+        heading = f"Doing without reserves would cost {money(blind.npv_lost)} of net present value"
     lead = (
-        f"The best plan with rationing is worth {money(best.npv)}. An analysis that shares every pool first come, first"
-        " served (FCFS) would "
+        f"The best plan with reserves is worth {money(best.npv)}. An analysis that shares every pool first come, first"
+        " served would "
     )
     if not blind.designs:
         lead += "fund nothing."
@@ -34,21 +33,20 @@ def price_of_ignoring_allocation(narrator: Narrator) -> Section | None:
     elif money(blind.npv) == money(chosen_blind.npv):
         lead += f"choose another plan, worth {money(blind.npv)}."
     else:
-        lead += f"choose another plan, worth {money(blind.npv)}, or {money(chosen_blind.npv)} if rationed after all."
+        lead += f"choose another plan, worth {money(blind.npv)}, or {money(chosen_blind.npv)} with reserves."
     if flips and best.designs:
-        lead += f" Run without rationing, the first plan would be worth {money(run_blind.npv)}."
+        lead += f" Run without reserves, the first plan would be worth {money(run_blind.npv)}."
     if flips:
-        lead += f" The verdict changes for {listed([flip.design for flip in flips])}."
+        lead += f" The verdict changes for {names([flip.design for flip in flips])}."
     chart = Bars(
         "The plan's worth, by how it is chosen and how it is run",
-        "Plan",
         narrator.axis("NPV"),
-        [f"Chosen for {case.chosen_under}, run {case.run_as}" for case in cases],
+        [f"Planned {RESERVES[case.chosen_under]} reserves, run {RESERVES[case.run_as]} them" for case in cases],
         (Series("NPV", [c.npv for c in cases], "ml", ["ml" if c.run_as == "ML" else "fcfs" for c in cases]),),
     )
     fields = (
         Field("Design"),
-        Field("NPV with rationing (ML)", "money"),
+        Field("NPV with reserves", "money"),
         Field("NPV without", "money"),
         Field("Verdict"),
     )
@@ -57,13 +55,13 @@ def price_of_ignoring_allocation(narrator: Narrator) -> Section | None:
     )
     caveats = narrator.caveats(Step(Analysis.ALLOCATION_PRICE), *(case.status for case in cases))
     tables = [top_rows(table, "verdict_flips")] if flips else []
-    return Section("The price of ignoring allocation", heading, [lead, *caveats], chart=chart, tables=tables)
+    return Section("The worth of reserves", heading, [lead, *caveats], chart=chart, tables=tables)
 
 
 def _verdict(flip: VerdictFlip) -> str:
     if flip.chosen_under_ml and flip.chosen_under_fcfs:
         return "Funded either way, with different products"
-    return "Funded only by the analysis with rationing" if flip.chosen_under_ml else "Funded only by the FCFS analysis"
+    return "Funded only with reserves" if flip.chosen_under_ml else "Funded only without reserves"
 
 
 def frontiers(narrator: Narrator) -> list[Section]:
@@ -75,7 +73,7 @@ def frontiers(narrator: Narrator) -> list[Section]:
     ]
     binding = sorted((outlook for outlook in shaped if outlook.next_gain), key=lambda outlook: -outlook.most_npv)
     told = (binding or shaped[:1])[:MOST_FRONTIERS]
-    return [replace(_frontier(narrator, outlook), detail=n > 0) for n, outlook in enumerate(told)]
+    return [_frontier(narrator, outlook) for outlook in told]
 
 
 def _frontier(narrator: Narrator, outlook: BudgetOutlook) -> Section:
@@ -87,14 +85,18 @@ def _frontier(narrator: Narrator, outlook: BudgetOutlook) -> Section:
 
     if outlook.next_limit is None or outlook.next_gain is None:
         is_sure = _is_slack(narrator, outlook)
-        heading = f"A higher limit on {name} would add nothing" if is_sure else f"How the NPV depends on {name}"
-        lead = f"The limit on {name} is {amount(outlook.limit)}."
+        heading = (
+            f"A higher limit on {named(name)} would add nothing" if is_sure else f"How the NPV depends on {named(name)}"
+        )
+        lead = f"The limit on {named(name)} is {amount(outlook.limit)}."
     else:
         used = next(row.used for row in narrator.rows.budget_use if row.budget == name)
         rise, extra_use = amount(outlook.next_limit - outlook.limit), amount(outlook.next_limit - used)
-        heading = f"Using {extra_use} more of {name} would add {money(outlook.next_gain)}"
+        heading = f"Using {extra_use} more of {named(name)} would add {money(outlook.next_gain)}"
         if not outlook.every_step:  # among so many steps, the next one is too small to lead with
-            heading = f"A higher limit on {name} would add up to {money(outlook.most_npv - narrator.rows.summary.npv)}"
+            heading = (
+                f"A higher limit on {named(name)} would add up to {money(outlook.most_npv - narrator.rows.summary.npv)}"
+            )
         lead = (
             f"The next better plan uses {amount(outlook.next_limit)}, against {amount(used)} for this one, so the "
             f"limit must rise by {rise}. Its NPV is {money(outlook.next_gain)} higher. "
@@ -104,7 +106,7 @@ def _frontier(narrator: Narrator, outlook: BudgetOutlook) -> Section:
     lead += " unless another budget rises too." if len(narrator.study.budgets) > 1 else "."
     slack = [o.budget for o in narrator.rows.budget_outlook if o.budget != name and _is_slack(narrator, o)]
     if slack:
-        lead += f" Raising {listed(slack, 3, 'or')} alone would add nothing."
+        lead += f" Raising {names(slack, 3, 'or')} alone would add nothing."
     # The curve runs on to today's limit, unless that is so generous that it would squash the rest.
     end = max(1.08 * points[-1].limit, min(outlook.limit, 3 * points[-1].limit))
     corners = [(point.limit, point.npv) for point in points]
@@ -121,7 +123,7 @@ def _frontier(narrator: Narrator, outlook: BudgetOutlook) -> Section:
         else f"Limit on {name} ({budget.measure.replace('_', ' ')})",
         narrator.axis("NPV"),
         (Series("Best plan", y, "dark", x=x),),
-        [Mark(outlook.limit, narrator.rows.summary.npv, "Today's limit")] if outlook.limit <= end else [],
+        [Mark(outlook.limit, narrator.rows.summary.npv, "The limit set")] if outlook.limit <= end else [],
     )
     caveats = narrator.caveats(Step(Analysis.FRONTIER, name), outlook.status)
     slider = _slider(narrator, outlook, points, "money" if budget.is_money else "number")
@@ -141,8 +143,15 @@ def _slider(narrator: Narrator, outlook: BudgetOutlook, points: list[FrontierPoi
         Field("Designs funded"),
     )
     rows = [(p.limit, p.npv, p.npv - narrator.rows.summary.npv, "; ".join(p.designs) or "None") for p in points]
-    affordable = sum(point.limit <= outlook.limit for point in points)
-    return Slider(Table(f"The best plan at each limit on {outlook.budget}", fields, rows), max(affordable - 1, 0))
+    at_the_limit = (
+        outlook.limit,
+        narrator.rows.summary.npv,
+        0.0,
+        "; ".join(r.design for r in narrator.rows.chosen) or "None",
+    )
+    below, above = [row for row in rows if row[0] < outlook.limit], [row for row in rows if row[0] > outlook.limit]
+    table = Table(f"The best plan at each limit on {outlook.budget}", fields, [*below, at_the_limit, *above])
+    return Slider(table, start=len(below))
 
 
 def runners_up(narrator: Narrator) -> Section | None:
@@ -177,4 +186,4 @@ def runners_up(narrator: Narrator) -> Section | None:
     )
     caveats = narrator.caveats(Step(Analysis.RUNNERS_UP), *(plan.status for plan in plans))
     table = top_rows(Table(f"The {len(plans)} best plans", fields, rows), "runners_up")
-    return Section("Runners-up", heading, [lead, *caveats], tables=[table], detail=True)
+    return Section("Runners-up", heading, [lead, *caveats], tables=[table])

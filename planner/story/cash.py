@@ -33,7 +33,7 @@ def cash_flow(narrator: Narrator) -> Section | None:
         npv_to_date="NPV to date",
     )
     lead = f"The investment is paid now, in year 0. Each year's saving comes at its end, discounted at {narrator.rate}."
-    return Section("Cash flow", heading, [lead], tables=[table], detail=True)
+    return Section("Cash flow", heading, [lead], tables=[table])
 
 
 def with_formulas(narrator: Narrator, table: Table) -> Table:

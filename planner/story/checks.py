@@ -1,10 +1,13 @@
 """Two independent checks: simulation, and what scheduling could do without a pool."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 from planner.story.narrator import Narrator, verb
 from planner.story.tables import excerpt
 from planner_io.report import Section
-from planner_io.wording import counted, listed, percent
-from planner_models.appraisal.simulation_check import SAVING_ALLOWANCE, Verdict
+from planner_io.wording import counted, named, names, percent
+from planner_models.appraisal.simulation_check import SAVING_ALLOWANCE, SimulationRow, Verdict
 
 
 def scheduling_alone(narrator: Narrator) -> Section | None:
@@ -13,13 +16,14 @@ def scheduling_alone(narrator: Narrator) -> Section | None:
         return None
     first = rows[0]
     gain = narrator.money(first.scheduling_saving or 0)
-    heading = f"Better scheduling alone would save {gain} a year on {first.line}"
+    heading = f"Better scheduling alone would save {gain} a year on {named(first.line)}"
     if first.share_of_saving is not None and first.share_of_saving <= 1:
-        heading = f"Better scheduling alone would give {percent(first.share_of_saving)} of the saving of {first.design}"
+        share = percent(first.share_of_saving)
+        heading = f"Better scheduling alone would give {share} of the saving of {named(first.design)}"
     lead = (
         "Savings in this report are measured against a line worked first come, first served. With separate stocks "
-        f"and the best possible choice of what to make next, {first.line} would cost {gain} a year less, with no "
-        "pool. Such a schedule must react to every order, and is hard to run in practice."
+        f"and the best possible choice of what to make next, {named(first.line)} would cost {gain} a year less, with "
+        "no pool. Such a schedule must react to every order, and is hard to run in practice."
     )
     skipped = len(narrator.rows.scheduling) - len(rows)
     table = excerpt(
@@ -33,22 +37,27 @@ def scheduling_alone(narrator: Narrator) -> Section | None:
         scheduling_saving="Saving from scheduling alone",
         share_of_saving="Share",
     )
-    return Section("Scheduling instead of pooling", heading, [lead], tables=[table], detail=True)
+    return Section("Scheduling instead of pooling", heading, [lead], tables=[table])
+
+
+def simulation_verdict(rows: Sequence[SimulationRow]) -> str:
+    count = Counter(row.verdict for row in rows)
+    if count[Verdict.DIFFERS]:
+        return f"Simulation differs from the formula for {counted(count[Verdict.DIFFERS], 'pool')}"
+    if not count[Verdict.AGREES]:
+        return "The simulation is inconclusive"
+    unsure = f", and is inconclusive for {count[Verdict.INCONCLUSIVE]}" if count[Verdict.INCONCLUSIVE] else ""
+    if not unsure:
+        return "Simulation supports the saving of " + verb(len(rows), "the pool", f"all {len(rows)} pools") + " tested"
+    return f"Simulation supports the saving of {counted(count[Verdict.AGREES], 'pool')}{unsure}"
 
 
 def simulation(narrator: Narrator) -> Section | None:
     rows = narrator.rows.simulation
     if not rows:
         return None
-    designs = {verdict: [row.stock for row in rows if row.verdict is verdict] for verdict in Verdict}
-    agree, differ, unsure = designs[Verdict.AGREES], designs[Verdict.DIFFERS], designs[Verdict.INCONCLUSIVE]
-    if differ:
-        heading = f"Simulation differs from the formula for {counted(len(differ), 'pool')}"
-    elif not agree:
-        heading = "The simulation is inconclusive"
-    else:
-        heading = f"Simulation supports the saving of {counted(len(agree), 'pool')}"
-        heading += f", and is inconclusive for {len(unsure)}" if unsure else ""
+    differ = [row.stock for row in rows if row.verdict is Verdict.DIFFERS]
+    unsure = [row.stock for row in rows if row.verdict is Verdict.INCONCLUSIVE]
     which = (
         "the plan's pool"
         if sum(row.pools for row in narrator.rows.chosen) == 1
@@ -60,16 +69,16 @@ def simulation(narrator: Narrator) -> Section | None:
         f"{percent(SAVING_ALLOWANCE)} of the pool's saving."
     )
     if differ:
-        lead += f" Treat the saving of {listed(differ)} with care."
+        lead += f" Treat the saving of {names(differ)} with care."
     if unsure:
-        lead += f" For {listed(unsure)}, the interval is too wide, or the run too short, to tell."
+        lead += f" For {names(unsure)}, the interval is too wide, or the run too short, to tell."
     lead += _fill_rates(narrator)
     table = excerpt(
         narrator,
         "Cost a year, by formula and by simulation",
         rows,
         "simulation",
-        "A negative gap means that the simulated cost is the higher, so the saving may be overstated.",
+        f"A negative gap means that the saving may be overstated. Agrees allows a gap of {percent(SAVING_ALLOWANCE)}.",
         stock="Pool",
         formula_cost="Formula",
         simulated_cost="Simulation",
@@ -78,7 +87,7 @@ def simulation(narrator: Narrator) -> Section | None:
         share_of_saving="Gap, against the saving",
         verdict="Verdict",
     )
-    return Section("Simulation check", heading, [lead], tables=[table], detail=True)
+    return Section("Simulation check", simulation_verdict(rows), [lead], tables=[table])
 
 
 def _fill_rates(narrator: Narrator) -> str:

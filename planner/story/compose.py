@@ -1,8 +1,9 @@
-"""Puts the findings in order, answer first."""
+"""Puts the findings in the order that a board would ask for them."""
 
 import os
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 
@@ -14,18 +15,25 @@ from planner.story import (
     checks,
     delay,
     designs,
+    evidence,
+    finance,
+    funding,
+    inputs,
     method,
+    next_steps,
     operations,
     replay,
     risks,
     saving,
     screening,
+    service,
+    stresses,
     textbook,
     today,
     warehouses,
 )
 from planner.story.narrator import Narrator
-from planner.story.tables import full_table
+from planner.story.tables import full_table, rounded_as_said
 from planner_io.pictures import load_picture
 from planner_io.report import DEFAULT_ACCENT, Report, Section
 from planner_io.study_tables import study_tables
@@ -33,49 +41,88 @@ from planner_models.study.tables import Settings
 
 # Each gives a section, a list of them, or None when it has nothing to say.
 Teller = Callable[[Narrator], Section | list[Section] | None]
-STORY: tuple[Teller, ...] = (
-    answer.recommendation,
-    answer.the_plan,
-    warehouses.products_to_pool,
-    saving.sources_of_saving,
-    replay.back_test,
-    today.baseline,
-    alternatives.price_of_ignoring_allocation,
-    designs.three_costs,
-    designs.ranked_designs,
-    alternatives.frontiers,
-    alternatives.runners_up,
-    cash.cash_flow,
-    saving.cash_and_valuation,
-    saving.stock_value,
-    delay.delay_and_rationing,
-    risks.sensitivity,
-    risks.break_even,
-    risks.scenarios,
-    operations.pool_rules,
-    operations.service_changes,
-    textbook.safety_stock,
-    checks.scheduling_alone,
-    method.method,
-    checks.simulation,
+
+
+@dataclass(frozen=True)
+class Storyline:
+    story: tuple[Teller, ...]
+    appendix: tuple[Teller, ...]
+
+
+PLAN = Storyline(
+    story=(
+        answer.decision,
+        today.where_we_are,
+        saving.from_here_to_the_plan,
+        funding.what_to_fund,
+        warehouses.products_to_pool,
+        funding.turned_down,
+        service.by_customer,
+        finance.finance_case,
+        finance.stock_value,
+        stresses.what_could_go_wrong,
+        evidence.why_believe_it,
+        next_steps.what_to_do,
+        operations.pool_rules,
+    ),
+    appendix=(
+        inputs.inputs_assumed,
+        today.baseline,
+        designs.ranked_designs,
+        designs.three_costs,
+        alternatives.price_of_ignoring_allocation,
+        alternatives.frontiers,
+        alternatives.runners_up,
+        service.by_product,
+        cash.cash_flow,
+        risks.sensitivity,
+        delay.delay_and_rationing,
+        risks.break_even,
+        risks.scenarios,
+        replay.stock_through_time,
+        checks.simulation,
+        textbook.safety_stock,
+        checks.scheduling_alone,
+        method.method,
+    ),
 )
-SCREENING: tuple[Teller, ...] = (
-    screening.headline,
-    screening.where_it_is_worth_most,
-    replay.back_test,
-    today.baseline,
-    risks.sensitivity,
-    risks.scenarios,
-    textbook.safety_stock,
-    method.method,
-    checks.simulation,
+NOTHING_TO_FUND = Storyline(
+    story=(
+        answer.decision,
+        today.where_we_are,
+        saving.from_here_to_the_plan,
+        funding.turned_down,
+        risks.break_even,
+        service.by_customer,
+        next_steps.what_to_do,
+    ),
+    appendix=tuple(teller for teller in PLAN.appendix if teller is not risks.break_even),
+)
+SCREENING = Storyline(
+    story=(
+        screening.headline,
+        today.where_we_are,
+        screening.where_it_is_worth_most,
+        evidence.why_believe_it,
+        replay.stock_through_time,
+        next_steps.what_to_do,
+    ),
+    appendix=(
+        inputs.inputs_assumed,
+        today.baseline,
+        risks.sensitivity,
+        risks.scenarios,
+        checks.simulation,
+        textbook.safety_stock,
+        method.method,
+    ),
 )
 
 
 def compose(results: Results, folder: Path, templates: Mapping[str, bytes]) -> Report:
     """The report that is to be written into `folder`."""
     narrator = Narrator(results)
-    settings = narrator.study.settings
+    settings, storyline = narrator.study.settings, _storyline(narrator)
     data = {table[0]: full_table(narrator, *table) for table in results.rows.each(results.caveats.quick)}
     if settings.model == "queue" and not narrator.has_many_pool_designs:
         data["pool_results"] = replace(data["pool_results"], is_redundant=True)
@@ -85,7 +132,9 @@ def compose(results: Results, folder: Path, templates: Mapping[str, bytes]) -> R
         title=settings.title or "Stock pooling study",
         client=settings.client,
         currency=settings.currency,
-        sections=list(_sections(narrator)),
+        sections=list(_sections(narrator, storyline.story)),
+        appendix=list(_sections(narrator, storyline.appendix)),
+        date=_written_out(settings.date),
         data=data,
         inputs=partial(
             study_tables,
@@ -114,7 +163,29 @@ def _seen_from(folder: Path, path: str) -> str:
         return path
 
 
-def _sections(narrator: Narrator) -> Iterator[Section]:
-    for tell in SCREENING if narrator.study.is_screening else STORY:
+def opening(results: Results) -> Section:
+    """The first finding alone."""
+    narrator = Narrator(results)
+    return next(_sections(narrator, _storyline(narrator).story))
+
+
+def _storyline(narrator: Narrator) -> Storyline:
+    if narrator.study.is_screening:
+        return SCREENING
+    return PLAN if narrator.rows.chosen else NOTHING_TO_FUND
+
+
+def _sections(narrator: Narrator, tellers: tuple[Teller, ...]) -> Iterator[Section]:
+    for tell in tellers:
         told = tell(narrator) or []
-        yield from told if isinstance(told, list) else [told]
+        for section in told if isinstance(told, list) else [told]:
+            yield replace(section, tables=[rounded_as_said(table) for table in section.tables])
+
+
+def _written_out(text: str) -> str:
+    """A date cell is read as 2026-03-05, which a title page gives as 5 March 2026. Other text stays as typed."""
+    try:
+        day = datetime.strptime(text.partition(" ")[0], "%Y-%m-%d")
+    except ValueError:
+        return text
+    return f"{day.day} {day:%B %Y}"

@@ -5,9 +5,25 @@ import math
 from planner.story.narrator import Narrator, verb
 from planner.story.tables import top_rows
 from planner_io.report import Entry, Field, Section, Table
-from planner_io.wording import listed, rounded
+from planner_io.wording import listed, named, names, rounded
 from planner_models.appraisal.break_even import BreakEven
 from planner_models.appraisal.ranking import RankedDesign
+
+LITTLE_ROOM_DAYS = 1
+
+
+def delay_to_watch(narrator: Narrator) -> list[str]:
+    """A warning for the first page, if one more day on each order would undo a design."""
+    at_risk = [
+        design.design
+        for design, limit in _funded_pools(narrator)
+        if limit.delay_days is not None and 0 <= limit.delay_days - design.delay_days < LITTLE_ROOM_DAYS
+    ]
+    if not at_risk:
+        return []
+    subject = named(at_risk[0]) if len(at_risk) == 1 else f"{len(at_risk):,} of the designs"
+    effect = "break a promise" if narrator.has_targets else "stop paying"
+    return [f"With one more day's delay, {subject} would {effect}."]
 
 
 def delay_in_brief(narrator: Narrator) -> list[str]:
@@ -17,7 +33,7 @@ def delay_in_brief(narrator: Narrator) -> list[str]:
         return []
     design, limit = tightest
     assumed = f"a delay of {_days(design.delay_days)}" if design.delay_days else "no delay"
-    return [f"{design.design} assumes {assumed} to orders. {_at_the_limit(narrator, limit)}."]
+    return [f"{named(design.design)} assumes {assumed} to orders. {_at_the_limit(narrator, limit)}."]
 
 
 def delay_and_rationing(narrator: Narrator) -> Section | None:
@@ -33,33 +49,33 @@ def delay_and_rationing(narrator: Narrator) -> Section | None:
             else "No delay decides a design"
         )
     elif narrator.has_targets:
-        heading = f"A delay of over {_days(tightest[1].delay_days)} at {tightest[0].design} would break a promise"
+        heading = (
+            f"A delay of over {_days(tightest[1].delay_days)} at {named(tightest[0].design)} would break a promise"
+        )
     else:
-        heading = f"{tightest[0].design} stops paying at a delay of {_days(tightest[1].delay_days)}"
+        heading = f"{named(tightest[0].design)} stops paying at a delay of {_days(tightest[1].delay_days)}"
     lead = "Finishing or transport can add time to every order from a pool. "
     if narrator.has_targets:
         lead += "Here that has no price, but it must keep each customer's promise."
     else:
         lead += "Only the time beyond each customer's promise is charged."
     if prompt := [design.design for design, _ in pools if not design.delay_days]:
-        lead += f" The study assumes no such delay for {listed(prompt)}: check that."
+        lead += f" The study assumes no such delay for {names(prompt)}: check that."
     if losers:
-        lead += (
-            f" If the warehouse does not ration, {listed(losers)} {verb(len(losers), 'loses', 'lose')} money as funded."
-        )
+        lead += f" With no reserves, {names(losers)} {verb(len(losers), 'loses', 'lose')} money as funded."
     fields = [
         Field("Design"),
         Field("Delay assumed (days)", "number"),
         Field("Longest that keeps every promise" if narrator.has_targets else "Stops paying at (days)", "number"),
         Field("NPV", "money"),
-        Field("NPV if not rationed", "money"),
+        Field("NPV with no reserves", "money"),
     ]
     rows: list[list[Entry]] = [[d.design, d.delay_days, limit.delay_days, d.npv, limit.npv_fcfs] for d, limit in pools]
     if narrator.has_targets and tightest is not None:
         fields.append(Field("First promise broken"))
         rows = [[*row, listed(limit.first_promises, 3)] for row, (_, limit) in zip(rows, pools, strict=True)]
     table = top_rows(Table("Each funded design, with its members as funded", tuple(fields), rows), "break_even")
-    return Section("Delay and rationing", heading, [lead], tables=[table])
+    return Section("Delay and reserves", heading, [lead], tables=[table])
 
 
 def _funded_pools(narrator: Narrator) -> list[tuple[RankedDesign, BreakEven]]:
@@ -75,7 +91,7 @@ def _tightest(pools: list[tuple[RankedDesign, BreakEven]]) -> tuple[RankedDesign
 
 def _at_the_limit(narrator: Narrator, limit: BreakEven) -> str:
     if narrator.has_targets:
-        return f"Beyond {_days(limit.delay_days)} it would break the promise to {listed(limit.first_promises, 3)}"
+        return f"Beyond {_days(limit.delay_days)} it would break the promise to {names(limit.first_promises, 3)}"
     return f"It stops paying at {_days(limit.delay_days)}"
 
 
@@ -83,4 +99,4 @@ def _days(days: float | None) -> str:
     days = days or 0
     if 0 < days < 0.25:
         return f"{rounded(24 * days, 2)} hour{'' if math.isclose(24 * days, 1, abs_tol=0.05) else 's'}"
-    return f"{rounded(days, 2)} day{'' if rounded(days, 2) == '1' else 's'}"
+    return f"{rounded(days)} day{'' if rounded(days) == '1' else 's'}"

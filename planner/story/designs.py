@@ -3,7 +3,7 @@
 from planner.story.narrator import Narrator, verb
 from planner.story.tables import excerpt
 from planner_io.report import Bars, Section, Series
-from planner_io.wording import counted, listed
+from planner_io.wording import counted, names
 
 MOST_BARS = 8
 
@@ -45,33 +45,32 @@ def three_costs(narrator: Narrator) -> Section | None:
     worse = [row.design for row in ranking if row.fcfs_cost > row.dedicated_cost * (1 + 1e-9)]
     fragile = [row.design for row in ranking if row.needs_rationing]
     if worse:
-        heading = f"Without rationing, {counted(len(worse), 'design')} would cost more than separate stocks"
+        heading = f"Without reserves, {counted(len(worse), 'design')} would cost more than separate stocks"
     elif any(row.ml_cost < row.fcfs_cost * (1 - 1e-9) for row in ranking):
-        heading = "As shown, no design costs more than separate stocks, and rationing saves more"
+        heading = "No pool shown has higher stock costs than separate stocks, and reserves lower them"
     else:
-        heading = "As shown, no design costs more than separate stocks, and rationing adds nothing"
+        heading = "No pool shown has higher stock costs than separate stocks, and reserves add nothing"
     lead = [
-        "A pool shared first come, first served (FCFS) makes its most important customers queue with the rest. "
-        "Multilevel rationing (ML) keeps the last units for them."
+        "A pool shared first come, first served makes its most urgent customers queue with the rest. Reserves keep "
+        "the last units for them."
     ]
     if narrator.has_targets:
         lead = [
-            "A pool shared first come, first served (FCFS) must lift every customer to the highest target. Multilevel "
-            "rationing (ML) gives each only the service that was promised, and so holds less stock."
+            "A pool shared first come, first served must lift every customer to the highest target. With reserves, "
+            "each gets only the service that was promised, so less stock is held."
         ]
     if fragile:
-        lead.append(f"{listed(fragile)} {verb(len(fragile), 'pays', 'pay')} with rationing but not without it.")
+        lead.append(f"{names(fragile)} {verb(len(fragile), 'pays', 'pay')} with reserves but not without them.")
     top = ranking[:MOST_BARS]
     chart = Bars(
-        f"{'Holding' if narrator.has_targets else 'Stock'} costs three ways"
+        f"{'Holding' if narrator.has_targets else 'Stock'} costs three ways, before running costs"
         + (f", for the best {len(top)} designs" if len(top) < len(ranking) else ""),
-        "Design",
         narrator.axis("Cost", "a year"),
         [row.design for row in top],
         (
             Series("Separate stocks", [row.dedicated_cost for row in top], "dedicated"),
-            Series("Pooled, FCFS", [row.fcfs_cost for row in top], "fcfs"),
-            Series("Pooled, rationed (ML)", [row.ml_cost for row in top], "ml"),
+            Series("First come, first served", [row.fcfs_cost for row in top], "fcfs"),
+            Series("With reserves", [row.ml_cost for row in top], "ml"),
         ),
     )
-    return Section("Three ways to hold the stock", heading, [*lead, *narrator.members_shown], chart=chart, detail=True)
+    return Section("Three ways to hold the stock", heading, [*lead, *narrator.members_shown], chart=chart)

@@ -69,6 +69,10 @@ def method(narrator: Narrator) -> Section:
         f"at each year's end for {narrator.horizon}, discounted at {narrator.rate}. Payback is not discounted. "
         + _tax(study.settings)
     )
+    lead.append(
+        "Reserves for priority customers are multilevel rationing: each customer is served only while stock is above "
+        "its own level. The data sheets call that ML, and first come, first served FCFS."
+    )
     if narrator.has_targets:
         lead.append(
             "Each stock holds the least that meets its fill-rate targets. Only holding it is costed: waiting is not, "

@@ -55,16 +55,17 @@ class Narrator:
 
     def axis(self, quantity: str, per: str = "") -> str:
         """An axis title with its unit, such as 'Cost (EUR a year)'."""
-        unit = f"{self.study.settings.currency or 'money'} {per}".strip()
-        return f"{quantity} ({unit})"
+        currency = self.study.settings.currency
+        return f"{quantity} ({f'{currency} {per}'.strip()})" if currency else f"{quantity} {per}".strip()
 
     @property
     def has_targets(self) -> bool:
         return not self.study.settings.prices_waiting
 
     @property
-    def priority_customers(self) -> str:
-        return "the customers " + ("with the highest targets" if self.has_targets else "who can least afford to wait")
+    def before(self) -> str:
+        """What the plan is compared with. Without today's levels it is the model's best, which is not today."""
+        return "Today" if self.rows.baseline else "Separate"
 
     @property
     def horizon(self) -> str:
@@ -110,7 +111,7 @@ def duration(years: float) -> str:
 def changes(adds: Differences, drops: Differences) -> str:
     """How one plan differs from another, as a clause: 'adds A and drops B'."""
     parts = [
-        f"{word} {wording.listed([difference_text(each) for each in differences], 3)}"
+        f"{word} {wording.listed([difference_text(each, wording.named) for each in differences], 3, quote=False)}"
         for word, differences in (("adds", adds), ("drops", drops))
         if differences
     ]

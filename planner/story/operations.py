@@ -1,4 +1,4 @@
-"""How to run each pool, and what that does to each customer's service."""
+"""How to run each pool."""
 
 import math
 from collections.abc import Callable
@@ -6,11 +6,11 @@ from itertools import groupby
 
 from planner.story.narrator import Narrator, verb, who
 from planner.story.tables import top_rows
-from planner_io.report import Entry, Field, Section, Table
+from planner_io.report import Field, Section, Table
 from planner_io.wording import counted, listed, percent, plain
 from planner_models.appraisal.policy import PolicyRow
 
-NOTICEABLE = 0.005  # a change in fill rate of half a point
+MOST_RULES = 6
 
 
 def pool_rules(narrator: Narrator) -> Section | None:
@@ -30,14 +30,14 @@ def pool_rules(narrator: Narrator) -> Section | None:
     pools.sort(key=lambda rows: not any(row.target_missed for row in rows))  # those that need care must be seen
     entries = [(rows[0].stock, units(round(rows[0].base_stock, 6)), _rule(rows, units) + _miss(rows)) for rows in pools]
     lead = "Reorder what you sell, so that stock plus open orders, less waiting orders, returns to the refill level."
+    notes = ["The workbook's Policy sheet lists every pool's customers in order of priority, with their levels."]
     if any(rows[-1].priority_class > 1 for rows in pools):
-        lead += (
-            " In a rationed pool, a unit that arrives goes to the most important waiting order once stock is back at "
+        notes.append(
+            "Where there are reserves, a unit that arrives goes to the most urgent waiting order once stock is back at "
             "that customer's level, and otherwise into stock."
         )
-    notes = ["The workbook's Policy sheet lists every pool's customers in order of priority, with their levels."]
-    table = top_rows(Table("Rules for each pool", fields, entries), "policy")
-    return Section("How to run each pool", heading, [lead], tables=[table], notes=notes)
+    table = top_rows(Table("Rules for each pool", fields, entries), "policy").top(MOST_RULES)
+    return Section("Rules for the warehouse", heading, [lead], tables=[table], notes=notes)
 
 
 def _rule(rows: list[PolicyRow], units: Callable[[float], float]) -> str:
@@ -49,12 +49,13 @@ def _rule(rows: list[PolicyRow], units: Callable[[float], float]) -> str:
     if not held_back:
         return f"Serve everyone while stock lasts. After a shortage, serve {listed(_callers(most_urgent, rows))} first."
     stops = [
-        f"Stop serving {listed(names, 4)} when stock is {plain(level)} or less." for level, names in reversed(held_back)
+        f"Stop serving {listed(callers, 4)} when stock is {plain(level)} or less."
+        for level, callers in reversed(held_back)
     ]
     if len(stops) > 4:
         stops = [*stops[:3], f"The workbook has {counted(len(stops) - 3, 'more level')}."]
     last = listed(last_served) if len(last_served) <= 2 else "everyone else"
-    return " ".join([*stops, f"Serve {last} to the last unit."])
+    return " ".join([*stops, f"Keep the last units for {last}."])
 
 
 def _miss(rows: list[PolicyRow]) -> str:
@@ -62,8 +63,8 @@ def _miss(rows: list[PolicyRow]) -> str:
     if not missed:
         return ""
     worst = max(missed, key=lambda row: (row.fill_rate_target or 0) - (row.simulated_fill_rate or 0))
-    names = listed(_callers([row for row in rows if row.fill_rate_target == worst.fill_rate_target], rows), 3)
-    text = f" In simulation {names} got {percent(worst.simulated_fill_rate or 0, 1)}, short of the target of "
+    callers = listed(_callers([row for row in rows if row.fill_rate_target == worst.fill_rate_target], rows), 3)
+    text = f" In simulation {callers} got {percent(worst.simulated_fill_rate or 0, 1)}, short of the target of "
     text += f"{percent(worst.fill_rate_target or 0, 1)}."
     return text + (
         f" Refill to {plain(math.ceil(worst.base_stock + worst.top_up))} to meet it." if worst.top_up else ""
@@ -80,51 +81,3 @@ def _callers(alike: list[PolicyRow], pool: list[PolicyRow]) -> list[str]:
 def _nearest_units(level: float) -> float:
     """A fitted lot size is seldom whole, but a warehouse counts whole units."""
     return round(level) if level >= 10 else level
-
-
-def service_changes(narrator: Narrator) -> Section | None:
-    def change(row: PolicyRow) -> float:
-        return row.fill_rate - row.fill_rate_today
-
-    rows = sorted((row for row in narrator.pooled_rows if row.demand > 0), key=lambda row: -abs(change(row)))
-    if not rows:
-        return None
-    gain = [row for row in rows if change(row) >= NOTICEABLE]
-    lose = [row for row in rows if change(row) <= -NOTICEABLE]
-    if gain or lose:
-        rises = f"rises for {counted(len(gain), 'customer group') if gain else 'no customer group'}"
-        heading = f"Service {rises} and falls for {f'{len(lose):,}' if lose else 'none'}"
-    else:
-        heading = "No customer's service changes by as much as half a point"
-    lead = "The fill rate is the share of demand met at once from stock"
-    lead += ": 0% means that no stock is held." if any(row.fill_rate_today == 0 for row in rows) else "."
-    for verdict, group in (("gains", gain), ("loses", lose)):
-        for row in group[:1]:
-            lead += (
-                f" {who(row)} {verdict} most, from {percent(row.fill_rate_today, 1)} to {percent(row.fill_rate, 1)}."
-            )
-    # The losers must not be crowded off the page by the winners.
-    place = {id(row): n for group in (gain, lose) for n, row in enumerate(group)}
-    rows.sort(key=lambda row: place.get(id(row), len(place)))
-    fields: tuple[Field, ...] = (
-        Field("Product and customer"),
-        Field("Pool"),
-        Field("Fill rate today", "percent"),
-        Field("With the plan", "percent"),
-        Field("Mean wait (days)", "number"),
-    )
-    entries: list[tuple[Entry, ...]] = [
-        (who(row), row.stock, row.fill_rate_today, row.fill_rate, row.wait_days + row.delay_days) for row in rows
-    ]
-    if narrator.has_targets:
-        fields += (Field("Target", "percent"),)
-        entries = [(*entry, row.fill_rate_target) for entry, row in zip(entries, rows, strict=True)]
-        lead += " By the formulas, nobody falls below their target."
-    note = "The wait is the mean over all orders"
-    if delay := max(row.delay_days for row in rows):
-        lead += f" Finishing or transport adds up to {counted(delay, 'day')} to orders from a pool."
-        note += ", with that delay"
-    if not narrator.rows.baseline:
-        note += ". Today's stocks are taken to be at their best levels"
-    table = Table("Service in the pools, largest gains and losses first", fields, entries, note + ".")
-    return Section("Who gains and who loses", heading, [lead], tables=[top_rows(table, "policy")])

@@ -1,8 +1,8 @@
 """Words for why a design is funded or not, and for why no plan is allowed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from planner_io.wording import listed, money, plain
+from planner_io.wording import listed, money, named, names, plain
 from planner_models.appraisal.reasons import (
     Barred,
     Blocked,
@@ -36,7 +36,7 @@ def reason_text(reason: Reason, study: StudyData) -> str:
 def _barred(members: Names) -> str:
     if not members:
         return ""
-    return f" {listed(members)} cannot join, because the delay would break a promise to a customer."
+    return f" {names(members)} cannot join, because the delay would break a promise to a customer."
 
 
 def _cause(reason: Cause, currency: str) -> str:
@@ -44,10 +44,10 @@ def _cause(reason: Cause, currency: str) -> str:
         case Funded():
             return "Funded."
         case FundedWithRationing(exception=None):
-            return "Funded. It pays only with rationing."
+            return "Funded. It pays only with reserves for priority customers."
         case FundedWithRationing(exception=subset, exception_npv=npv):
             other = f"It would be worth {money(npv, currency)} first come, first served{_with(subset)}."
-            return f"Funded. These members need rationing to pay. {other}"
+            return f"Funded. These members need reserves for priority customers to pay. {other}"
         case FundedAtALoss(rule=rule, subset=subset):
             cause = _rule_says(rule) if rule else "It frees budget for designs that do."
             return f"Funded although it does not pay{_with(subset)}. {cause}"
@@ -68,7 +68,7 @@ def _cause(reason: Cause, currency: str) -> str:
         case FundedForPools():
             return "Funded. It does not pay by itself, but it makes the plan's pools worth more."
         case MadeNeedless(upgrades=upgrades, npv_today=npv):
-            return f"Made needless by {listed(upgrades)}. On today's lines it would be worth {money(npv, currency)}."
+            return f"Made needless by {names(upgrades)}. On today's lines it would be worth {money(npv, currency)}."
         case NotInBestPlan():
             return "It pays on its own, but no better plan has it."
         case Barred():
@@ -82,10 +82,10 @@ def reason_in_full(reason: Reason, study: StudyData) -> str:
     return reason_text(reason, study)
 
 
-def rule_text(rule: Rule) -> str:
+def rule_text(rule: Rule, name: Callable[[str], str] = str) -> str:
     if rule.other is not None:
-        return f"{rule.design} {rule.rule} {rule.other}"
-    return f"{rule.design} {'must be funded' if rule.rule == 'must' else 'is never to be funded'}"
+        return f"{name(rule.design)} {rule.rule} {name(rule.other)}"
+    return f"{name(rule.design)} {'must be funded' if rule.rule == 'must' else 'is never to be funded'}"
 
 
 def budget_amount(value: float, budget: Budget, currency: str) -> str:
@@ -110,12 +110,12 @@ def _with(subset: Subset | None) -> str:
     if not subset.left_out:
         return ", with all its members"
     if len(subset.left_out) < len(subset.taken):
-        return f", without {listed(subset.left_out, MOST_NAMED)}"
-    return f", with only {listed(subset.taken, MOST_NAMED)}"
+        return f", without {names(subset.left_out, MOST_NAMED)}"
+    return f", with only {names(subset.taken, MOST_NAMED)}"
 
 
 def _rule_says(rule: Rule) -> str:
-    return f"A rule says that {rule_text(rule)}."
+    return f"A rule says that {rule_text(rule, named)}."
 
 
 def _loss(reason: DoesNotPay, currency: str) -> str:
@@ -133,7 +133,7 @@ def _loss(reason: DoesNotPay, currency: str) -> str:
     if reason.pays_on_other_lines:
         text += " That is with the lines as this plan leaves them."
     if reason.pays_with_rationing:
-        text += f" It would pay with rationing{_with(reason.with_rationing)}."
+        text += f" It would pay with reserves for priority customers{_with(reason.with_rationing)}."
     return text
 
 
@@ -149,7 +149,7 @@ def _less(npv_lost: float | None, currency: str) -> str:
 
 def _shortfalls(shortfalls: Sequence[tuple[Budget, float]], currency: str) -> str:
     return " ".join(
-        f"Budget {budget.budget} is short by {budget_amount(amount, budget, currency)}."
+        f"It needs {budget_amount(amount, budget, currency)} more in the {named(budget.budget)} budget."
         for budget, amount in shortfalls
     )
 
@@ -157,12 +157,12 @@ def _shortfalls(shortfalls: Sequence[tuple[Budget, float]], currency: str) -> st
 def _outvalued(reason: Outvalued) -> str:
     worth = "no more" if reason.is_tie else "less"
     if reason.has_subsets:
-        rivals = listed(reason.rivals, conjunction="or")
+        rivals = names(reason.rivals, conjunction="or")
         return f"Every choice of members that pays overlaps {rivals}, and is worth {worth} than what it would displace."
     if reason.displaces_part:
-        return f"Overlaps {listed(reason.rivals)}, and is worth {worth} than what it would displace."
+        return f"Overlaps {names(reason.rivals)}, and is worth {worth} than what it would displace."
     which = "which is" if len(reason.rivals) == 1 else "which together are"
-    return f"Overlaps {listed(reason.rivals)}, {which} worth {'as much' if reason.is_tie else 'more'}."
+    return f"Overlaps {names(reason.rivals)}, {which} worth {'as much' if reason.is_tie else 'more'}."
 
 
 def _blocked(reason: Blocked, currency: str) -> str:
@@ -171,8 +171,8 @@ def _blocked(reason: Blocked, currency: str) -> str:
     else:
         obstacle = _shortfalls(reason.shortfalls, currency) or "The search did not find a better plan with it."
     if reason.subset is not None:
-        instead = f" in place of {listed(reason.rivals)}" if reason.rivals else ""
+        instead = f" in place of {names(reason.rivals)}" if reason.rivals else ""
         return f"It comes nearest to fitting{instead}{_with(reason.subset)}. {obstacle}"
     if reason.rivals:
-        return f"Overlaps {listed(reason.rivals)}, and does not fit instead. {obstacle}"
+        return f"Overlaps {names(reason.rivals)}, and does not fit instead. {obstacle}"
     return obstacle

@@ -25,5 +25,5 @@ def records(rows: Sequence[Any], study: StudyData) -> list[dict[str, Any]]:
     return [vars(row) | {name: word(getattr(row, name)) for name, word in wordings.items()} for row in rows]
 
 
-def difference_text(difference: Difference) -> str:
-    return f"{difference.member} in {difference.design}" if difference.member else difference.design
+def difference_text(difference: Difference, name: Callable[[str], str] = str) -> str:
+    return f"{name(difference.member)} in {name(difference.design)}" if difference.member else name(difference.design)

@@ -8,7 +8,7 @@ import numpy as np
 from planner.story.caveats import replay_is_far_off
 from planner.story.narrator import Narrator
 from planner_io.report import Field, Lines, Section, Series, Table
-from planner_io.wording import counted, percent, rounded
+from planner_io.wording import counted, named, percent, rounded
 from planner_models.appraisal.back_test import ReplayRow
 
 
@@ -17,32 +17,31 @@ def replay_in_brief(narrator: Narrator) -> list[str]:
     if summary.replayed_saving is None or summary.promised_saving is None:
         return []
     return [
-        f"Replayed on your own orders of {_period(narrator)}, the pools would have "
-        f"{_saved(narrator, summary.replayed_saving)} a year before running costs, against "
-        f"{money(summary.promised_saving)} promised."
+        f"Replayed on your own orders, the pools would have {_saved(narrator, summary.replayed_saving)} a year before "
+        f"running costs, against {money(summary.promised_saving)} promised."
     ]
 
 
-def back_test(narrator: Narrator) -> list[Section]:
+def back_test(narrator: Narrator) -> Section | None:
     rows, summary, money = narrator.rows.replay, narrator.rows.summary, narrator.money
     if summary.replayed_saving is None or summary.promised_saving is None:
-        return []
+        return None
     heading = (
         f"On your own orders the pools would have {_saved(narrator, summary.replayed_saving)} a year, against "
         f"{money(summary.promised_saving)} promised"
     )
     first, second = _sum(rows, "first_half_saving"), _sum(rows, "second_half_saving")
     lead = [
-        f"{counted(len(rows), 'pool')} and the separate stocks that they replace were replayed day by day over "
-        f"{_period(narrator)}. Levels were set from one half of the history and tried on the other, both ways round.",
-        f"A short history blurs the result: its two halves give {money(first)} and {money(second)} a year, so allow "
-        f"about {money(abs(first - second) / 2)} either way. A single pool's figure is rougher still.",
+        f"We replayed {counted(len(rows), 'pool')} day by day, from {_period(narrator)}. A short history blurs the "
+        f"result: allow about {money(abs(first - second) / 2)} either way."
     ]
     if replay_is_far_off(summary):
         lead.append("The replay and the promise differ by more than a quarter. Rely on the lower of the two.")
     notes = [
+        "Levels were set from one half of the history and tried on the other, both ways round. The halves give "
+        f"{money(first)} and {money(second)} a year. A single pool's figure is rougher still.",
         "Seasons and trends count as variability here. A planner who forecasts them needs less stock than these "
-        "figures show, whether it is separate or pooled."
+        "figures show, whether it is separate or pooled.",
     ]
     entries = [("Saving a year, before running costs", money(summary.promised_saving), money(summary.replayed_saving))]
     for way in ("separate", "pooled"):
@@ -52,20 +51,21 @@ def back_test(narrator: Narrator) -> list[Section]:
         rates = (percent(_mean(rows, f"{prefix}fill_rate_{way}"), 1) for prefix in ("promised_", ""))
         entries.append((f"Fill rate, {way}", next(rates), next(rates)))
     fields = (Field("All pools together"), Field("Promised", "number"), Field("Replayed", "number"))
-    totals = Section("Back-test", heading, lead, tables=[Table("Promised and replayed", fields, entries)], notes=notes)
-    return [totals, _stock_through_time(narrator)]
+    return Section("Back-test", heading, lead, tables=[Table("Promised and replayed", fields, entries)], notes=notes)
 
 
-def _stock_through_time(narrator: Narrator) -> Section:
+def stock_through_time(narrator: Narrator) -> Section | None:
     days = narrator.rows.replay_days
+    if not days:
+        return None
     (row,) = (row for row in narrator.rows.replay if row.stock == days[0].stock)
     heading = (
-        f"{row.stock} would have held {rounded(row.on_hand_pooled)} units on average, against "
+        f"{named(row.stock)} would have held {rounded(row.on_hand_pooled)} units on average, against "
         f"{rounded(row.on_hand_separate)} in separate stocks"
     )
     lead = (
-        f"This is the largest pool. It would have met {percent(row.fill_rate_pooled, 1)} of demand at once, against "
-        f"{percent(row.fill_rate_separate, 1)}. The levels are set afresh halfway through."
+        f"This pool promises the largest saving. It would have met {percent(row.fill_rate_pooled, 1)} of "
+        f"demand at once, against {percent(row.fill_rate_separate, 1)}. The levels are set afresh halfway through."
     )
     x = list(range(len(days)))
     series = (
@@ -73,7 +73,7 @@ def _stock_through_time(narrator: Narrator) -> Section:
         Series("Pooled", [day.on_hand_pooled for day in days], "ml", x=x),
     )
     chart = Lines("Stock on hand through the history", f"Days from {days[0].date}", "Units on hand", series)
-    return Section("Stock through time", heading, [lead], chart=chart, detail=True)
+    return Section("Stock through time", heading, [lead], chart=chart)
 
 
 def _period(narrator: Narrator) -> str:

@@ -1,14 +1,16 @@
 """The story of a study with no designs: where pooling is worth most, and what is worth paying for it."""
 
+import math
 from itertools import accumulate
 
 from planner.story.caveats import certainty
+from planner.story.finance import cash_freed
 from planner.story.narrator import Narrator, verb
 from planner.story.replay import replay_in_brief
-from planner.story.tables import excerpt
-from planner.story.today import outside_the_npv
+from planner.story.tables import STORY_ROWS, excerpt
+from planner.story.today import reset_in_brief
 from planner_io.report import Bars, Figure, Section, Series
-from planner_io.wording import counted, percent
+from planner_io.wording import counted, named, percent
 
 MOST_BARS = 10
 MOST_OF_IT = 0.8
@@ -16,32 +18,43 @@ MOST_OF_IT = 0.8
 
 def headline(narrator: Narrator) -> Section:
     summary, chosen, money = narrator.rows.summary, narrator.rows.chosen, narrator.money
-    opening = (
-        f"This is a screening, not a plan: {counted(len(narrator.rows.ranking), 'possible pool')} "
-        f"{verb(len(narrator.rows.ranking), 'was', 'were')} costed as if pooling were free, with no investment, "
-        "freight or delay."
-    )
+    opening = f"This is a screening, not a plan: {counted(len(narrator.rows.ranking), 'possible pool')} "
+    opening += f"{verb(len(narrator.rows.ranking), 'was', 'were')} compared with the best separate stocks, "
+    opening += "with no investment, freight or delay."
     if not chosen:
-        lead = [f"{opening} None would save anything. Keep the stocks separate.", *outside_the_npv(narrator)]
-        return Section("Screening", "Pooling would save nothing here, even if it were free", lead)
+        lead = [opening, "None would save anything. Keep the stocks separate.", *reset_in_brief(narrator)]
+        return Section("Screening", "Pooling would save nothing here, even if it were free", lead, listing="bullets")
     share = percent(summary.annual_saving / summary.dedicated_cost)
     lead = [
         opening,
-        f"The best {counted(len(chosen), 'pool')} that {verb(len(chosen), 'does', 'do')} not overlap would save "
-        f"{money(summary.annual_saving)} a year, which is {share} of what separate stocks cost. Over "
-        f"{narrator.horizon}, discounted at {narrator.rate}, that makes {money(summary.npv)} the most that is worth "
-        "paying.",
+        *_without_common_items(narrator),
         *replay_in_brief(narrator),
-        *outside_the_npv(narrator),
+        *cash_freed(narrator),
+        *reset_in_brief(narrator),
+    ]
+    notes = [
+        f"The figures are for the best {counted(len(chosen), 'pool')} that {verb(len(chosen), 'does', 'do')} not "
+        f"overlap. The most that it is worth investing is the savings of {narrator.horizon}{narrator.after_tax}, "
+        f"discounted at {narrator.rate}: their net present value (NPV).",
         certainty(summary, narrator.results.caveats, narrator.study),
     ]
     figures = [
-        Figure("Saving a year, at most", money(summary.annual_saving)),
-        Figure("Most worth paying", money(summary.npv)),
+        Figure("Saving a year", money(summary.annual_saving)),
+        Figure("Worth investing up to", money(summary.npv)),
         Figure("Pools", f"{len(chosen):,}"),
-        Figure("Share of stock costs", share),
+        Figure("Share of costs saved", share),
     ]
-    return Section("Screening", f"Pooling could save up to {money(summary.annual_saving)} a year", lead, figures)
+    heading = f"Pooling could save up to {money(summary.annual_saving)} a year"
+    return Section("Screening", heading, lead, figures, notes=notes, listing="bullets")
+
+
+def _without_common_items(narrator: Narrator) -> list[str]:
+    """Few businesses can merge a family, so say what is left if none can. Pools of one product never overlap."""
+    if all(len(row.products) == 1 for row in narrator.rows.chosen):
+        return []
+    saving = math.fsum(max(row.annual_saving, 0) for row in narrator.rows.ranking if len(row.products) == 1)
+    left = f"the saving is {narrator.money(saving)}" if saving else "nothing is saved"
+    return [f"That needs some products merged into common items. If none can be, {left}."]
 
 
 def where_it_is_worth_most(narrator: Narrator) -> list[Section]:
@@ -53,14 +66,13 @@ def where_it_is_worth_most(narrator: Narrator) -> list[Section]:
     give = verb(few, "gives", "give")
     heading = f"{few:,} of the {len(chosen):,} pools {give} at least {percent(MOST_OF_IT)} of the saving"
     if few == len(chosen):
-        heading = f"{chosen[0].design} would save most"
+        heading = f"{named(chosen[0].design)} would save most"
     top = chosen[:MOST_BARS]
     series = Series("Saving", [row.annual_saving for row in top], "ml")
-    chart = Bars(
-        "The pools that save most", "Pool", narrator.axis("Saving", "a year"), [r.design for r in top], (series,)
-    )
-    lead = "A product “in one place” pools its locations. A family “as one item” pools its products, "
-    lead += "which needs a common item that every customer would accept."
+    chart = Bars("The pools that save most", narrator.axis("Saving", "a year"), [r.design for r in top], (series,))
+    lead = "A product “in one place” has one stock for all of its locations."
+    if any(len(row.products) > 1 for row in narrator.rows.ranking):
+        lead += " A family “as one item” needs a common item that every customer would accept."
     table = excerpt(
         narrator,
         "Every pool screened, best first",
@@ -70,16 +82,13 @@ def where_it_is_worth_most(narrator: Narrator) -> list[Section]:
         design="Pool",
         dedicated_cost="Separate stocks, a year",
         annual_saving="Saving a year",
-        npv="Most worth paying",
+        npv="Worth investing up to",
         chosen="In the best set",
     )
-    next_step = (
-        "To turn this into a plan, copy the pools that you could set up from the workbook's Suggested designs and "
-        "Suggested members sheets into Designs and Members, and price them. For one warehouse that may take any "
-        "product, enter a single design with pool_by set to product."
-    )
-    most = f"{narrator.rows.ranking[0].design} is worth paying up to {narrator.money(narrator.rows.ranking[0].npv)} for"
+    one_warehouse = "For one warehouse that may take any product, enter a single design with pool_by set to product."
+    best = narrator.rows.ranking[0]
+    most = f"It is worth paying up to {narrator.money(best.npv)} for {named(best.design)}"
     return [
         Section("Where to look", heading, [lead], chart=chart),
-        Section("Ranking", most, [next_step], tables=[table]),
+        Section("What each pool is worth", most, tables=[table.top(STORY_ROWS)], notes=[one_warehouse]),
     ]

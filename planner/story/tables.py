@@ -10,6 +10,7 @@ from planner_io.report import Entry, Field, Style, Table
 from planner_io.wording import listed
 
 MOST_ROWS = 12
+STORY_ROWS = 8  # which fit a slide in large type
 ACRONYMS = {"npv", "fcfs", "ml", "irr"}
 
 
@@ -39,8 +40,17 @@ def top_rows(table: Table, sheet: str) -> Table:
     return replace(table, sheet=label(sheet)).top(MOST_ROWS)
 
 
+def rounded_as_said(table: Table) -> Table:
+    """Money to three digits, as sentences give it, so that a heading and its table agree."""
+
+    def said(entry: Entry, field: Field) -> Entry:
+        return float(f"{entry:.3g}") if field.style == "money" and isinstance(entry, int | float) else entry
+
+    return replace(table, rows=[tuple(map(said, row, table.fields)) for row in table.rows])
+
+
 def _entry(value: Any) -> Entry:
-    return (listed(value, 3) or "None") if isinstance(value, tuple) else value
+    return (listed(value, 3) or "–") if isinstance(value, tuple) else value
 
 
 def _style(hint: Any) -> Style:

@@ -5,7 +5,7 @@ import math
 from planner.story.narrator import Narrator
 from planner.story.tables import excerpt
 from planner_io.report import Section
-from planner_io.wording import rounded
+from planner_io.wording import named, rounded
 
 
 def safety_stock(narrator: Narrator) -> Section | None:
@@ -18,7 +18,7 @@ def safety_stock(narrator: Narrator) -> Section | None:
         math.fsum(getattr(row, name) for row in rows)
         for name in ("textbook_separate", "textbook_pooled", "safety_separate", "safety_pooled")
     )
-    subject = "pooling" if rows[0].chosen else rows[0].design
+    subject = "pooling" if rows[0].chosen else named(rows[0].design)
     heading = (
         f"By the textbook formula, {subject} {_moves(textbook_separate - textbook_pooled)}; in this study, it "
         f"{_moves(separate - pooled, short=True)}"
@@ -50,7 +50,7 @@ def safety_stock(narrator: Narrator) -> Section | None:
         safety_separate="This study, separate",
         safety_pooled="This study, pooled",
     )
-    return Section("The analyst's figure", heading, [lead], tables=[table], detail=True)
+    return Section("The analyst's figure", heading, [lead], tables=[table])
 
 
 def _moves(fall: float, short: bool = False) -> str:

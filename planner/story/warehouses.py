@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from planner.story.narrator import Narrator, verb
-from planner.story.tables import excerpt
+from planner.story.tables import STORY_ROWS, excerpt
 from planner_io.report import Field, Section, Table
-from planner_io.wording import counted, listed, rounded
+from planner_io.wording import counted, listed, named, names, rounded
 from planner_models.appraisal.pool_results import Contrast, PoolRow, contrasts
 from planner_models.study.tables import Design
 
@@ -15,7 +15,7 @@ MOSTLY = 0.8
 # For each trait: its label, and what those pooled do if their figure is the lower, and if it is the higher.
 TRAITS = {
     "annual_demand": ("Demand (units a year)", "sell more slowly", "sell faster"),
-    "weekly_cv": ("Weekly swing in demand (standard deviation over mean)", "sell more steadily", "sell less steadily"),
+    "weekly_cv": ("Weekly swing in demand, as a multiple of its mean", "sell more steadily", "sell less steadily"),
     "holding_cost": ("Cost of holding a unit for a year", "cost less to hold", "cost more to hold"),
     "lead_time_days": ("Lead time (days)", "have shorter lead times", "have longer lead times"),
     "skus": ("Stocks today", "are held in fewer stocks", "are held in more stocks"),
@@ -33,7 +33,7 @@ def _section(narrator: Narrator, design: Design) -> Section:
     rows = [row for row in narrator.rows.pool_results if row.design == design.design]
     taken, left = [row for row in rows if row.chosen], [row for row in rows if not row.chosen]
     nouns = ("product", "products") if design.pool_by == "product" else ("family", "families")
-    topic = f"What {design.design} pools"
+    topic = f"What goes into {design.design}"
     largest = excerpt(
         narrator,
         "The pools that save most, before the design's own costs",
@@ -43,19 +43,28 @@ def _section(narrator: Narrator, design: Design) -> Section:
         dedicated_cost="Separate stocks, a year",
         running_cost="Freight and delay",
         annual_saving="Saving a year",
-    )
+    ).top(STORY_ROWS)
     if not left:
-        heading = f"{design.design} takes every {nouns[0]} that it could: {len(taken):,} in all"
+        heading = f"{named(design.design)} takes every {nouns[0]} that it could: {len(taken):,} in all"
         return Section(topic, heading, ["No pool that it could take is left out."], tables=[largest])
 
-    heading = f"Pool {counted(len(taken), *nouns)} at {design.design}, and leave out {len(left):,}"
+    heading = f"Pool {counted(len(taken), *nouns)} at {named(design.design)}, and leave out the other {len(left):,}"
     found = contrasts(taken, left)
-    lead = [_what_differs(found), _why_left(left), *_families(taken, left)]
+    lead = [_what_differs(found), _why_left(left)]
     fields = (Field("Typical (median) figure"), Field("Pooled", "number"), Field("Left out", "number"))
-    profile = Table(
-        "The two groups compared", fields, [(TRAITS[c.trait][0], rounded(c.taken), rounded(c.left)) for c in found]
+    profile = Table("The two groups compared", fields, [(TRAITS[c.trait][0], *_figures(narrator, c)) for c in found])
+    return Section(
+        topic,
+        heading,
+        [" ".join(lead)],
+        tables=[profile, largest] if found else [largest],
+        notes=_families(taken, left),
     )
-    return Section(topic, heading, [" ".join(lead)], tables=[profile, largest] if found else [largest])
+
+
+def _figures(narrator: Narrator, contrast: Contrast) -> tuple[str, str]:
+    worded = narrator.money if contrast.trait == "holding_cost" else rounded
+    return worded(contrast.taken), worded(contrast.left)
 
 
 def _what_differs(found: Sequence[Contrast]) -> str:
@@ -89,5 +98,5 @@ def _families(taken: Sequence[PoolRow], left: Sequence[PoolRow]) -> list[str]:
     sentences = []
     for count, verdict in zip(counts, ("pooled", "left out"), strict=True):
         if mostly := [name for name, n in count.most_common() if n >= max(3, MOSTLY * sizes[name])]:
-            sentences.append(f"Most of {listed(mostly)} {verb(len(mostly), 'is', 'are')} {verdict}.")
+            sentences.append(f"Most of {names(mostly)} {verb(len(mostly), 'is', 'are')} {verdict}.")
     return sentences

@@ -21,6 +21,8 @@ def test_a_quick_run_has_no_further_tables():
         "budget_use",
         "baseline",
         "pool_results",
+        "service",
+        "starting_point",
         "suggested_designs",
         "suggested_members",
     ]

@@ -13,10 +13,11 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from planner_io.report import Bars, Chart, Lines
+from planner_io.report import Bars, Chart, Lines, Waterfall
 from planner_io.text import printable, shortened
 from planner_io.wording import rounded
-from planner_io.writing.look import COLOURS, INK, RULE, SOFT_INK, has_legend
+from planner_io.writing.look import COLOURS, INK, RULE, SOFT_INK, has_legend, has_values
+from planner_io.writing.waterfall import amounts, spans
 
 STYLE: Any = {
     "font.size": 9,
@@ -49,7 +50,7 @@ def draw(charts: Sequence[Chart], kind: str, width: float = 7.0) -> bytes:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(layout="constrained")
         for chart, axes in zip(charts, figure.subplots(1, len(charts), squeeze=False)[0], strict=True):
-            height = _bars(axes, chart, width) if isinstance(chart, Bars) else _lines(axes, chart, width)
+            height = _plot(axes, chart, width)
             figure.set_size_inches(width * len(charts), height)
             if len(charts) > 1:
                 axes.set_title(textwrap.fill(printable(chart.caption), int(width * 11)), fontsize=10)
@@ -70,30 +71,50 @@ def compact(value: float, _position: object = None) -> str:
     return ""
 
 
+def _plot(axes: Axes, chart: Chart, width: float) -> float:
+    """Draw a chart, and return the height in inches that it needs."""
+    if isinstance(chart, Waterfall):
+        return _waterfall(axes, chart, width)
+    return _bars(axes, chart, width) if isinstance(chart, Bars) else _lines(axes, chart, width)
+
+
+def _waterfall(axes: Axes, chart: Waterfall, width: float) -> float:
+    for place, (step, (low, high), amount) in enumerate(zip(chart.steps, spans(chart), amounts(chart), strict=True)):
+        bar = axes.barh(place, high - low, 0.6, left=low, color=COLOURS[step.tone])
+        axes.bar_label(bar, [amount], padding=3, fontweight="bold" if step.is_total else "normal")
+    lowest, highest = min(0, *(low for low, _ in spans(chart))), max(0, *(high for _, high in spans(chart)))
+    axes.set_xlim(lowest, highest + (0.24 if width > 5 else 0.55) * (highest - lowest or 1))
+    return _bar_axes(axes, [step.label for step in chart.steps], chart.value_axis, width, tracks=1)
+
+
 def _bars(axes: Axes, chart: Bars, width: float) -> float:
-    """Draw the bars, and return the height in inches that they need."""
-    letters = int(width * 4.6)
-    labels = [textwrap.fill(shortened(printable(name), 2 * letters + 10), letters) for name in chart.categories]
     tracks = 1 if chart.overlaid else len(chart.series)
     thickness = (0.76 if tracks > 1 else 0.6) / tracks
     for n, series in enumerate(chart.series):
-        places = np.arange(len(labels)) + (0 if chart.overlaid else (n - (tracks - 1) / 2) * thickness)
+        places = np.arange(len(chart.categories)) + (0 if chart.overlaid else (n - (tracks - 1) / 2) * thickness)
         colours = [COLOURS[tone] for tone in series.tones or [series.tone]]
         bars = axes.barh(places, series.values, thickness, color=colours, label=printable(series.name))
-        if len(chart.series) == 1:
-            axes.bar_label(bars, [compact(float(f"{value:.3g}")) for value in series.values], padding=3)
+        if has_values(chart):
+            is_labelled = [value or len(chart.series) == 1 for value in series.values]
+            figures = [compact(float(f"{value:.3g}")) for value in series.values]
+            axes.bar_label(bars, np.where(is_labelled, figures, ""), padding=3, fontsize=8)
+    axes.margins(x=(0.16 if width > 5 else 0.4) if has_values(chart) else 0.05)
+    return _bar_axes(axes, chart.categories, chart.value_axis, width, tracks)
+
+
+def _bar_axes(axes: Axes, categories: Sequence[str], value_axis: str, width: float, tracks: int) -> float:
+    letters = int(width * 4.6)
+    labels = [textwrap.fill(shortened(printable(name), 2 * letters + 10), letters) for name in categories]
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(labels) - 0.5, -0.5)
     axes.tick_params(axis="y", length=0)
-    axes.margins(x=(0.16 if width > 5 else 0.4) if len(chart.series) == 1 else 0.05)
     axes.axvline(0, color=SOFT_INK, linewidth=0.8)
     axes.xaxis.set_major_locator(MaxNLocator(int(width) - 1 + (width < 5)))
     axes.xaxis.set_major_formatter(FuncFormatter(compact))
     axes.grid(axis="x")
-    axes.set_xlabel(textwrap.fill(printable(chart.value_axis), int(width * 8)))
-    axes.set_ylabel(printable(chart.category_axis))
+    axes.set_xlabel(textwrap.fill(printable(value_axis), int(width * 8)))
     lines = max(label.count("\n") + 1 for label in labels)
-    return max(1.8, 1.0 + len(labels) * max(0.15 * lines + 0.08, 0.11 * tracks + 0.1, 0.32))
+    return max(1.8, 1.0 + len(labels) * max(0.15 * lines + 0.08, 0.14 * tracks + 0.06, 0.32))
 
 
 def _lines(axes: Axes, chart: Lines, width: float) -> float:

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
-from planner_io.report import DEFAULT_ACCENT, Chart, Entry, Field, Lines, Report, Table, Tone
+from planner_io.report import DEFAULT_ACCENT, Bars, Chart, Entry, Field, Lines, Report, Table, Tone, Waterfall
 from planner_io.text import printable, shortened
 from planner_io.wording import currency_prefix, percent
 
@@ -143,7 +143,8 @@ def width_range(table: Table, currency: str) -> tuple[list[float], list[float]]:
         longest = max(map(len, cells), default=0)
         word = max(len(part) for text in (field.label, *cells) for part in text.split() or [""])
         # Digits and bold headings are wider than the mean letter, and much wider in some fonts.
-        unbroken = 1.25 * max(5, longest * is_figure(field), *map(len, field.label.split() or [""]))
+        digits = (1.15 if table.has_total else 1) * longest * is_figure(field)
+        unbroken = 1.25 * max(5, digits, *map(len, field.label.split() or [""]))
         least.append(2.5 + max(unbroken, min(longest, 14), min(word + 1, 18)))
         most.append(max(least[-1], 2.5 + min(max(longest, len(field.label)), 70)))
     return least, most
@@ -156,7 +157,20 @@ def line_count(text: str, width: float) -> int:
 
 def has_legend(chart: Chart) -> bool:
     """The legend also names the marked points."""
+    if isinstance(chart, Waterfall):
+        return False
     return len(chart.series) > 1 or (isinstance(chart, Lines) and bool(chart.marks))
+
+
+def has_values(chart: Bars) -> bool:
+    """Whether each bar is labelled with its value."""
+    return len(chart.series) < 3
+
+
+def label_format(chart: Bars) -> str:
+    """The number format of those labels in an Office chart. Where bars share a track, a missing one has no label."""
+    figures = axis_format([value for series in chart.series for value in series.values])
+    return f"{figures};-{figures};" if len(chart.series) > 1 else figures
 
 
 def running_title(report: Report) -> str:

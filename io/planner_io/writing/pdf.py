@@ -21,7 +21,7 @@ CHARACTERS = 108  # across a table
 def render(report: Report) -> dict[str, bytes]:
     content = {
         "title": printable(report.title),
-        "byline": printable(report.byline),
+        "byline": printable(report.subtitle),
         "author": printable(report.author),
         "footer": look.running_title(report),
         "colours": {
@@ -32,6 +32,7 @@ def render(report: Report) -> dict[str, bytes]:
         },
         "logo": report.logo and _as_svg(report.logo),
         "sections": [_section(section, report) for section in report.sections],
+        "appendix": [_section(section, report) for section in report.appendix],
     }
     source: Any = (files("planner_io.writing") / "assets" / "report.typ").read_bytes()
     # Matplotlib's fonts are the sans-serif of last resort, since typst brings none.
@@ -46,6 +47,7 @@ def _section(section: Section, report: Report) -> dict[str, object]:
         "heading": printable(section.heading),
         "figures": [[figure.label, printable(figure.value)] for figure in section.figures],
         "lead": list(map(printable, section.lead)),
+        "listing": section.listing,
         "chart": chart and {"caption": printable(chart.caption), "svg": draw([chart], "svg").decode()},
         "tables": [_table(table, report.currency) for table in section.tables],
         "notes": list(map(printable, section.notes)),
@@ -59,6 +61,7 @@ def _table(table: Table, currency: str) -> dict[str, object]:
         "figures": [look.is_figure(field) for field in table.fields],
         "widths": look.column_widths(table, currency, CHARACTERS),
         "rows": look.shown_rows(table, currency),
+        "has_total": table.has_total,
         "note": printable(table.footnote),
     }
 

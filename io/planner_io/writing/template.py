@@ -8,7 +8,7 @@ from planner_io.report import DEFAULT_ACCENT
 from planner_io.starter import Starter
 from planner_io.study_tables import as_typed, headings, shown_tables
 from planner_io.writing.csv_tables import csv_bytes
-from planner_io.writing.excel.book import Book, write
+from planner_io.writing.excel.book import Book, Tab, write
 from planner_io.writing.excel.study_sheets import add_study_sheets, help_text
 
 TITLE = "Which stocks should we pool?"
@@ -23,7 +23,7 @@ STEPS = (
 
 def template_workbook(starter: Starter) -> bytes:
     book = Book("Pooling study", DEFAULT_ACCENT)
-    sheet = book.add_sheet("Guide", landscape=False)
+    sheet = book.add_sheet("Guide", landscape=False, tab=Tab.STORY)
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, 22)
     sheet.set_column(1, 1, 88)

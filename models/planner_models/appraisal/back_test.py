@@ -49,7 +49,7 @@ class ReplayRow:
 
 @dataclass(frozen=True)
 class ReplayDay:
-    """The stock on hand of the plan's largest pool, and of the separate stocks that it replaces."""
+    """The stock on hand of the pool that promises most, and of the separate stocks that it replaces."""
 
     stock: str
     date: str
@@ -59,7 +59,7 @@ class ReplayDay:
 
 @dataclass(frozen=True)
 class _Totals:
-    """One way of holding each pool's stock, over one half. `path` is the largest pool's stock on each day."""
+    """One way of holding each pool's stock, over one half. `path` is the first pool's stock on each day."""
 
     cost: Floats
     on_hand: Floats
@@ -88,7 +88,6 @@ def back_test(
     pooled, promised_pooled = costed.operated(pools)
     pool_of_sku, skus = costed.skus[pools].nonzero()
     separate = network.pooled_stocks(np.full(len(skus), -1), one_hot(skus, len(network.skus)))
-    largest = int(costed.dedicated_cost[pools].argmax())
     halves = history.window(0, history.days // 2), history.window(history.days // 2, history.days)
     apart, together = [], []
     for replayed, fitted in (halves, halves[::-1]):
@@ -96,8 +95,8 @@ def back_test(
         fitter, replayer = (stock_model(replace(forecast, history=half)) for half in (fitted, replayed))
         fcfs, ml = fitter.fcfs_and_ml(pooled)
         operation = ml.where(costed.rationed()[pools], fcfs, pooled)
-        apart.append(_totals(replayer.replay(separate, fitter.fcfs(separate), deadline), pool_of_sku, largest))
-        together.append(_totals(replayer.replay(pooled, operation, deadline), np.arange(len(pools)), largest))
+        apart.append(_totals(replayer.replay(separate, fitter.fcfs(separate), deadline), pool_of_sku))
+        together.append(_totals(replayer.replay(pooled, operation, deadline), np.arange(len(pools))))
 
     periods = study.settings.periods_a_year
     weight = np.array([half.days for half in halves]) / history.days
@@ -124,7 +123,7 @@ def back_test(
     )
     paths = (np.concatenate([half.path for half in way]).tolist() for way in (apart, together))
     days = tuple(
-        ReplayDay(rows[largest].stock, date.fromordinal(history.first_day + day).isoformat(), one, other)
+        ReplayDay(rows[0].stock, date.fromordinal(history.first_day + day).isoformat(), one, other)
         for day, (one, other) in enumerate(zip(*paths, strict=True))
     )
     return rows, days
@@ -144,11 +143,11 @@ def _with_demand_of(study: StudyData, half: History) -> StudyData:
     return replace(study, lines=tuple(lines))
 
 
-def _totals(replays: Iterable[Replayed], pool_of_stock: Ints, largest: int) -> _Totals:
+def _totals(replays: Iterable[Replayed], pool_of_stock: Ints) -> _Totals:
     figures, paths = np.zeros((4, pool_of_stock.max() + 1)), []
     for pool, seen in zip(pool_of_stock.tolist(), replays, strict=True):
         figures[:, pool] += seen.cost, seen.on_hand.mean(), seen.demand, seen.unmet
-        if pool == largest:
+        if pool == 0:
             paths.append(seen.on_hand)
     cost, on_hand, demand, unmet = figures
     return _Totals(cost, on_hand, demand, unmet, np.sum(paths, axis=0))

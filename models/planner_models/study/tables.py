@@ -46,6 +46,7 @@ class Settings:
     tax_rate: float = 0.0
     depreciation_years: int | None = None
     ramp_up_years: float = 0.0
+    date: str = ""
 
     @property
     def priority_column(self) -> str:

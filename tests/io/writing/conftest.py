@@ -12,6 +12,11 @@ from tests.studies import rows, save_folder, small
 NAMES = {"A": "<script>alert(1)</script>", "B": "$x$ [red] #1 \x07", "AB": "=1+1", "CD": "@CD *b*", "All": "+All"}
 
 
+def euros(amount):
+    """To three digits."""
+    return f"€{float(f'{amount:.3g}'):,.0f}"
+
+
 @dataclass
 class Written:
     results: planner.Results
@@ -20,16 +25,15 @@ class Written:
     @property
     def ranking(self):
         """Each design's name, investment and NPV, as a reader should see them."""
-        return [(r.design, f"€{r.investment:,.0f}", f"€{r.npv:,.0f}") for r in self.results.ranking.itertuples()]
+        return [(r.design, euros(r.investment), euros(r.npv)) for r in self.results.ranking.itertuples()]
 
     @property
     def musts(self):
         """What every format must say."""
-        npv = float(f"{self.results.summary['npv']:.3g}")
         return [
             "Pumps & <valves>",
             "Prepared for Acme by Example Advisers",
-            f"Fund 2 designs for a net present value of €{npv:,.0f}",
+            f"Fund 2 designs for a net present value of {euros(self.results.summary['npv'])}",
             "Stop serving $x$ [red] #1 \ufffd when stock is 40 or less",
             NAMES["A"],
         ]

@@ -118,10 +118,10 @@ def test_on_a_long_steady_history_the_promise_is_kept(customers, error, tmp_path
     assert summary["replayed_saving"] == pytest.approx(summary["promised_saving"], rel=error)
     assert replay.fill_rate_pooled.tolist() == pytest.approx(replay.promised_fill_rate_pooled.tolist(), abs=0.03)
     assert results.simulation.empty and not any("quarter" in warning for warning in results.warnings)
-    section = story(results)["Back-test"]
+    section = story(results)["Why believe it"]
     rounded = float(f"{summary['replayed_saving']:.3g}")
     assert f"saved {rounded:,.0f} a year" in section.heading
-    assert "Seasons and trends count as variability" in section.notes[0]
+    assert "Seasons and trends count as variability" in " ".join(section.notes)
 
 
 def test_a_promise_that_the_replay_does_not_bear_out_gets_a_warning(tmp_path):
@@ -130,7 +130,7 @@ def test_a_promise_that_the_replay_does_not_bear_out_gets_a_warning(tmp_path):
     results = solved(with_history(tmp_path, {("A", "N", ""): north, ("A", "S", ""): north[::-1]}))
     assert results.summary["replayed_saving"] < 0.5 * results.summary["promised_saving"]
     assert any("over a quarter apart" in warning for warning in results.warnings)
-    assert "differ by more than a quarter" in story(results)["Back-test"].lead[-1]
+    assert "differ by more than a quarter" in story(results)["Why believe it"].lead[-1]
 
 
 def test_the_results_run_again_from_their_own_copy_of_the_history(tmp_path):

@@ -81,9 +81,9 @@ def test_freed_cash_follows_the_pools_own_rule():
 
 def test_the_report_says_which_way_a_reset_and_the_cash_go():
     sections = story(solved(two_products((200, 200), value=100), quick=True))
-    assert sections["Today's stock"].heading.startswith("Resetting today's stock levels would save")
-    assert "The reset would also free" in sections["Today's stock"].lead[0]
-    assert "Higher stock ties up" in " ".join(sections["Recommendation"].lead)  # B's units are worth three of A's
+    assert sections["Resetting the levels"].heading.startswith("Resetting today's stock levels would save")
+    assert "The reset would also free" in sections["Resetting the levels"].lead[0]
+    assert "stock also ties up" in " ".join(sections["The finance case"].lead)  # B's units are worth three of A's
     alike = two_products(value=100)
     alike["products"][1]["unit_value"] = 100
-    assert "Lower stock frees" in " ".join(story(solved(alike, quick=True))["Recommendation"].lead)
+    assert "stock also frees" in " ".join(story(solved(alike, quick=True))["The finance case"].lead)

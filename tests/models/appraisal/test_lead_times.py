@@ -56,7 +56,7 @@ def test_the_textbook_figure_is_z_sigma_root_t(review, days):
 
 def test_the_warehouse_gets_levels_rounded_up():
     results = solved(two_sites(), quick=True)
-    (_, refill, rule), web = story(results)["How to run each pool"].tables[0].rows[0], results.policy.iloc[-1]
+    (_, refill, rule), web = story(results)["Rules for the warehouse"].tables[0].rows[0], results.policy.iloc[-1]
     assert refill == np.ceil(web.base_stock) > web.base_stock
     assert rule.startswith(f"Stop serving Web when stock is {np.ceil(web.rationing_level):.0f} or less.")
 
@@ -74,7 +74,7 @@ def test_a_missed_target_is_stated_beside_the_rule_with_a_level_that_meets_it(mo
     web = results.policy.iloc[-1]
     assert web.target_missed and web.simulated_fill_rate < 0.78
     assert 40 < web.top_up < 90
-    rule = story(results)["How to run each pool"].tables[0].rows[0][2]
+    rule = story(results)["Rules for the warehouse"].tables[0].rows[0][2]
     assert f"Web got {web.simulated_fill_rate:.1%}, short of the target of 80.0%" in rule
     assert f"Refill to {np.ceil(web.base_stock + web.top_up):,.0f} to meet it" in rule
     assert any("target was missed in A at Hub" in warning for warning in results.warnings)

@@ -14,17 +14,17 @@ def reasons(tables, **options):
 def test_a_design_that_needs_rationing_is_marked():
     ranking = solved(small(), quick=True).ranking.set_index("design")
     assert ranking.needs_rationing["AB"] and not ranking.needs_rationing["CD"]
-    assert ranking.reason["AB"] == "Funded. It pays only with rationing."
-    assert reasons(small(), allocation="fcfs")["AB"].endswith("It would pay with rationing.")
+    assert ranking.reason["AB"] == "Funded. It pays only with reserves for priority customers."
+    assert reasons(small(), allocation="fcfs")["AB"].endswith("It would pay with reserves for priority customers.")
 
 
 def test_a_rejected_design_names_the_better_one_that_it_overlaps():
     tables = small(designs=rows("design investment", ("AB", 25_000), ("CD", 10_000), ("All", 0)))
-    assert reasons(tables)["CD"] == "Overlaps All, which is worth more."
+    assert reasons(tables)["CD"] == "Overlaps “All”, which is worth more."
 
 
 def test_a_rejected_design_names_the_budget_that_is_short():
-    assert reasons(small(), budgets={"capex": 9_000})["CD"] == "Budget Capex is short by €1,000."
+    assert reasons(small(), budgets={"capex": 9_000})["CD"] == "It needs €1,000 more in the “Capex” budget."
 
 
 def test_a_design_that_does_not_pay_says_so():

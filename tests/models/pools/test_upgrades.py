@@ -100,7 +100,7 @@ def more_capacity(investment=20_000, **changes):
 def test_an_upgrade_that_makes_pools_needless_says_so_and_sets_the_levels():
     results = solved(more_capacity())
     assert results.ranking.design[results.ranking.chosen].tolist() == ["Shift", "CD"]
-    assert re.fullmatch("Shift makes .*AB.* needless.", story(results)["Recommendation"].lead[1])
+    assert re.fullmatch("“Shift” makes .*“AB”.* needless.", story(results)["What was turned down"].lead[0])
     for_good = solved(small(lines=rows("line capacity lot_size", ("Assembly", 700, 20))), quick=True)
     assert for_good.ranking.design[for_good.ranking.chosen].tolist() == ["CD"]
     assert results.policy.base_stock.tolist() == for_good.policy.base_stock.tolist()
@@ -111,7 +111,7 @@ def test_an_upgrade_that_makes_pools_needless_says_so_and_sets_the_levels():
 def test_upgrades_need_no_designs_and_every_format_can_be_written(tmp_path):
     results = solved(more_capacity(designs=None, members=None))
     planner.write_reports(results, tmp_path, "all")
-    assert story(results)["Recommendation"].heading.startswith("Fund 1 upgrade for")
+    assert story(results)["The decision"].heading.startswith("Fund “Shift” for")
     assert planner.read_study(tmp_path / "results.xlsx").data == results.study
 
 
@@ -124,7 +124,8 @@ def test_a_better_world_has_a_lower_total_cost_and_scenarios_reach_upgrades():
     base, faster = plain.scenario_results.itertuples()
     assert faster.recommended_npv < base.recommended_npv and faster.total_cost < base.total_cost
     assert (
-        "In Faster the plan is worth less, but the business's total cost is lower" in story(plain)["Scenarios"].lead[0]
+        "In “Faster” the plan is worth less, but the business's total cost is lower"
+        in story(plain)["Scenarios"].lead[0]
     )
 
 

@@ -136,14 +136,14 @@ def test_under_targets_a_member_cannot_join_if_its_promise_would_be_broken():
     assert len(results.plan) == 5
     assert (
         results.ranking.reason[0]
-        == "Funded. A at N cannot join, because the delay would break a promise to a customer."
+        == "Funded. “A at N” cannot join, because the delay would break a promise to a customer."
     )
     whole = solved(with_promises(2) | {"members": None}, quick=True).pool_results
     assert list(zip(whole.chosen, whole.breaks_promise, strict=True)) == [(True, False), (False, True)]
 
 
 def test_a_design_that_needs_such_a_member_is_not_allowed():
-    assert solved(with_promises(2), quick=True).ranking.reason[0].startswith("Not allowed. A at N cannot join")
+    assert solved(with_promises(2), quick=True).ranking.reason[0].startswith("Not allowed. “A at N” cannot join")
     with pytest.raises(planner.NoPlanError, match="would break a promise"):
         solved(with_promises(2) | {"rules": rows("rule design", ("must", "Hub"))})
 
@@ -161,14 +161,14 @@ def test_a_budget_for_one_line_counts_its_members_and_the_designs_that_have_one(
 
 def test_the_report_says_truly_what_the_pooled_products_have_in_common():
     results = planner.solve(planner.read_study(EXAMPLES / "distributor"), quick=True)
-    section = story(results)["What Central warehouse pools"]
+    section = story(results)["What goes into Central warehouse"]
     pools = results.pool_results[results.pool_results.design == "Central warehouse"]
     taken, left = pools[pools.chosen], pools[~pools.chosen]
-    assert section.heading == f"Pool {len(taken)} products at Central warehouse, and leave out {len(left)}"
+    assert section.heading == f"Pool {len(taken)} products at “Central warehouse”, and leave out the other {len(left)}"
     assert "cost more to hold" in section.lead[0] and taken.holding_cost.median() > left.holding_cost.median()
     assert "sell more slowly" in section.lead[0] and taken.annual_demand.median() < left.annual_demand.median()
     assert "Pooling those left out would not save enough" in section.lead[0] and (left.npv <= 0).all()
-    for names, verdict in re.findall(r"Most of (.*?) are (pooled|left out)", section.lead[0]):
-        for family in re.split(", | and ", names):
+    for names, verdict in re.findall(r"Most of (.*?) are (pooled|left out)", " ".join(section.notes)):
+        for family in re.findall("“(.*?)”", names):
             assert (pools[pools.family == family].chosen.mean() > 0.5) == (verdict == "pooled")
-    assert "Fasteners are left out" in section.lead[0]
+    assert "“Fasteners” are left out" in section.notes[-1]

@@ -40,7 +40,7 @@ def test_a_loser_is_funded_when_a_better_design_requires_it():
     tables = small(rules=rows("rule design other", ("requires", "AB", "CD")))
     tables["designs"][1]["investment"] = 20_000
     ranking = solved(tables, quick=True).ranking.set_index("design")
-    assert ranking.reason["CD"] == "Funded although it does not pay. A rule says that AB requires CD."
+    assert ranking.reason["CD"] == "Funded although it does not pay. A rule says that “AB” requires “CD”."
 
 
 def test_a_rule_holds_even_with_no_time():

@@ -90,7 +90,7 @@ def test_a_file_that_is_open_in_excel_is_named_before_solving(cli, study, monkey
 def test_funding_nothing_is_an_explained_answer(cli, study):
     ran = cli("run", study, "--budget", "Capex=0", "--format", "csv")
     assert ran.code == 0
-    assert "Fund nothing" in ran.out and "Capex is short" in " ".join(ran.out.split())
+    assert "Fund nothing" in ran.out and "more in the “Capex” budget" in " ".join(ran.out.split())
 
 
 @pytest.mark.parametrize(
@@ -134,7 +134,7 @@ def test_names_stay_text_on_a_console_that_is_not_utf8(tmp_path):
         "csv",
     ]
     ran = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}, check=True)
-    assert b"Fund [red]Gro?e?[2J ? and CD. The plan costs EUR 35,000" in ran.stdout
+    assert b'Fund "[red]Gro?e?[2J ?" and "CD".' in ran.stdout and b"Investment: EUR 35,000" in ran.stdout
 
 
 def test_reports_left_from_an_earlier_run_are_named(cli, study):

@@ -10,6 +10,8 @@ from tests.claims import AMOUNT, MEMBERS, SEEDS, case, says
 from tests.oracles import every_plan, keeps_rules, within
 from tests.studies import rows, solved, story, times
 
+UNRESERVED = "If the pools are run first come, first served"
+
 
 def only_with_rationing(case, design):
     assert all(pool.npv("FCFS") <= 0 for pool in case.subsets(design))
@@ -58,7 +60,7 @@ def outvalued(case, design, rivals):
 def short_by(case, design, members, text):
     pool = case.named(design, members)
     over = np.maximum(case.use_with(pool) - case.limits, 0)
-    said = dict(re.findall(rf"Budget (\w+) is short by {AMOUNT}", text))
+    said = {name: amount for amount, name in re.findall(rf"It needs {AMOUNT} more in the “(\w+)” budget", text)}
     assert [float(said.get(name, 0)) for name in ("Capex", "Days")] == over.tolist()
     improving = [other for other in case.subsets(design) if other.npv() > 0 and case.gain(other) > 0]
     assert pool in improving
@@ -72,7 +74,7 @@ def rule_says(case, design, words):
         f"{r['design']} must be funded" if r["rule"] == "must" else f"{r['design']} {r['rule']} {r['other']}"
         for r in case.tables["rules"]
     ]
-    assert words in stated
+    assert re.sub("[“”]", "", words) in stated
 
 
 def best_with_both(case, design, amount):
@@ -85,15 +87,15 @@ def none_with_both(case, design):
 
 REASONS = {
     r"^Funded\.$": plainly_funded,
-    r"It pays only with rationing": only_with_rationing,
+    r"It pays only with reserves": only_with_rationing,
     rf"It would be worth {AMOUNT} first come, first served{MEMBERS}\.": worth_without_rationing,
     rf"Funded although it does not pay{MEMBERS}\.": funded_at_a_loss,
     r"Does not pay": does_not_pay,
     rf"(?:pay:|At best{MEMBERS},) it costs {AMOUNT} a year more": costs_more,
     rf"(?:pay:|At best{MEMBERS},) {AMOUNT} a year does not earn back {AMOUNT}": does_not_earn_back,
-    rf"It would pay with rationing{MEMBERS}\.": would_pay_with_rationing,
+    rf"It would pay with reserves for priority customers{MEMBERS}\.": would_pay_with_rationing,
     r"[Oo]verlaps (.*?), (?:which .* worth more|and is worth less)": outvalued,
-    rf"^(?:(?:It comes|Overlaps)[^.]*?{MEMBERS}\. )?(Budget .*)": short_by,
+    rf"^(?:(?:It comes|Overlaps)[^.]*?{MEMBERS}\. )?(It needs .*)": short_by,
     r"A rule says that (.*?)\.": rule_says,
     rf"The best plan with both is worth {AMOUNT} less": best_with_both,
     r"No plan with both": none_with_both,
@@ -126,35 +128,43 @@ def test_the_seeded_studies_make_every_kind_of_claim():
 def test_the_recommendation_and_the_sources_of_the_saving_are_true(seed):
     found = case(seed, quick=True)
     sections = story(found.results)
-    lead = " ".join(sections["Recommendation"].lead)
-    for names in re.findall(r"((?:D\d(?:, | and )?)+) pays? only with rationing", lead):
+    lead = " ".join(sections["What could go wrong"].lead) if found.funded else ""
+    for as_funded, names in re.findall(r"(As funded, )?((?:“D\d”(?:, | and )?)+) pays? only with reserves", lead):
         for design in re.findall(r"D\d", names):
-            only_with_rationing(found, design)
+            assert next(pool for pool in found.funded if pool.design == design).npv("FCFS") <= 0
+            if not as_funded:
+                only_with_rationing(found, design)
     paying = {pool.design for pool in found.pools if pool.npv() > 0}
     counted = re.match(r"(\d|All|None)", sections["Ranking"].heading)[1]
     assert len(paying) == int({"All": 4, "None": 0}.get(counted, counted))
     worse = sum(row.fcfs_cost > row.dedicated_cost + 1e-9 for row in found.results.ranking.itertuples())
-    stated = re.match(r"Without rationing, (\d)", sections["Three ways to hold the stock"].heading)
+    stated = re.match(r"Without reserves, (\d)", sections["Three ways to hold the stock"].heading)
     assert worse == (int(stated[1]) if stated else 0)
     if not found.funded:
-        assert ("no design pays" in sections["Recommendation"].heading) == (not paying)
+        assert ("no design pays" in sections["The decision"].heading) == (not paying)
         return
 
     pooling = sum(pool.dedicated - pool.pooled["FCFS"] for pool in found.funded)
     rationing = sum(pool.pooled["FCFS"] - pool.pooled[pool.rule] for pool in found.funded)
     running = sum(pool.running for pool in found.funded)
-    gains = {"pooling": pooling, "rationing": rationing, "lower running costs": -running}
+    gains = {"pooling": pooling, "reserves": rationing, "lower running costs": -running}
     assert [found.results.summary[f"{source}_saving"] for source in ("pooling", "rationing")] == pytest.approx(
         [pooling, rationing], abs=1e-9
     )
-    heading = sections["Where the saving comes from"].heading
+    heading = sections["Where the saving comes from"].lead[-1].removesuffix(".")
     if match := re.fullmatch("All of the saving comes from (.*)", heading):
         assert [source for source, gain in gains.items() if gain > 1e-9] == [match[1]]
-    elif match := re.match(r"Rationing gives (\d+)% of the saving( before running costs)?", heading):
+    elif match := re.match(
+        r"Reserves for priority customers give (\d+)% of the saving( before running costs)?", heading
+    ):
         assert int(match[1]) == round(100 * rationing / (pooling + rationing))
         assert bool(match[2]) == (running > 0) and running >= 0
     elif match := re.match(rf"Running costs fall by {AMOUNT} a year, and stock costs (fall|rise) by {AMOUNT}", heading):
         assert says(match[1], -running) and says(match[3], (pooling + rationing) * (1 if match[2] == "fall" else -1))
+    elif heading.startswith("Each year, stock costs fall by"):
+        said = {source: amount for amount, source in re.findall(rf"{AMOUNT} from (\w+)", heading)}
+        assert said.keys() == {source for source, gain in gains.items() if gain > 1e-9}
+        assert all(says(amount, gains[source]) for source, amount in said.items())
     else:
         assert heading == "The plan does not lower yearly costs" and sum(gains.values()) <= 0
 
@@ -164,18 +174,20 @@ def test_the_claims_about_risks_and_budgets_are_true(seed, without_simulation):
     found = case(seed, quick=False)
     sections = story(found.results)
     if not found.funded:
-        assert "Risks" not in sections
+        assert "What could go wrong" not in sections
         return
     in_scenario = every_plan(times(found.tables, "lines", "capacity", 1.2))[found.plan][0]
     unrationed = sum(pool.npv("FCFS") for pool in found.funded)
     moved = found.results.sensitivity[["npv_low", "npv_high"]].min(axis=None)
-    lowest, risks = min(in_scenario, unrationed, moved), sections["Risks"]
+    lowest, risks = min(in_scenario, unrationed, moved), sections["What could go wrong"]
     assert ("could turn negative" in risks.heading) == (found.npv > 0 > lowest)
     assert ("stays positive in every test" in risks.heading) == (lowest > 0)
-    assert says(re.search(rf"among those moves is {AMOUNT}", risks.lead[0])[1], moved)
-    assert says(re.search(rf"It is {AMOUNT} in the worst scenario", risks.lead[0])[1], in_scenario)
-    stated = re.search(rf"It is {AMOUNT} if the pools are run without rationing", risks.lead[0])
-    assert says(stated[1], unrationed) if stated else unrationed == pytest.approx(found.npv)
+    cases = dict(risks.tables[0].rows) if risks.tables else {"As planned": found.npv}
+    assert says(str(min(cases.values())), min(lowest, found.npv))
+    for words, npv in (("In the scenario “Slack”", in_scenario), (UNRESERVED, unrationed)):
+        assert says(str(cases[words]), npv) if words in cases else npv >= found.npv - 1e-6
+    stated = re.search(rf"The value falls to {AMOUNT} .*, the worst test", " ".join(sections["The decision"].lead))
+    assert says(stated[1], lowest) if stated else lowest >= found.npv - 1e-6
 
     overruns = sections["Room for overruns"].heading
     assert ("not pay even with no overrun" in overruns) == any(pool.npv() <= 0 for pool in found.funded)
@@ -190,18 +202,18 @@ def test_the_claims_about_risks_and_budgets_are_true(seed, without_simulation):
 def check_the_alternatives(found, sections):
     unrationed = within(every_plan(found.tables, "FCFS"), found.limits)
     lost = max(within(every_plan(found.tables, "ML"), found.limits).values()) - max(unrationed.values())
-    stated = re.search(rf"would cost {AMOUNT} of", sections["The price of ignoring allocation"].heading)
+    stated = re.search(rf"would cost {AMOUNT} of", sections["The worth of reserves"].heading)
     assert says(stated[1], lost) if stated else lost == pytest.approx(0, abs=1e-9)
 
     for second, npv in list(found.plans.items())[1:2]:
         assert says(re.search(rf"is worth {AMOUNT} less", sections["Runners-up"].heading)[1], found.npv - npv)
         added, _, dropped = sections["Runners-up"].tables[0].rows[1][1].lower().partition("drops")
         for words, one, other in ((added, second, found.plan), (dropped, found.plan, second)):
-            assert set(re.findall(r"(?<!in )d\d", words)) == {d.lower() for d in dict(one).keys() - dict(other).keys()}
+            assert set(re.findall(r"(?<!in “)d\d", words)) == {d.lower() for d in dict(one).keys() - dict(other).keys()}
 
     slack = every_plan(times(found.tables, "lines", "capacity", 1.2))
     regret = max(within(slack, found.limits).values()) - slack[found.plan][0]
-    stated = re.search(rf"falls {AMOUNT} short of the best, in Slack", sections["Scenarios"].heading)
+    stated = re.search(rf"by at most {AMOUNT}, in the scenario “Slack”", sections["Scenarios"].heading)
     assert says(stated[1], regret) if stated else regret == pytest.approx(0, abs=1e-9)
 
     saving, investment = sum(pool.saving() for pool in found.funded), sum(pool.investment for pool in found.funded)
@@ -214,12 +226,12 @@ def check_the_alternatives(found, sections):
         plans = every_plan(found.tables)
         better = [(plans[p][1 + number], -npv) for p, npv in within(plans, limits).items() if npv > found.npv + 1e-9]
         section = sections.get(f"Budget: {name}")
-        if section and (match := re.fullmatch(rf"Using {AMOUNT} more of {name} would add {AMOUNT}", section.heading)):
+        if section and (match := re.fullmatch(rf"Using {AMOUNT} more of “{name}” would add {AMOUNT}", section.heading)):
             use, npv = min(better)
             assert says(match[1], use - plans[found.plan][1 + number]) and says(match[2], -npv - found.npv)
             assert says(re.search(rf"must rise by {AMOUNT}", section.lead[0])[1], use - found.limits[number])
         elif section:
-            assert section.heading == f"A higher limit on {name} would add nothing" and not better
+            assert section.heading == f"A higher limit on “{name}” would add nothing" and not better
 
 
 def one_line(products, designs, **more):
@@ -244,19 +256,22 @@ def with_optional_a(investment, member_investment=0, **more):
 def test_a_design_that_pays_unrationed_with_fewer_members_does_not_need_rationing():
     results = solved(with_optional_a(1000), quick=True)
     (row,) = results.ranking.itertuples()
-    assert row.reason.endswith("It would be worth 333 first come, first served, without A.")
+    assert row.reason.endswith("It would be worth 333 first come, first served, without “A”.")
     assert not row.needs_rationing
-    assert "With the members in this plan, ABCD needs rationing" in story(results)["Recommendation"].lead[1]
+    assert "As funded, “ABCD” pays only with reserves" in story(results)["What could go wrong"].lead[0]
 
 
 def test_a_shortfall_is_that_of_the_subset_nearest_to_fitting():
     tables = with_optional_a(500, 3000, budgets=rows("budget limit", ("Capex", 490)))
-    assert solved(tables, quick=True).ranking.reason[0].endswith("without A. Budget Capex is short by 10.")
+    assert solved(tables, quick=True).ranking.reason[0].endswith("without “A”. It needs 10 more in the “Capex” budget.")
 
 
 def test_a_shortfall_counts_the_money_already_spent():
     tables = one_line(FOUR, rows("design investment", ("AB", 100), ("CD", 100)))
-    assert solved(tables, budgets={"Capex": 130}, quick=True).ranking.reason[1] == "Budget Capex is short by 70."
+    assert (
+        solved(tables, budgets={"Capex": 130}, quick=True).ranking.reason[1]
+        == "It needs 70 more in the “Capex” budget."
+    )
 
 
 def test_twins_are_a_tie_whatever_the_order_of_their_members():
@@ -271,7 +286,7 @@ def test_twins_are_a_tie_whatever_the_order_of_their_members():
 def test_a_design_that_requires_a_loser_is_not_said_to_be_impossible():
     rules = rows("rule design other", ("requires", "AB", "CD"))
     results = solved(one_line(FOUR, rows("design investment", ("AB", 100), ("CD", 9000)), rules=rules), quick=True)
-    section = story(results)["Recommendation"]
+    section = story(results)["The decision"]
     assert "cannot" not in " ".join([section.heading, *section.lead])
     assert says(re.search(rf"with both is worth {AMOUNT} less", section.lead[1])[1], -results.ranking.npv.sum())
 
@@ -279,14 +294,14 @@ def test_a_design_that_requires_a_loser_is_not_said_to_be_impossible():
 def test_a_saving_in_running_costs_is_not_credited_to_rationing():
     designs = rows("design investment running_cost", ("AB", 3000, -50_000))
     results = solved(one_line([("A", 0.4, 10_000), ("B", 0.4, 1000)], designs), quick=True)
-    heading = story(results)["Where the saving comes from"].heading
-    assert heading == "Running costs fall by 50,000 a year, and stock costs fall by 1,560"
+    sources = story(results)["Where the saving comes from"].lead[-1]
+    assert sources == "Running costs fall by 50,000 a year, and stock costs fall by 1,560."
 
 
 def test_a_forced_loser_with_no_investment_is_not_said_to_pay(without_simulation):
     designs = rows("design investment running_cost", ("AB", 100, 0), ("CD", 0, 2000))
     results = solved(one_line(FOUR, designs, rules=rows("rule design", ("must", "CD"))))
-    assert story(results)["Room for overruns"].heading == "As funded, CD does not pay even with no overrun"
+    assert story(results)["Room for overruns"].heading == "As funded, “CD” does not pay even with no overrun"
 
 
 @pytest.mark.parametrize(
@@ -299,4 +314,4 @@ def test_a_forced_loser_with_no_investment_is_not_said_to_pay(without_simulation
 def test_customers_with_equal_backorder_costs_are_not_told_apart(costs, ending):
     tables = one_line(zip("ABC", (0.2, 0.2, 0.3), costs, strict=True), rows("design investment", ("ABC", 0)))
     results = planner.solve(planner.Study(**tables), quick=True)
-    assert story(results)["How to run each pool"].tables[0].rows[0][2].endswith(ending)
+    assert story(results)["Rules for the warehouse"].tables[0].rows[0][2].endswith(ending)

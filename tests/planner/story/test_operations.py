@@ -12,13 +12,13 @@ def test_the_counts_of_winners_and_losers_and_every_reserve_are_stated(seed):
     results = case(seed, quick=True).results
     pooled = results.policy[results.policy.allocation != "dedicated"]
     if pooled.empty:
-        assert "Who gains and who loses" not in story(results)
+        assert "Service by product" not in story(results)
         return
     change = pooled.fill_rate - pooled.fill_rate_today
-    heading = story(results)["Who gains and who loses"].heading
+    heading = story(results)["Service by product"].heading
     stated = [int((re.findall(rf"{word} for (\d+)", heading) or [0])[0]) for word in ("rises", "falls")]
     assert stated == [(change >= 0.005).sum(), (change <= -0.005).sum()]
-    for name, _, rule in story(results)["How to run each pool"].tables[0].rows:
+    for name, _, rule in story(results)["Rules for the warehouse"].tables[0].rows:
         stops = re.findall(r"Stop serving (.*?) when stock is (\d+) or less", rule)
         levels = {product: int(level) for names, level in stops for product in re.findall(r"P\d", names)}
         held_back = pooled[(pooled.stock == name) & (pooled.rationing_level > 0)]

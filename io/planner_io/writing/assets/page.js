@@ -1,6 +1,6 @@
 "use strict";
 
-// The page is whole without this script, which adds sorting and the sliders.
+// The page is whole without this script, which adds sorting and the sliders, and folds the appendix on a phone.
 
 function sortBy(heading) {
   const table = heading.closest("table");
@@ -13,7 +13,8 @@ function sortBy(heading) {
     if (typeof a === "string") return (rising ? 1 : -1) * a.localeCompare(b, undefined, { numeric: true });
     return Number.isNaN(a) - Number.isNaN(b) || (rising ? a - b : b - a) || 0;  // blanks stay last
   };
-  table.tBodies[0].append(...[...table.tBodies[0].rows].sort((a, b) => order(key(a), key(b))));
+  const rows = [...table.querySelectorAll("tbody tr:not(.total)")];
+  table.tBodies[0].prepend(...rows.sort((a, b) => order(key(a), key(b))));
   for (const other of heading.parentNode.cells) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", rising ? "ascending" : "descending");
 }
@@ -39,3 +40,9 @@ for (const box of document.querySelectorAll(".slider")) {
   box.querySelector(".control").hidden = false;
   box.querySelector("details").open = false;
 }
+
+const appendix = document.getElementById("appendix");
+const unfold = () => { appendix.open = true; };
+appendix.open = !matchMedia("screen and (max-width: 540px)").matches;
+document.querySelector("nav .further").addEventListener("click", unfold);
+addEventListener("beforeprint", unfold);

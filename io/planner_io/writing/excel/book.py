@@ -2,6 +2,7 @@
 
 import io
 from datetime import UTC, datetime
+from enum import StrEnum
 from typing import Any
 
 import xlsxwriter
@@ -12,6 +13,16 @@ from planner_io.wording import currency_prefix
 from planner_io.writing.look import readable
 
 LONGEST_TEXT = 32_767
+
+
+class Tab(StrEnum):
+    """The colour of each group of sheets."""
+
+    STORY = "#1F3A5F"
+    PLAN = "#0072B2"
+    ANALYSIS = "#56B4E9"
+    WORKINGS = "#BFBFBF"
+    INPUT = "#E69F00"
 
 
 class Book:
@@ -51,9 +62,10 @@ class Book:
         prefix = currency_prefix(self.currency).replace('"', "") if field.style == "money" else ""
         return (f'"{prefix}"' if prefix else "") + f"#,##0{fraction}"
 
-    def add_sheet(self, name: str, landscape: bool = True) -> Any:
+    def add_sheet(self, name: str, landscape: bool = True, tab: Tab = Tab.INPUT) -> Any:
         """A sheet that prints one page wide, with the title and page number at the foot."""
         sheet = self.workbook.add_worksheet(name)
+        sheet.set_tab_color(str(tab))
         sheet.set_paper(9)
         if landscape:
             sheet.set_landscape()

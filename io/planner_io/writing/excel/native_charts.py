@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from planner_io.report import Bars, Chart, Entry, Lines
+from planner_io.report import Bars, Chart, Entry, Lines, Waterfall
 from planner_io.text import printable, shortened
-from planner_io.writing.excel.book import Book, write
-from planner_io.writing.look import COLOURS, RULE, SOFT_INK, axis_format, has_legend
+from planner_io.writing.excel.book import Book, Tab, write
+from planner_io.writing.look import COLOURS, RULE, SOFT_INK, axis_format, has_legend, has_values, label_format
+from planner_io.writing.waterfall import amounts, layers
 
 DATA_SHEET = "Chart data"
 FONT = {"size": 9, "color": SOFT_INK, "bold": False}
@@ -22,7 +23,10 @@ class ChartMaker:
 
     def make(self, chart: Chart) -> tuple[Any, int]:
         """The native chart, and the height in pixels that it needs."""
-        native, height = self._bars(chart) if isinstance(chart, Bars) else self._lines(chart)
+        if isinstance(chart, Waterfall):
+            native, height = self._waterfall(chart)
+        else:
+            native, height = self._bars(chart) if isinstance(chart, Bars) else self._lines(chart)
         native.set_title({"name": _label(chart.caption), "name_font": {"size": 11}})
         native.set_legend({"position": "bottom", "font": FONT} if has_legend(chart) else {"none": True})
         native.set_chartarea({"border": {"color": RULE}})
@@ -31,9 +35,9 @@ class ChartMaker:
     def add_data_sheet(self) -> None:
         if not self.rows:
             return
-        sheet = self.book.add_sheet(DATA_SHEET)
+        sheet = self.book.add_sheet(DATA_SHEET, tab=Tab.WORKINGS)
         sheet.set_column(0, 0, 60)
-        sheet.set_column(1, 4, 22)
+        sheet.set_column(1, 5, 22)
         figure = self.book.format(num_format="#,##0.00")
         for number, row in enumerate(self.rows):
             for position, entry in enumerate(row):
@@ -62,14 +66,37 @@ class ChartMaker:
                     "values": [DATA_SHEET, top + 1, position, end, position],
                     "fill": {"color": COLOURS[series.tone]},
                     "points": [{"fill": {"color": COLOURS[tone]}} for tone in series.tones],
-                    "data_labels": {"value": len(chart.series) == 1, "num_format": figures, "font": FONT},
+                    "data_labels": {"value": has_values(chart), "num_format": label_format(chart), "font": FONT},
                     "overlap": 100 if chart.overlaid else 0,
                     "gap": 60,
                 }
             )
-        native.set_y_axis(_axis(chart.category_axis) | {"reverse": True, "interval_unit": 1})
+        native.set_y_axis(_axis("") | {"reverse": True, "interval_unit": 1})
         native.set_x_axis(_axis(chart.value_axis, figures) | {"label_position": "high"})
         return native, 150 + len(names) * (42 if len(chart.series) > 2 else 34)
+
+    def _waterfall(self, chart: Waterfall) -> tuple[Any, int]:
+        stack, labels = layers(chart), [step.label for step in chart.steps]
+        top, end = self._store([chart.caption, *(layer.name for layer in stack)], labels, *(x.values for x in stack))
+        native = self.book.workbook.add_chart({"type": "bar", "subtype": "stacked"})
+        colours = [{"fill": {"color": COLOURS[step.tone]}} for step in chart.steps]
+        texts = [{"value": _label(amount)} for amount in amounts(chart)]
+        beside = {"value": True, "position": "inside_base", "custom": texts, "font": FONT}
+        for position, layer in enumerate(stack, 1):
+            native.add_series(
+                {
+                    "name": [DATA_SHEET, top, position],
+                    "categories": [DATA_SHEET, top + 1, 0, end, 0],
+                    "values": [DATA_SHEET, top + 1, position, end, position],
+                    "gap": 60,
+                    **({"points": colours} if layer.shown else {"fill": {"none": True}}),
+                    **({"data_labels": beside} if layer is stack[-1] else {}),
+                }
+            )
+        native.set_y_axis(_axis("") | {"reverse": True, "interval_unit": 1})
+        figures = axis_format([step.value for step in chart.steps])
+        native.set_x_axis(_axis(chart.value_axis, figures) | {"label_position": "high"})
+        return native, 130 + 30 * len(labels)
 
     def _lines(self, chart: Lines) -> tuple[Any, int]:
         native = self.book.workbook.add_chart({"type": "scatter", "subtype": "straight"})

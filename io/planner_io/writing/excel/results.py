@@ -1,8 +1,10 @@
 """results.xlsx: the story, every result table, and then the study that gave them."""
 
+import math
+
 from planner_io.report import Entry, Report, Table
 from planner_io.text import printable
-from planner_io.writing.excel.book import Book, write
+from planner_io.writing.excel.book import Book, Tab, write
 from planner_io.writing.excel.formulas import formula, write_beside
 from planner_io.writing.excel.native_charts import ChartMaker
 from planner_io.writing.excel.story_sheet import StorySheet
@@ -10,22 +12,29 @@ from planner_io.writing.excel.study_sheets import add_study_sheets
 from planner_io.writing.look import SOFT_INK, column_decimals, is_figure, line_count, shown
 
 WIDEST_COLUMN = 56
+PAGE_WIDTH = 170  # in characters: what a landscape page holds in type that can still be read
+PLAN_TABLES = ("ranking", "plan", "policy", "budget_use", "baseline", "pool_results", "service", "starting_point")
 
 
 def render(report: Report) -> dict[str, bytes]:
     book = Book(report.title, report.accent, report.currency, report.author)
     charts = ChartMaker(book)
-    StorySheet(book, charts).write(report)
-    for name, table in report.data.items():
-        if name != "summary" and (table.rows or name == "plan") and not table.is_redundant:
-            _write_table(book, table, report)
+    tables = {
+        name: table
+        for name, table in report.data.items()
+        if name != "summary" and (table.rows or name == "plan") and not table.is_redundant
+    }
+    sheets = [*(table.caption for table in tables.values()), "Settings"]
+    StorySheet(book, charts).write(report, sheets)
+    for name, table in tables.items():
+        _write_table(book, table, report, Tab.PLAN if name in PLAN_TABLES else Tab.ANALYSIS)
     charts.add_data_sheet()
     add_study_sheets(book, report.inputs(), {})
     return {"results.xlsx": book.close()}
 
 
-def _write_table(book: Book, table: Table, report: Report) -> None:
-    sheet = book.add_sheet(table.caption)
+def _write_table(book: Book, table: Table, report: Report, tab: Tab) -> None:
+    sheet, widths = book.add_sheet(table.caption, tab=tab), []
     sheet.set_row(0, 34)
     lines, live = [1] * len(table.rows), table.calculation
     for position, (field, places) in enumerate(zip(table.fields, column_decimals(table), strict=True)):
@@ -33,7 +42,8 @@ def _write_table(book: Book, table: Table, report: Report) -> None:
         align = "right" if is_figure(field) else "center" if field.style == "flag" else "left"
         longest = max((len(shown(entry, field, places, report.currency)) for entry in _widest(entries)), default=0)
         heading = max(len(field.label) // 2 + 2, *map(len, field.label.split()))
-        sheet.set_column(position, position, min(max(longest + 3, heading + 5), WIDEST_COLUMN))
+        widths.append(min(max(longest + 3, heading + 5), WIDEST_COLUMN))
+        sheet.set_column(position, position, widths[-1])
         write(sheet, 0, position, field.label, book.header_format(align="left" if align == "left" else "center"))
         cell_format = book.format(align=align, text_wrap=longest > WIDEST_COLUMN - 3, indent=int(align == "left"))
         if field.style == "flag":  # LibreOffice would otherwise show 1 and 0
@@ -59,8 +69,8 @@ def _write_table(book: Book, table: Table, report: Report) -> None:
     sheet.freeze_panes(1, 2 if len(table.fields) > 8 else 0)
     sheet.autofilter(0, 0, len(table.rows), len(table.fields) - 1)
     sheet.repeat_rows(0)
-    if len(table.fields) > 14:  # too wide to read on one page
-        sheet.fit_to_pages(2, 0)
+    if sum(widths) > PAGE_WIDTH:
+        sheet.fit_to_pages(math.ceil(sum(widths[2:]) / (PAGE_WIDTH - sum(widths[:2]))), 0)
         sheet.repeat_columns(0, 1)
 
 

@@ -1,16 +1,19 @@
 """The workbook's first sheet: each finding with its sentences, chart and tables."""
 
 import io
+import math
+from collections.abc import Sequence
 from itertools import accumulate
 
-from planner_io.report import Chart, Entry, Report, Section, Table
-from planner_io.text import printable
+from planner_io.report import Chart, Entry, Figure, Report, Section, Table
+from planner_io.text import printable, shortened, unbroken
 from planner_io.writing import look
-from planner_io.writing.excel.book import Book, write
+from planner_io.writing.excel.book import Book, Tab, write
 from planner_io.writing.excel.native_charts import ChartMaker
 
 # Tables of different shapes share the sheet, so it is a fine grid whose cells are merged as needed.
 COLUMNS = 56
+LINK_COLUMNS, LINK_WIDTH = 3, 18
 COLUMN_PIXELS = 14
 CHARACTERS = 116
 ROW_PIXELS = 20
@@ -20,31 +23,70 @@ PAGE_PIXELS = 1130  # what a printed page holds, with room to spare
 class StorySheet:
     def __init__(self, book: Book, charts: ChartMaker) -> None:
         self.book, self.charts = book, charts
-        self.sheet = book.add_sheet("Summary", landscape=False)
+        self.sheet = book.add_sheet("Summary", landscape=False, tab=Tab.STORY)
         self.sheet.hide_gridlines(2)
         self.sheet.set_column_pixels(0, COLUMNS - 1, COLUMN_PIXELS)
         self.heights: list[int] = []
         self.page_starts = [0]
 
-    def write(self, report: Report) -> None:
+    def write(self, report: Report, sheets: Sequence[str]) -> None:
+        """The decision comes first, and then links to the other findings and to the given sheets."""
         if logo := report.logo:
             scale = logo.fitted(190, 56)[0] / logo.width
             how = {"image_data": io.BytesIO(logo.png), "x_scale": scale, "y_scale": scale, "description": "Logo"}
             self.sheet.insert_image(self._next_row(64), 0, "logo.png", how | {"x_offset": 3, "y_offset": 3})
         self._text(report.title, 18, bold=True, font_color=self.book.accent)
-        if report.byline:
-            self._text(report.byline, font_color=look.SOFT_INK)
-        for number, section in enumerate(report.sections):
-            self._section(section, report.data["summary"] if number == 0 else None)
+        if report.subtitle:
+            self._text(report.subtitle, font_color=look.SOFT_INK)
+        first, *others = report.sections
+        self._section(first)
+        findings = [*others, *report.appendix]
+        self._next_row()
+        self._text("Contents", 14, bold=True, font_color=self.book.accent)
+        places = self._link_places(len(findings))
+        self._text("Sheets", bold=True)
+        for name, place in zip(sheets, self._link_places(len(sheets)), strict=True):
+            self._link(place, name, f"'{name}'!A1")
+        for number, (section, place) in enumerate(zip(findings, places, strict=True)):
+            if number in (0, len(others)):
+                self.page_starts.append(len(self.heights))
+            if number == len(others):
+                self._text("Appendix", 18, bold=True, font_color=self.book.accent)
+            self._link(place, section.topic, f"Summary!A{len(self.heights) + 2}")
+            self._section(section)
+        start = self._next_row()
+        self._text("The plan's totals, unrounded", 14, bold=True, font_color=self.book.accent)
+        self._totals(report.data["summary"])
+        self._keep_together(start)
         self.sheet.set_h_pagebreaks(self.page_starts[1:])
 
-    def _section(self, section: Section, totals: Table | None) -> None:
+    def _link_places(self, count: int) -> list[tuple[int, int]]:
+        """The row and the first column of each of some links, which run down one column and then the next."""
+        rows = [self._next_row() for _ in range(math.ceil(count / LINK_COLUMNS))]
+        return [(row, LINK_WIDTH * n) for n in range(LINK_COLUMNS) for row in rows][:count]
+
+    def _link(self, place: tuple[int, int], text: str, target: str) -> None:
+        row, column = place
+        link = self.book.format(font_color=look.COLOURS["ml"], underline=1)
+        self.sheet.merge_range(row, column, row, column + LINK_WIDTH - 1, "", link)
+        self.sheet.write_url(row, column, f"internal:{target}", link)
+        write(self.sheet, row, column, shortened(printable(text), 40), link)
+
+    def _figures(self, figures: Sequence[Figure]) -> None:
+        labels, values, width = self._next_row(), self._next_row(32), COLUMNS // len(figures)
+        for n, figure in enumerate(figures):
+            left, right = n * width, (n + 1) * width - 1
+            self._cell(labels, left, right, figure.label, bg_color=look.WASH, font_color=look.SOFT_INK, font_size=10)
+            self._cell(values, left, right, printable(figure.value), bg_color=look.WASH, bold=True, font_size=16)
+        self._next_row(8)
+
+    def _section(self, section: Section) -> None:
         start = self._next_row()
         self._text(section.heading, 14, bold=True, font_color=self.book.accent)
-        for sentence in section.lead:
-            self._text(sentence)
-        if totals:
-            self._totals(totals)
+        if section.figures:
+            self._figures(section.figures)
+        for number, sentence in enumerate(section.lead, 1):
+            self._text({"bullets": "•  ", "numbers": f"{number}.  ", None: ""}[section.listing] + sentence)
         if section.chart:
             self._chart(section.chart)
             start = self._keep_together(start)
@@ -87,6 +129,8 @@ class StorySheet:
             lines = max(look.line_count(text, width - 2) for text, width in zip(texts[number], widths, strict=True))
             row = self._next_row(17 * lines + 6)
             shade = {"bottom": 1, "bottom_color": look.RULE}
+            if table.has_total and number == len(table.rows):
+                shade |= {"bold": True, "bg_color": look.WASH}
             if number == 0:
                 shade = {"bold": True, "font_color": "white", "bg_color": self.book.accent}
             for n, (field, entry) in enumerate(zip(table.fields, entries, strict=True)):
@@ -106,7 +150,7 @@ class StorySheet:
         """Excel does not fit the height of merged cells, so it is estimated here."""
         lines = look.line_count(text, CHARACTERS * 11 / size)
         row = self._next_row(round(lines * size * 1.8) + 6)
-        self._cell(row, 0, COLUMNS, printable(text), text_wrap=True, font_size=size, **how)
+        self._cell(row, 0, COLUMNS, unbroken(text), text_wrap=True, font_size=size, **how)
 
     def _cell(self, row: int, start: int, end: int, entry: Entry, **how: object) -> None:
         cell_format = self.book.format(**how)

@@ -1,15 +1,16 @@
-"""A cover, a slide for each main finding, and one that lists the rest."""
+"""A title slide, then a slide for each finding: the story, and after it the appendix."""
 
 import io
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
-from pptx.enum.shapes import MSO_CONNECTOR
 from pptx.enum.shapes import PP_PLACEHOLDER as Role
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE
 from pptx.util import Emu, Pt
 
-from planner_io.report import Field, Figure, Report, Section, Table
+from planner_io.report import Figure, Report, Section
 from planner_io.text import printable
 from planner_io.writing import look
 from planner_io.writing.house_style import sign
@@ -17,9 +18,9 @@ from planner_io.writing.slides.base import MARGINAL, TITLES, add_footer, keep_re
 from planner_io.writing.slides.colours import ground, text_colour
 from planner_io.writing.slides.native_charts import add_chart
 from planner_io.writing.slides.tables import add_table
-from planner_io.writing.slides.text import INSET, Box, add_text, fill, fitting_size, rgb, text_height
+from planner_io.writing.slides.text import INSET, Box, add_list, add_text, fill, fitting_size, rgb, text_height
 
-FINDINGS = 10
+MOST_WORDS = 50  # beside an exhibit of the appendix
 TINTED = 1.3  # the contrast with white beyond which a ground would spoil a chart's colours
 
 
@@ -27,63 +28,76 @@ def render(report: Report) -> dict[str, bytes]:
     deck = open_deck(report)
     cover, plain = layouts(deck)
     _cover(deck, cover, report)
-    for section in _told(report.sections):
-        slide = _titled(deck, plain, section.heading, 26)
-        _finding(slide, _body(deck, slide), section, report)
-        keep_readable(slide, slide.shapes.title)
-        add_footer(slide, look.running_title(report))
-        if section.notes:
-            slide.notes_slide.notes_text_frame.text = printable("\n".join(section.notes))
+    for section in report.sections:
+        _add_finding(deck, plain, section, report)
+    if report.appendix:
+        _divider(deck, cover, report, "Appendix", ["The inputs, the other findings and the method"])
+    for section in report.appendix:
+        _add_finding(deck, plain, _in_brief(section), report)
     sign(deck.core_properties, report)
     file = io.BytesIO()
     deck.save(file)
     return {"report.pptx": file.getvalue()}
 
 
-def _told(sections: Sequence[Section]) -> list[Section]:
-    details = [section for section in sections if section.detail]
-    spare = details[max(FINDINGS - len(sections) + len(details), 0) :]
-    if len(spare) < 2:
-        return list(sections)
-    rest = Table("Further findings", (Field("Topic"), Field("Finding")), [(s.topic, s.heading) for s in spare])
-    closing = Section("", f"The full report adds {len(spare)} further findings", tables=[rest])
-    return [*(section for section in sections if section not in spare), closing]
+def _in_brief(section: Section) -> Section:
+    """The appendix may argue at more length than a slide can hold. The rest goes to the speaker's notes."""
+    shown = 2
+    if section.chart or section.tables:
+        words = accumulate(len(paragraph.split()) for paragraph in section.lead)
+        shown = sum(count <= MOST_WORDS for count in words)
+    return replace(section, lead=section.lead[:shown], notes=[*section.lead[shown:], *section.notes])
 
 
-def _titled(deck: Any, layout: Any, title: str, size: int, subtitle: str = "") -> Any:
+def _add_finding(deck: Any, layout: Any, section: Section, report: Report) -> None:
+    slide = _titled(deck, layout, section.heading, 26)
+    _finding(slide, _body(deck, slide), section, report)
+    keep_readable(slide, slide.shapes.title)
+    add_footer(slide, look.running_title(report))
+    if section.notes:
+        slide.notes_slide.notes_text_frame.text = printable("\n".join(section.notes))
+
+
+def _titled(deck: Any, layout: Any, title: str, size: int, subtitles: Sequence[str] = ()) -> Any:
     """A slide with no placeholder left empty."""
     slide = deck.slides.add_slide(layout)
     for shape in list(slide.placeholders):
         if role(shape) in TITLES:
             fill(shape, [title], size)
-        elif subtitle and shape.has_text_frame and shape.height:
-            fill(shape, [subtitle], 20)
+        elif subtitles and shape.has_text_frame and shape.height:
+            fill(shape, subtitles, 20)
             keep_readable(slide, shape)
-            subtitle = ""
+            subtitles = ()
         else:
             shape.element.getparent().remove(shape.element)
-    if subtitle:
+    if subtitles:
         above = Box.of(slide.shapes.title)
-        _write(slide, Box(above.left, above.top + above.height, above.width, 50), [subtitle], 20)
+        _write(slide, Box(above.left, above.top + above.height, above.width, 40 * len(subtitles)), subtitles, 20)
     return slide
 
 
 def _cover(deck: Any, layout: Any, report: Report) -> None:
-    slide = _titled(deck, layout, report.title, 40, report.byline)
-    keep_readable(slide, slide.shapes.title)
-    title = Box.of(slide.shapes.title)
-    if "pptx" not in report.templates:
-        slide.shapes.title.text_frame.vertical_anchor = MSO_ANCHOR.BOTTOM
-        y = Pt(title.top + title.height + 6)
-        rule = slide.shapes.add_connector(
-            MSO_CONNECTOR.STRAIGHT, Pt(title.left + INSET), y, Pt(title.left + title.width), y
-        )
-        rule.line.color.rgb, rule.line.width = rgb(look.readable(report.accent)), Pt(3)
-        rule.element.remove(rule.element.xpath("p:style")[0])  # the theme's shadow
-
+    slide = _divider(deck, layout, report, report.title, [line for line in (report.byline, report.date) if line])
     if report.logo:
-        place = Box(title.left + INSET, 40, *report.logo.fitted(200, 64))
+        title = next(shape for shape in layout.placeholders if role(shape) in TITLES and shape.height)
+        place = Box(Box.of(title).left + INSET, 40, *report.logo.fitted(200, 64))
         slide.shapes.add_picture(io.BytesIO(report.logo.png), *place.lengths).name = "Logo"
+
+
+def _divider(deck: Any, layout: Any, report: Report, title: str, subtitles: Sequence[str]) -> Any:
+    """A slide that opens the deck, or a part of it. A firm's layout has its own decoration."""
+    slide = _titled(deck, layout, title, 40, subtitles)
+    if "pptx" in report.templates:
+        keep_readable(slide, slide.shapes.title)
+        return slide
+    band, place = slide.shapes.title, Box.of(slide.shapes.title)
+    band.left, band.top, band.width, band.height = replace(place, left=0, width=Emu(deck.slide_width).pt).lengths
+    band.fill.solid()
+    band.fill.fore_color.rgb = rgb(look.readable(report.accent))
+    frame = band.text_frame
+    frame.margin_left = frame.margin_right = Pt(place.left + INSET)
+    frame.vertical_anchor, frame.paragraphs[0].runs[0].font.color.rgb = MSO_ANCHOR.MIDDLE, rgb(look.PAPER)
+    return slide
 
 
 def _body(deck: Any, slide: Any) -> Box:
@@ -108,16 +122,18 @@ def _finding(slide: Any, box: Box, section: Section, report: Report) -> None:
         tiles, box = box.split_down(96)
         _figures(slide, tiles, section.figures, accent)
     if section.chart:
-        words, picture = box.split_across(0.33 * box.width)
+        words, picture = box.split_across(0.28 * box.width if section.lead else 0)
         _write(slide, words, section.lead, 18)
         behind = ground(slide.slide_layout, picture)
         add_chart(slide, picture, section.chart, on_card=look.contrast(behind, look.PAPER) > TINTED)
     elif section.tables:
         if section.lead:
-            size = fitting_size(section.lead, box.split_down(0.25 * box.height)[0], 15)
+            size = fitting_size(section.lead, box.split_down(0.25 * box.height)[0], 17)
             words, box = box.split_down(text_height(section.lead, box.width, size) + 8)
             _write(slide, words, section.lead, size)
         add_table(slide, box, section.tables[0], report.currency, accent)
+    elif section.listing:
+        add_list(slide, box, section.lead, text_colour(slide.slide_layout, box), section.listing == "numbers")
     else:
         _write(slide, box, section.lead, 18)
 

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from pptx.dml.color import RGBColor
+from pptx.oxml.xmlchemy import OxmlElement
 from pptx.util import Emu, Pt
 
-from planner_io.text import printable
+from planner_io.text import unbroken
 from planner_io.writing.look import line_count
 
 LETTER, LINE, GAP = 0.55, 1.2, 0.6  # as shares of the font's size, allowing for a wide font
 INSET = 7.2  # points, at each side of a box
+INDENT = 30  # points, of a list
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def fill(shape: Any, paragraphs: Sequence[str], largest: int, colour: str | None
         paragraph = frame.add_paragraph() if number else frame.paragraphs[0]
         paragraph.space_before = Pt(GAP * size * bool(number))
         run = paragraph.add_run()
-        run.text, run.font.size = printable(text), Pt(size)
+        run.text, run.font.size = unbroken(text), Pt(size)
         if colour:
             run.font.color.rgb = rgb(colour)
 
@@ -68,3 +70,15 @@ def fill(shape: Any, paragraphs: Sequence[str], largest: int, colour: str | None
 def add_text(slide: Any, box: Box, paragraphs: Sequence[str], largest: int, colour: str | None = None) -> None:
     if any(paragraphs):
         fill(slide.shapes.add_textbox(*box.lengths), paragraphs, largest, colour)
+
+
+def add_list(slide: Any, box: Box, points: Sequence[str], colour: str | None, numbered: bool) -> None:
+    """PowerPoint's own bullets or numbers, which python-pptx has no call for."""
+    shape = slide.shapes.add_textbox(*box.lengths)
+    fill(shape, points, fitting_size(points, box.split_across(INDENT)[1], 22), colour)
+    for paragraph in shape.text_frame.paragraphs:
+        marker = OxmlElement("a:buAutoNum" if numbered else "a:buChar")
+        marker.attrib.update({"type": "arabicPeriod"} if numbered else {"char": "•"})
+        properties = paragraph._p.get_or_add_pPr()
+        properties.attrib.update({"marL": str(Pt(INDENT)), "indent": str(-Pt(INDENT))})
+        properties.append(marker)

@@ -24,6 +24,8 @@ STYLES = {
     "Heading 1": (14, True, None, 0, 6),
     "Caption": (9.5, True, look.INK, 10, 4),
     "Footer": (8, False, look.SOFT_INK, 0, 0),
+    "Report Part": (20, True, None, 30, 0),
+    "Report Contents": (9.5, False, look.INK, 0, 2),
     "Report Topic": (8, False, look.SOFT_INK, 20, 1),
     "Report Table": (8.5, False, look.INK, 2, 2),
     "Report Figure": (13, True, None, 0, 5),
@@ -104,7 +106,7 @@ def _set_style(document: Any, name: str, accent: str) -> None:
     style.font.all_caps = name == "Report Topic"
     spacing = style.paragraph_format
     spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
-    spacing.keep_with_next = name in ("Heading 1", "Caption", "Report Topic")
+    spacing.keep_with_next = name in ("Heading 1", "Caption", "Report Part", "Report Topic")
     if name == "Heading 1":
         style.element.pPr.append(element("outlineLvl", val=0))
 

@@ -3,18 +3,19 @@
 import io
 from collections import Counter
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Emu, Mm
 
 from planner_io.report import Chart, Figure, Report, Section, Table
-from planner_io.text import printable
+from planner_io.text import printable, unbroken
 from planner_io.writing import look
 from planner_io.writing.charts import draw
 from planner_io.writing.word.base import open_document, page_colour
 from planner_io.writing.word.firm import text_width
-from planner_io.writing.word.markup import add_field, element, rgb
+from planner_io.writing.word.markup import add_bookmark, add_field, add_link, element, rgb
 
 CHARACTER = Mm(1.55)  # the mean width in a table
 
@@ -24,10 +25,14 @@ def render(report: Report) -> dict[str, bytes]:
     if report.logo:
         writer.picture(report.logo.png, report.logo.fitted(Mm(50), Mm(16))[0], "Logo")
     writer.text(report.title, "Title")
-    if report.byline:
-        writer.text(report.byline, "Subtitle")
-    for section in report.sections:
-        writer.section(section)
+    if report.subtitle:
+        writer.text(report.subtitle, "Subtitle")
+    for number, section in enumerate([*report.sections, *report.appendix]):
+        if number == len(report.sections):
+            writer.text("Appendix", "Report Part")
+        writer.section(section, number)
+        if number == 0:
+            writer.contents()
     file = io.BytesIO()
     writer.document.save(file)
     return {"report.docx": file.getvalue()}
@@ -41,19 +46,44 @@ class _Writer:
         self.captions: Counter[str] = Counter()
 
     def text(self, text: str, style: str | None = None) -> Any:
-        return self.document.add_paragraph(printable(text), style)
+        return self.document.add_paragraph(unbroken(text), style)
 
     def picture(self, png: bytes, width: float, description: str) -> None:
         shape = self.document.add_paragraph().add_run().add_picture(io.BytesIO(png), Emu(int(width)))
         shape._inline.docPr.set("descr", printable(description))
         shape._inline.attrib.update({"distL": "0", "distR": "0"})  # or LibreOffice indents it
 
-    def section(self, section: Section) -> None:
-        self.text(section.topic, "Report Topic")
+    def contents(self) -> None:
+        """Links to every section: the story on the left, and the appendix on the right."""
+        story, appendix = self.report.sections, self.report.appendix
+        lines = [self.document.add_paragraph("Contents\tAppendix" if appendix else "Contents", "Report Contents")]
+        lines[0].runs[0].font.bold, lines[0].paragraph_format.space_before = True, Mm(8)
+        for left, right in zip_longest(enumerate(story), enumerate(appendix, len(story))):
+            lines.append(self.text("", "Report Contents"))
+            if left:
+                add_link(lines[-1], left[0], printable(left[1].topic))
+            if right:
+                lines[-1].add_run().add_tab()
+                add_link(lines[-1], right[0], printable(right[1].topic))
+        for line in lines:
+            line.paragraph_format.tab_stops.add_tab_stop(Emu(self.width // 2))
+
+    def _lead(self, section: Section) -> list[Any]:
+        if not section.listing:
+            return [self.text(sentence) for sentence in section.lead]
+        points = [self.text("") for _ in section.lead]
+        for number, (point, sentence) in enumerate(zip(points, section.lead, strict=True), 1):
+            marker = f"{number}." if section.listing == "numbers" else "•"
+            point.add_run(f"{marker}\t{unbroken(sentence)}")
+            point.paragraph_format.left_indent, point.paragraph_format.first_line_indent = Mm(7), Mm(-7)
+        return points
+
+    def section(self, section: Section, number: int) -> None:
+        add_bookmark(self.text(section.topic, "Report Topic"), number)
         self.text(section.heading, "Heading 1")
         if section.figures:
             self._figures(section.figures)
-        paragraphs = [self.text(sentence) for sentence in section.lead]
+        paragraphs = self._lead(section)
         for paragraph in paragraphs if section.chart or section.tables else ():
             paragraph.paragraph_format.keep_with_next = True
         if section.figures and paragraphs:
@@ -109,7 +139,10 @@ class _Writer:
                 paragraph.paragraph_format.keep_with_next = bool(table.footnote) if is_last else is_short or number < 2
                 if number:
                     _rule_below(cell)
-                    if self.is_dark:
+                    if is_last and table.has_total:
+                        paragraph.runs[0].font.bold = True
+                        _shade(cell, look.WASH)
+                    elif self.is_dark:
                         _shade(cell, look.PAPER)
                 else:
                     _shade(cell, look.readable(self.report.accent))
@@ -121,7 +154,7 @@ class _Writer:
 def _fill(cell: Any, text: str, style: str) -> Any:
     paragraph = cell.paragraphs[0]
     paragraph.style = style
-    paragraph.add_run(printable(text))
+    paragraph.add_run(unbroken(text))
     return paragraph
 
 

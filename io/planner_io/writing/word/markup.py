@@ -27,6 +27,19 @@ def add_field(paragraph: Any, instruction: str, shown: object) -> None:
     paragraph.add_run()._r.append(element("fldChar", fldCharType="end"))
 
 
+def add_bookmark(paragraph: Any, number: int) -> None:
+    """Mark the section of this number. The high ids keep clear of any in a letterhead."""
+    paragraph._p.append(element("bookmarkStart", id=9000 + number, name=f"section_{number}"))
+    paragraph._p.append(element("bookmarkEnd", id=9000 + number))
+
+
+def add_link(paragraph: Any, number: int, text: str) -> None:
+    """A link to the section of this number."""
+    link = element("hyperlink", anchor=f"section_{number}")
+    link.append(paragraph.add_run(text)._r)
+    paragraph._p.append(link)
+
+
 def margin_parts(document: Any) -> list[Any]:
     """Every header and footer."""
     kinds = (RELATIONSHIP_TYPE.HEADER, RELATIONSHIP_TYPE.FOOTER)

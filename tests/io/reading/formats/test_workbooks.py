@@ -37,7 +37,9 @@ def places(path):
 def test_a_workbook_that_libreoffice_saved(kind, tmp_path):
     study = planner.read_study(office_convert(untidy(tmp_path / "study.xlsx", B2="=45*2"), kind))
     assert study.data == data(small())
-    assert study.warnings == ("Members: row 7 is hidden, but still read. Delete any row that should not count.",)
+    hidden, unread = study.warnings
+    assert hidden == "Members: row 7 is hidden, but still read. Delete any row that should not count."
+    assert unread.startswith(f"study.{kind}: these sheets or files are not read: Notes.")
     bad = untidy(tmp_path / "bad.xlsx", E1="unit_value", E2="=1/0", E3="=NA()", E4=date(2026, 1, 2))
     found = places(office_convert(bad, kind))
     assert list(found) == [f"Products!E{row} (unit_value)" for row in (2, 3, 4)]

@@ -6,6 +6,8 @@ import pptx
 import pytest
 
 import planner
+from planner.story.compose import compose
+from planner_io.text import printable
 from tests.studies import office_convert, pdf_text, small, solved, times
 
 
@@ -26,7 +28,11 @@ def assert_tidy(deck):
 def test_the_deck_has_a_finding_on_each_slide_and_native_figures(written):
     path = written.folder / "report.pptx"
     deck = pptx.Presentation(path)
-    assert deck.slide_width * 9 == deck.slide_height * 16 and len(deck.slides) == 12
+    assert deck.slide_width * 9 == deck.slide_height * 16
+    report = compose(written.results, written.folder, {})
+    story, appendix = ([printable(s.heading) for s in part] for part in (report.sections, report.appendix))
+    titles = [slide.shapes.title.text.replace("\u2060", "") for slide in deck.slides]
+    assert titles == ["Pumps & <valves>", *story, "Appendix", *appendix]
     assert deck.slides[1].shapes.title.text == written.musts[2]
     assert_tidy(deck)
     tables = [[[c.text for c in row.cells] for row in s.table.rows] for s in shapes(path) if getattr(s, "has_table", 0)]
@@ -61,3 +67,14 @@ def test_a_firms_template_keeps_its_size_and_loses_its_slides(missing, written, 
     deck = pptx.Presentation(*planner.write_reports(written.results, tmp_path, "pptx", template=tmp_path / "firm.pptx"))
     assert (deck.slide_width, deck.slides[0].shapes.title.text) == (firm.slide_width, "Pumps & <valves>")
     assert_tidy(deck)
+
+
+def test_the_waterfall_is_a_native_chart_that_runs_from_cost_to_cost(written):
+    summary = written.results.summary
+    chart = next(
+        shape.chart for shape in shapes(written.folder / "report.pptx") if shape.name.startswith("Yearly cost")
+    )
+    gaps, amounts, _ = (series.values for series in chart.plots[0].series)
+    separate, pooling, reserves = summary["dedicated_cost"], summary["pooling_saving"], summary["rationing_saving"]
+    assert amounts == pytest.approx([separate, abs(pooling), reserves, summary["total_cost"]])
+    assert gaps == pytest.approx([0, min(separate, separate - pooling), summary["total_cost"], 0])

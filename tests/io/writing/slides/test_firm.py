@@ -101,7 +101,9 @@ def test_a_link_in_the_footer_works_on_every_slide(built_on):
     run.text, run.hyperlink.address = "Our site", "https://example.com/"
     path = built_on(firm)
     assert_sound(path)
-    for slide in list(pptx.Presentation(path).slides)[1:]:
+    findings = [slide for slide in pptx.Presentation(path).slides if slide.slide_layout.name != "Title Slide"]
+    assert len(findings) > 10
+    for slide in findings:
         (footer,) = [shape for shape in slide.placeholders if shape.text == "Our site"]
         assert footer.text_frame.paragraphs[0].runs[0].hyperlink.address == "https://example.com/"
 

@@ -2,7 +2,7 @@ import docx
 from docx.shared import Mm
 
 import planner
-from tests.studies import office_convert, pdf_text
+from tests.studies import office_convert, pdf_text, story
 
 
 def test_the_document_has_the_story_in_real_styles(written):
@@ -14,10 +14,17 @@ def test_the_document_has_the_story_in_real_styles(written):
         tuple(row[1:4]) for row in next(t for t in tables if t[0][-1] == "Verdict" and t[0][0] == "Rank")[1:]
     ] == written.ranking
     styled = [(p.style.name, p.text) for p in document.paragraphs]
-    assert ("Heading 1", written.musts[2]) in styled and ("Caption", "Table 1: The designs to fund") in styled
+    assert ("Heading 1", written.musts[2]) in styled and ("Caption", "Table 2: What to fund") in styled
     assert all(table.rows[0]._tr.xpath(".//w:tblHeader") for table in document.tables[1:])
     assert len(document.inline_shapes) == 1 + sum(text.startswith("Figure") for _, text in styled)
     assert str(document.styles["Heading 1"].font.color.rgb) == "00695C"
+
+
+def test_the_contents_link_to_every_section(written):
+    body = docx.Document(written.folder / "report.docx").element.body
+    links = {link.anchor: link.text for link in body.xpath(".//w:hyperlink")}
+    marked = {topic.xpath("w:bookmarkStart/@w:name")[0]: topic.text for topic in body.xpath("w:p[w:bookmarkStart]")}
+    assert links == marked and list(marked.values()) == list(story(written.results))
 
 
 def test_libreoffice_numbers_the_pages(written):

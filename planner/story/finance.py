@@ -1,0 +1,69 @@
+"""The finance case: how much of the saving is cash, and what happens to the value of stock."""
+
+from planner.story.narrator import Narrator, duration
+from planner_io.report import Field, Section, Step, Table, Waterfall
+from planner_io.wording import counted, percent
+
+
+def finance_case(narrator: Narrator) -> Section | None:
+    """Holding cost is cash. What customers' waiting costs is a valuation, which a finance director may discount."""
+    summary, money = narrator.rows.summary, narrator.money
+    if not narrator.rows.chosen:
+        return None
+    rows = [("Saving a year in holding cost (cash)", summary.holding_saving)]
+    if running := summary.running_cost - summary.delay_cost:
+        rows.append(("Running costs a year (cash)", -running))
+    if not narrator.has_targets:
+        rows.append(("Saving a year in customers' waiting (a valuation)", summary.waiting_saving))
+    if len(rows) > 1:
+        rows.append(("Net saving a year", summary.annual_saving))
+    rows += [
+        ("Investment", summary.investment),
+        (f"NPV{narrator.after_tax}, over {narrator.horizon} at {narrator.rate}", summary.npv),
+    ]
+    heading = f"The plan is worth {money(summary.npv)}, all of it in cash"
+    lead = []
+    if not narrator.has_targets:
+        rows.append(("NPV with no value put on waiting", summary.npv_without_waiting))
+        heading = f"The plan is worth {money(summary.npv)}, or {money(summary.npv_without_waiting)} in cash alone"
+        lead.append("No ledger will show the value of customers' waiting.")
+    if summary.payback_years:
+        counting = "The" if narrator.has_targets else "Counting that value, the"
+        lead.append(f"{counting} plan pays back in {duration(summary.payback_years)}{_return(summary.irr)}.")
+    lead += cash_freed(narrator)
+    table = Table("The finance case", (Field("Item"), Field("Amount", "money")), rows)
+    return Section("The finance case", heading, [" ".join(lead)] if lead else [], tables=[table])
+
+
+def _return(irr: float | None) -> str:
+    return "" if irr is None else f", with an internal rate of return of {percent(irr)}"
+
+
+def cash_freed(narrator: Narrator) -> list[str]:
+    cash, chosen = narrator.rows.summary.cash_freed, narrator.rows.chosen
+    if not cash:
+        return []
+    valued = sum(row.cash_freed is not None for row in chosen)
+    some = f", in the {counted(valued, 'design')} with unit values" if valued < len(chosen) else ""
+    effect = "frees" if cash > 0 else "ties up"
+    return [f"The change in stock also {effect} {narrator.money(abs(cash))} of cash, once{some}."]
+
+
+def stock_value(narrator: Narrator) -> Section | None:
+    summary, money = narrator.rows.summary, narrator.money
+    today, reset, planned = summary.stock_value_today, summary.stock_value_after_reset, summary.stock_value_after_plan
+    if today is None or reset is None or planned is None or not narrator.rows.chosen:
+        return None
+    steps = [
+        Step("Separate, at the best levels", reset, "dedicated", is_total=True),
+        Step("The plan", planned - reset, "ml"),
+        Step("After the plan", planned, "dark", is_total=True),
+    ]
+    if narrator.rows.baseline:
+        steps[:0] = [Step("Today", today, "dedicated", is_total=True), Step("Resetting levels", reset - today, "light")]
+    start = steps[0].value
+    heading = f"The value of stock {'falls' if planned <= start else 'rises'} from {money(start)} to {money(planned)}"
+    lead = "This is the mean stock on hand, at its unit values. The change comes once, and is not in the NPV: "
+    lead += "that already counts the yearly cost of the money tied up."
+    chart = Waterfall("The value of stock on hand", narrator.axis("Value"), steps, narrator.study.settings.currency)
+    return Section("Value of stock", heading, [lead], chart=chart)

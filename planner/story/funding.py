@@ -1,0 +1,102 @@
+"""What to fund, with its total, and what was turned down."""
+
+from dataclasses import replace
+
+from planner.story.narrator import Narrator, verb
+from planner.story.tables import STORY_ROWS, excerpt
+from planner_io.report import Entry, Section
+from planner_io.wording import counted, named, names
+from planner_models.appraisal.ranking import RankedDesign
+from planner_models.appraisal.reasons import MadeNeedless
+
+MOST_BUDGETS = 3
+MOST_NAMED = 3
+MOST_TURNED_DOWN = 5
+
+
+def what_to_fund(narrator: Narrator) -> Section | None:
+    chosen, summary = narrator.rows.chosen, narrator.rows.summary
+    if not chosen:
+        return None
+    stocks, pools = len(narrator.rows.plan), sum(row.pools for row in chosen)
+    noun = "stock" if any(row.location for row in narrator.rows.plan) else "product"
+    heading = f"{counted(stocks, noun)} {verb(stocks, 'goes', 'go')} into {counted(pools, 'pool')}"
+    if upgrades := sum(row.kind == "upgrade" for row in chosen):
+        upgraded = f"{counted(upgrades, 'line')} {verb(upgrades, 'is', 'are')} upgraded"
+        heading = f"{heading}, and {upgraded}" if pools else f"{upgraded}, and the stocks stay separate"
+    if summary.investment:
+        heading += f", for {narrator.money(summary.investment)}"
+    table = excerpt(
+        narrator,
+        "What to fund",
+        chosen,
+        "ranking",
+        "Money is rounded, so a total may differ from its parts." if len(chosen) > 1 else "",
+        design="Design",
+        products="Products pooled",
+        investment="Investment",
+        annual_saving="Saving a year",
+        npv="NPV",
+        payback_years="Payback (years)",
+    ).top(STORY_ROWS)
+    table = replace(
+        table,
+        rows=[(row[0], _pooled(design, row[1]), *row[2:]) for design, row in zip(chosen, table.rows, strict=False)],
+    )
+    if len(chosen) > 1:
+        total = ("Total", "", summary.investment, summary.annual_saving, summary.npv, summary.payback_years)
+        table = replace(table, rows=[*table.rows, total], has_total=True)
+    return Section("What to fund", heading, [_budgets(narrator)], tables=[table])
+
+
+def _pooled(design: RankedDesign, listing: Entry) -> Entry:
+    """The first two names of a long list would misrepresent the rest."""
+    return counted(len(design.products), "product") if len(design.products) > MOST_NAMED else listing
+
+
+def _budgets(narrator: Narrator) -> str:
+    sentences = [
+        f"The plan uses {narrator.budget_amount(row.used, row.budget)} of the "
+        f"{narrator.budget_amount(row.limit, row.budget)} in the {named(row.budget)} budget."
+        for row in narrator.rows.budget_use[:MOST_BUDGETS]
+    ]
+    if len(narrator.rows.budget_use) > MOST_BUDGETS:
+        sentences.append("The workbook shows the other budgets.")
+    return " ".join(sentences) or "The study sets no budget, so money is unlimited."
+
+
+def turned_down(narrator: Narrator) -> Section | None:
+    rows = [row for row in narrator.rows.ranking if not row.chosen]
+    if not rows:
+        return None
+    losing = sum(row.best_npv <= 0 for row in rows)
+    heading = f"{counted(len(rows), 'design')} {verb(len(rows), 'was', 'were')} turned down"
+    if len(rows) == 1:
+        heading = f"{named(rows[0].design)} was turned down"
+    if losing == len(rows):
+        heading += f" because {verb(losing, 'it does', 'they do')} not pay"
+    else:
+        paying = f"{len(rows) - losing:,}" if losing else verb(len(rows), "it", "each")
+        heading += f", though {paying} would pay alone"
+    beside_the_plan = len(narrator.rows.ranking) <= MOST_TURNED_DOWN
+    table = excerpt(
+        narrator,
+        "Every design, best first" if beside_the_plan else "Designs turned down, best first",
+        narrator.rows.ranking if beside_the_plan else rows,
+        "ranking",
+        design="Design",
+        investment="Investment",
+        annual_saving="Saving a year",
+        npv="NPV on its own",
+        reason="Verdict" if beside_the_plan else "Why not",
+    ).top(MOST_TURNED_DOWN)
+    return Section("What was turned down", heading, _needless(narrator), tables=[table])
+
+
+def _needless(narrator: Narrator) -> list[str]:
+    causes = {row.design: row.reason.cause for row in narrator.rows.ranking}
+    needless = {design: cause for design, cause in causes.items() if isinstance(cause, MadeNeedless)}
+    upgrades = list(dict.fromkeys(upgrade for cause in needless.values() for upgrade in cause.upgrades))
+    if not needless:
+        return []
+    return [f"{names(upgrades)} {verb(len(upgrades), 'makes', 'make')} {names(list(needless))} needless."]

@@ -1,0 +1,51 @@
+"""The inputs that the study assumes, in one table."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from planner.story.narrator import Narrator
+from planner_io.report import Field, Section, Table
+from planner_io.wording import counted, listed, named, percent, plain, rounded
+
+
+def inputs_assumed(narrator: Narrator) -> Section:
+    study = narrator.study
+    note = "The workbook's last sheets hold every input."
+    table = Table("The inputs assumed", (Field("Input"), Field("Value")), list(_rows(narrator)), note)
+    heading = f"The study covers {counted(len(study.skus), 'stock')}, supplied by {counted(len(study.lines), 'source')}"
+    return Section("Inputs assumed", heading, tables=[table])
+
+
+def _rows(narrator: Narrator) -> Iterator[tuple[str, str]]:
+    study, money = narrator.study, narrator.money
+    settings, products = study.settings, study.products
+    periods = settings.periods_a_year
+    yield "Demand", f"{rounded(periods * sum(row.demand for row in products))} units a year"
+    yield "Holding a unit for a year", _span((periods * row.holding_cost for row in products), money)
+    if settings.prices_waiting:
+        costs = (periods * (row.backorder_cost or 0) / 365 for row in products)
+        yield "Keeping a customer waiting a day for a unit", _span(costs, money)
+    else:
+        yield "Fill-rate targets", _span((row.fill_rate_target or 0 for row in products), lambda t: percent(t, 1))
+    if loads := [row.load for row in narrator.rows.starting_point if row.load is not None]:
+        yield "Load on the lines", _span(loads, percent)
+    if settings.model == "lead time":
+        of_line = {line.line: line.lead_time_days or 0 for line in study.lines}
+        days = (of_line[row.line] if row.lead_time_days is None else row.lead_time_days for row in products)
+        yield "Lead times (days)", _span(days, plain)
+        source = "From the order history" if settings.history else "As entered"
+        correlation = "" if settings.history else f", with a correlation of {plain(settings.correlation)}"
+        yield "Variation in demand", source + correlation
+    if not study.is_screening and study.designs:
+        yield "Delay that a design adds (days)", _span((design.delay_days for design in study.designs), plain)
+    yield "Horizon and discount rate", f"{narrator.horizon}, at {narrator.rate}"
+    yield "Tax rate", percent(settings.tax_rate) if settings.tax_rate else "Left out"
+    if settings.ramp_up_years:
+        yield "Ramp-up", counted(settings.ramp_up_years, "year")
+    if study.budgets:
+        limits = [f"{named(b.budget)} {narrator.budget_amount(b.limit, b.budget)}" for b in study.budgets]
+        yield "Budgets", listed(limits, quote=False)
+
+
+def _span(values: Iterable[float], worded: Callable[[float], str]) -> str:
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys([worded(ordered[0]), worded(ordered[-1])]))
