@@ -21,7 +21,7 @@ def delay_to_watch(narrator: Narrator) -> list[str]:
     ]
     if not at_risk:
         return []
-    subject = named(at_risk[0]) if len(at_risk) == 1 else f"{len(at_risk):,} of the designs"
+    subject = named(at_risk[0]) if len(at_risk) == 1 else f"{len(at_risk):,} designs"
     effect = "break a promise" if narrator.has_targets else "stop paying"
     return [f"With one more day's delay, {subject} would {effect}."]
 
