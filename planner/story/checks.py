@@ -48,7 +48,8 @@ def simulation_verdict(rows: Sequence[SimulationRow]) -> str:
         return "The simulation is inconclusive"
     unsure = f", and is inconclusive for {count[Verdict.INCONCLUSIVE]}" if count[Verdict.INCONCLUSIVE] else ""
     if not unsure:
-        return "Simulation supports the saving of " + verb(len(rows), "the pool", f"all {len(rows)} pools") + " tested"
+        pools = {1: "the pool", 2: "both pools"}.get(len(rows), f"all {len(rows)} pools")
+        return f"Simulation supports the saving of {pools} tested"
     return f"Simulation supports the saving of {counted(count[Verdict.AGREES], 'pool')}{unsure}"
 
 

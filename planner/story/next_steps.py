@@ -62,7 +62,8 @@ def _to_fund(narrator: Narrator) -> Iterator[str]:
 
 def _after_a_screening(narrator: Narrator) -> Iterator[str]:
     yield _confirm(narrator)
-    yield from _reset(narrator)
+    if narrator.rows.summary.reset_saving:
+        yield "Agree the fill rates in the workbook's Baseline sheet, then reset levels from it."
     yield f"Decide which pools are practical, starting with {named(narrator.rows.chosen[0].design)}."
     yield "Get a price, a freight cost and a delivery time for each."
     yield "Add them to the study from the workbook's Suggested designs and Suggested members sheets, and run it again."

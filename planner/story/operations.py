@@ -20,6 +20,8 @@ def pool_rules(narrator: Narrator) -> Section | None:
     holding_back = sum(any(row.rationing_level > 0 for row in rows) for rows in pools)
     if len(pools) == 1:
         heading = f"The pool {'keeps its last units for priority customers' if holding_back else 'holds no stock back'}"
+    elif holding_back == len(pools):
+        heading = "Every pool keeps its last units for priority customers"
     elif holding_back:
         keep = verb(holding_back, "keeps its", "keep their")
         heading = f"{holding_back:,} of {len(pools):,} pools {keep} last units for priority customers"
