@@ -1,13 +1,16 @@
 """DataFrames as sheets, so that they pass the same checks as files."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from planner_io.reading.cells import Cell, Grid, NumberedRow, Sheet
+from planner_io.reading.cells import Cell, Grid, NumberedRow, Sheet, Unreadable
 from planner_io.reading.limits import filled_rows
+
+HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")  # a lone surrogate, which no file can hold
 
 
 def frame_sheet(name: str, table: Any) -> Sheet:
@@ -30,4 +33,6 @@ def _cell(value: Any) -> Cell:
     if pd.isna(value) is True:  # pandas has no other way to hold a blank
         return None
     value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, str) and HALF_A_CHARACTER.search(value):
+        return Unreadable("this text has a broken character. Read its file again, with the right encoding.")
     return value if isinstance(value, Cell) else str(value)

@@ -101,3 +101,10 @@ def test_a_mutated_study_gives_a_result_or_a_located_fault(edits, tmp_path_facto
     else:
         with contextlib.suppress(planner.NoPlanError):
             assert '"npv"' in planner.solve(study, quick=True).to_json()  # which refuses NaN and infinity
+
+
+def test_a_broken_character_in_a_frame_is_refused_before_solving():
+    tables = small()
+    tables["products"][1]["customer"] = "M\udcfcller"
+    with pytest.raises(planner.InputError, match=r"row 2 \(customer\): this text has a broken character"):
+        planner.Study(**tables)
