@@ -168,8 +168,13 @@ def has_values(chart: Bars) -> bool:
 
 
 def label_format(chart: Bars) -> str:
-    """The number format of those labels in an Office chart. Where bars share a track, a missing one has no label."""
-    figures = axis_format([value for series in chart.series for value in series.values])
+    """The number format of those labels in an Office chart. Where bars share a track, a missing one has no label.
+
+    Beside a long bar, a short one would read "0.0M". So the unit is finer than the axis's, by up to a thousand times.
+    """
+    sizes = [abs(value) for series in chart.series for value in series.values if value] or [0]
+    shows_the_shortest = max(20 * min(sizes), max(sizes) / 1000)
+    figures = axis_format([min(max(sizes), shows_the_shortest)])
     return f"{figures};-{figures};" if len(chart.series) > 1 else figures
 
 
