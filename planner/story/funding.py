@@ -51,24 +51,28 @@ def what_to_fund(narrator: Narrator) -> Section | None:
 
 def _pooled(design: RankedDesign, listing: Entry) -> Entry:
     """The first two names of a long list would misrepresent the rest."""
+    if design.kind == "upgrade":
+        return "None: an upgrade"
     return counted(len(design.products), "product") if len(design.products) > MOST_NAMED else listing
 
 
 def _budgets(narrator: Narrator) -> str:
-    sentences = [
-        f"The plan uses {narrator.budget_amount(row.used, row.budget)} of the "
-        f"{narrator.budget_amount(row.limit, row.budget)} in the {named(row.budget)} budget."
+    uses = [
+        f"{narrator.budget_amount(row.used, row.budget)} of the "
+        f"{narrator.budget_amount(row.limit, row.budget)} in the {named(row.budget)} budget"
         for row in narrator.rows.budget_use[:MOST_BUDGETS]
     ]
-    if len(narrator.rows.budget_use) > MOST_BUDGETS:
-        sentences.append("The workbook shows the other budgets.")
-    return " ".join(sentences) or "The study sets no budget, so money is unlimited."
+    if not uses:
+        return "The study sets no budget, so money is unlimited."
+    others = " The workbook shows the other budgets." if len(narrator.rows.budget_use) > MOST_BUDGETS else ""
+    return f"The plan uses {', and '.join(uses)}.{others}"
 
 
 def turned_down(narrator: Narrator) -> Section | None:
     rows = [row for row in narrator.rows.ranking if not row.chosen]
     if not rows:
         return None
+    is_upgraded = any(row.kind == "upgrade" for row in narrator.rows.chosen)
     losing = sum(row.best_npv <= 0 for row in rows)
     heading = f"{counted(len(rows), 'design')} {verb(len(rows), 'was', 'were')} turned down"
     if len(rows) == 1:
@@ -77,7 +81,9 @@ def turned_down(narrator: Narrator) -> Section | None:
         heading += f" because {verb(losing, 'it does', 'they do')} not pay"
     else:
         paying = f"{len(rows) - losing:,}" if losing else verb(len(rows), "it", "each")
-        heading += f", though {paying} would pay alone"
+        heading += f", though {paying} would pay{'' if is_upgraded else ' alone'}"
+    if is_upgraded:  # designs are valued on the lines as the plan leaves them, and may be worth more on today's
+        heading += " after upgrading"
     beside_the_plan = len(narrator.rows.ranking) <= MOST_TURNED_DOWN
     table = excerpt(
         narrator,
@@ -87,7 +93,7 @@ def turned_down(narrator: Narrator) -> Section | None:
         design="Design",
         investment="Investment",
         annual_saving="Saving a year",
-        npv="NPV on its own",
+        npv="NPV after upgrading" if is_upgraded else "NPV on its own",
         reason="Verdict" if beside_the_plan else "Why not",
     ).top(MOST_TURNED_DOWN)
     return Section("What was turned down", heading, _needless(narrator), tables=[table])

@@ -97,6 +97,14 @@ def more_capacity(investment=20_000, **changes):
     return small(upgrades=rows("upgrade line investment capacity", ("Shift", "Assembly", investment, 700))) | changes
 
 
+def test_a_design_valued_on_an_upgraded_line_is_not_said_to_be_valued_alone():
+    upgrading, pooling = (story(solved(more_capacity(price), quick=True)) for price in (20_000, 10**7))
+    section = upgrading["What was turned down"]
+    assert section.heading.endswith("after upgrading") and "alone" not in section.heading
+    assert "NPV after upgrading" in [field.label for field in section.tables[0].fields]
+    assert "upgrading" not in pooling["What was turned down"].heading
+
+
 def test_an_upgrade_that_makes_pools_needless_says_so_and_sets_the_levels():
     results = solved(more_capacity())
     assert results.ranking.design[results.ranking.chosen].tolist() == ["Shift", "CD"]
