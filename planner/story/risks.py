@@ -82,11 +82,13 @@ def break_even(narrator: Narrator) -> Section | None:
     else:
         heading = _break_even_heading(narrator, (funded or rows)[0])
     lead += narrator.members_shown
+    is_any_hopeless = any(row.break_even_investment < 0 for row in rows)
     table = excerpt(
         narrator,
         "Break-even investment" + (", funded designs first" if funded else ""),
         sorted(rows, key=lambda row: not row.chosen),
         "break_even",
+        "Below zero, a design loses money even if it is free." if is_any_hopeless else "",
         design="Design",
         investment="Investment",
         break_even_investment="Breaks even at",

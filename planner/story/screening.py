@@ -54,7 +54,7 @@ def _without_common_items(narrator: Narrator) -> list[str]:
         return []
     saving = math.fsum(max(row.annual_saving, 0) for row in narrator.rows.ranking if len(row.products) == 1)
     left = f"the saving is {narrator.money(saving)}" if saving else "nothing is saved"
-    return [f"That needs some products merged into common items. If none can be, {left}."]
+    return [f"The full saving needs products merged into common items. If none can be, {left}."]
 
 
 def where_it_is_worth_most(narrator: Narrator) -> list[Section]:

@@ -21,6 +21,8 @@ def service_in_brief(narrator: Narrator) -> str:
     if not customers:
         return f"Some products get worse service. {_largest_fall(worst)}"
     cause = ", mostly from resetting levels" if _is_mostly_the_reset(losers) else ""
+    if not narrator.rows.chosen:
+        cause = ", if levels are reset"
     first = next(row for row in losers if row.customer)
     rates = f"from {percent(first.fill_rate_before, 1)} to {percent(first.fill_rate_after, 1)} met at once"
     if len(customers) == 1:
@@ -60,7 +62,7 @@ def by_customer(narrator: Narrator) -> Section | None:
     entries: list[list[Entry]] = [
         [row.customer or unnamed, row.demand, *(getattr(row, stage) for stage in stages)] for row in rows
     ]
-    note = "Each figure is a fill rate: the share of the customer's demand that is met at once from stock."
+    note = "Each percentage is a fill rate: the share of the customer's demand that is met at once from stock."
     table = top_rows(Table("Service over all of each customer's products", fields, entries, note), "service")
     return Section(
         "Service by customer", _heading(rows), [" ".join(lead)] if lead else [], tables=[table.top(STORY_ROWS)]

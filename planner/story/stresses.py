@@ -68,7 +68,7 @@ def what_could_go_wrong(narrator: Narrator) -> Section | None:
         heading = f"In the tests that were run, the plan's value falls to {narrator.money(tests[0].npv)} at worst"
     lead = [*_need_for_reserves(narrator), *delay_in_brief(narrator), *_not_tested(narrator)]
     rows = [("As planned", npv), *((test.condition[0].upper() + test.condition[1:], test.npv) for test in tests)]
-    note = "One change at a time, with the same designs and stock levels set afresh."
+    note = "One change at a time, keeping the designs but setting stock levels afresh."
     if any(test.condition.startswith(EASIER) for test in tests):
         note += " Easier conditions need less stock, and so leave less to save."
     table = Table("The plan's worst tests", (Field("Case"), Field("NPV", "money")), rows, note)

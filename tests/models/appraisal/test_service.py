@@ -62,6 +62,13 @@ def test_the_first_page_says_who_loses_and_why(level):
     assert ("mostly from resetting" in point) == by_the_reset
 
 
+def test_with_nothing_funded_the_whole_fall_in_service_is_put_down_to_the_reset():
+    results = solved(with_customers(400) | {"budgets": [{"budget": "Capex", "limit": 0}]}, quick=True)
+    assert not results.ranking.chosen.any()
+    (point,) = [point for point in story(results)["The decision"].lead if point.startswith("Service falls")]
+    assert "if levels are reset" in point and "mostly" not in point
+
+
 def test_a_modelled_optimum_is_never_called_today():
     sections = story(solved(with_customers(), quick=True))
     for topic in ("The decision", "Where we are", "Where the saving comes from", "Service by customer"):
