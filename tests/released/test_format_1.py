@@ -11,6 +11,7 @@ import openpyxl
 import pytest
 
 import planner
+from tests.released.comparing import differences, lost_columns, pinned
 
 RELEASED = Path(__file__).parent / "format-1"
 STUDIES = {
@@ -21,33 +22,8 @@ STUDIES = {
     "two-chains": "two-chains",
     "results.xlsx": "manufacturer",
 }
-# Sentences may be worded afresh. Other tests check that they are true.
-SENTENCES = {"reason", "warnings"}
-# Bounds on a numerical error, which differ with the processor's rounding.
-NOISE = {"error_bound", "g3_error_bound"}
 # Wrong results since put right. With fewer members, the manufacturer's best design pays without rationing.
 CORRECTED = {"manufacturer": ["/ranking/0/needs_rationing was True, and is False"]}
-
-
-def pinned(name):
-    return json.loads((RELEASED / "results" / f"{name}.json").read_text("utf-8"))
-
-
-def differences(old, new, place=""):
-    """Where `new` lacks or changes something in `old`."""
-    if isinstance(old, dict):
-        for key, value in old.items():
-            if key not in new:
-                yield f"{place}/{key} is gone"
-            elif key in NOISE and value is not None:
-                yield from [f"{place}/{key} has grown"] if new[key] > 2 * value else []
-            elif key not in SENTENCES:
-                yield from differences(value, new[key], f"{place}/{key}")
-    elif isinstance(old, list) and len(old) == len(new):
-        for n, (before, after) in enumerate(zip(old, new, strict=True)):
-            yield from differences(before, after, f"{place}/{n}")
-    elif new != (pytest.approx(old, rel=1e-7, abs=1e-7) if isinstance(old, float) else old):
-        yield f"{place} was {old}, and is {new}"
 
 
 def test_a_lost_key_a_lost_row_and_a_changed_figure_are_all_noticed():
@@ -59,21 +35,18 @@ def test_a_lost_key_a_lost_row_and_a_changed_figure_are_all_noticed():
 @pytest.mark.parametrize("study", STUDIES)
 def test_a_released_study_gives_its_released_results(study, cli, tmp_path):
     found = cli("run", RELEASED / "studies" / study, "--out", tmp_path, "--format", "csv", "--json").json
-    assert list(differences(pinned(STUDIES[study]), found)) == CORRECTED.get(STUDIES[study], [])
+    assert list(differences(pinned(RELEASED, STUDIES[study]), found)) == CORRECTED.get(STUDIES[study], [])
 
 
 def test_the_workbook_keeps_its_sheets_and_their_columns_in_order(tmp_path):
     saved = RELEASED / "studies" / "results.xlsx"
     (path,) = planner.write_reports(planner.solve(planner.read_study(saved)), tmp_path, "xlsx")
     old, new = (openpyxl.load_workbook(book, read_only=True) for book in (saved, path))
-    assert set(old.sheetnames) <= set(new.sheetnames)
-    for name in set(old.sheetnames[1:]) - {"Chart data"}:
-        before, after = (next(book[name].values) for book in (old, new))
-        assert after[: len(before)] == before, name
+    assert list(lost_columns(old, new)) == []
 
 
 def test_a_released_program_sees_what_it_saw(tmp_path):
     program = RELEASED / "program.py"
     seen = runpy.run_path(program)["main"](tmp_path)
-    assert list(differences(pinned("program"), json.loads(json.dumps(seen)))) == []
+    assert list(differences(pinned(RELEASED, "program"), json.loads(json.dumps(seen)))) == []
     assert [name for name in planner.__all__ if f"planner.{name}" not in program.read_text("utf-8")] == []
