@@ -153,7 +153,7 @@ class SamplePath:
 
     def least_cost_near(self, gaps: Floats, step: float) -> float:
         """Nelder and Mead's search over the ML gaps, which stay in whole lots for a slow mover."""
-        classes, lot = len(self.demand), self.stock.lot
+        classes, lot = len(self.demand), self.stock.unit
         start = np.append(np.zeros(classes - len(gaps)), gaps)
         simplex = np.vstack([start, start + max(step, 2 * lot) * np.eye(classes)])
 

@@ -8,13 +8,14 @@ import numpy as np
 
 from planner.arguments import checked, checked_list
 from planner.stock_arguments import Numbers, check_load, checked_classes, checked_levels
-from planner.stock_plan import StockPlan, describe
+from planner.stock_plan import StockPlan, WholeRule, describe
 from planner_io import schema
 from planner_io.faults import Log, refusal
 from planner_models.deadline import NO_DEADLINE
 from planner_models.stock.interface import Operation, Stocks
 from planner_models.stock.lead_time.model import LeadTimeModel
 from planner_models.study.tables import Line, ProductRow, Settings, StudyData
+from planner_models.units import Ints
 
 # Each flag of the line, with its column.
 LINE_FLAGS = {
@@ -68,7 +69,8 @@ def checked_study(
 
 
 def lead_time_plan(study: StudyData, levels: Numbers | None, simulate: bool, seed: int) -> StockPlan:
-    model, stock = LeadTimeModel(study), Stocks.of_today(study)
+    is_counted = study.products[0].demand_sd is None  # orders of one unit each, so there are no real levels to keep
+    model, stock = LeadTimeModel(study, whole_units=is_counted), Stocks.of_today(study)
     order = np.array([int(row.customer) for row in study.ranked_rows])
     fcfs, ml = model.fcfs_and_ml(stock)
     if levels is not None:
@@ -78,6 +80,7 @@ def lead_time_plan(study: StudyData, levels: Numbers | None, simulate: bool, see
         describe(order, ml, fcfs, float),
         safety_stock=float(profile.safety_stock[0]),
         textbook_safety_stock=float(profile.textbook_safety_stock[0]),
+        whole_rule=_whole_rule(study, order) if levels is None else None,
     )
     seen = model.simulate(stock, ml, NO_DEADLINE, seed).get(0) if simulate else None
     if seen is None:
@@ -92,6 +95,18 @@ def lead_time_plan(study: StudyData, levels: Numbers | None, simulate: bool, see
         formula_cost=plan.cost,
         orders=seen.orders,
         long_enough=seen.long_enough,
+    )
+
+
+def _whole_rule(study: StudyData, order: Ints) -> WholeRule:
+    _, ml = LeadTimeModel(study).fcfs_and_ml(Stocks.of_today(study))
+    quantity = study.products[0].order_quantity or None
+    return WholeRule(
+        levels=[round(level) for level in (*ml.level, *ml.base_stock)],
+        reorder_point=float(ml.base_stock[0] - (quantity or 1)),
+        order_quantity=quantity,
+        cost=float(ml.cost[0]),
+        fill_rates=ml.fill_rate[np.argsort(order)].tolist(),
     )
 
 

@@ -26,6 +26,17 @@ class FirstComeFirstServed:
 
 
 @dataclass(frozen=True)
+class WholeRule:
+    """The best levels in whole units, as a warehouse would follow them, with their own cost and fill rates."""
+
+    levels: list[int]
+    reorder_point: float
+    order_quantity: float | None
+    cost: float
+    fill_rates: list[float]
+
+
+@dataclass(frozen=True)
 class StockPlan:
     """`levels` runs from the most urgent class to the base stock. `classes` is in the order given.
 
@@ -51,6 +62,7 @@ class StockPlan:
     # With a lead time.
     safety_stock: float | None = None
     textbook_safety_stock: float | None = None
+    whole_rule: WholeRule | None = None
 
     @property
     def policy(self) -> RationingPolicy:

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, signal, stats
+from scipy import linalg, signal, special, stats
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import spsolve
 
@@ -138,10 +138,26 @@ def lead_time_cost(tables, rows, rule, design=None):
     time = 1 + design.get("lead_time_days", mean_lead_time)
     holding = np.average([row["holding_cost"] for row in rows], weights=demand)
     (backorder,) = {row["backorder_cost"] for row in rows}
-    shape, scale = variance * time / lump**2, lump  # the rest of the mean is a constant, which costs nothing
-    level = stats.gamma.isf(holding / (holding + backorder), shape, scale=scale)
-    loss = shape * scale * stats.gamma.sf(level, shape + 1, scale=scale) - level * holding / (holding + backorder)
-    return holding * (level - shape * scale) + (holding + backorder) * loss
+    return whole_level_cost(demand.sum() * time, variance * time, round(lump, 9), holding, backorder)
+
+
+@functools.cache
+def whole_level_cost(mean, variance, lump, holding, backorder):
+    """At the best whole level, by trying them all. Demand is counted, or a gamma, or a blend, as the manual says."""
+    levels = np.arange(max(int(mean) - 5, 0), int(mean + 4 * variance**0.5 + 3))
+    shape = variance / lump**2
+    above_constant = levels - (mean - variance / lump)
+    loss = shape * lump * special.gammaincc(shape + 1, np.maximum(above_constant, 0) / lump)
+    loss -= above_constant * special.gammaincc(shape, np.maximum(above_constant, 0) / lump)
+    counted = max(np.interp(mean, [20, 40], [1, 0]), np.interp(variance / mean, [1 / 3, 2 / 3, 1.5, 3], [0, 1, 1, 0]))
+    if counted:
+        counts, random_mean = np.arange(int(2 * mean + 40 * lump + 100)), variance / max(lump, 1)
+        chances = stats.poisson.pmf(counts, random_mean)
+        if lump > 1:
+            chances = stats.nbinom.pmf(counts, random_mean / (lump - 1), 1 / lump)
+        shortfall = counts + mean - random_mean
+        loss = (1 - counted) * loss + counted * np.maximum(shortfall - levels[:, None], 0) @ chances
+    return (holding * (levels - mean) + (holding + backorder) * loss).min()
 
 
 @dataclass(frozen=True)

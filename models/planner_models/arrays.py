@@ -27,6 +27,11 @@ def ratio(above: Floats, below: Floats) -> Floats:
     return np.asarray(np.divide(above, below, out=np.zeros(shape), where=below != 0))
 
 
+def or_else(stated: Floats, otherwise: Floats | float) -> Floats:
+    """The stated figures, with another in place of each blank."""
+    return np.where(np.isnan(stated), otherwise, stated)
+
+
 def incidence(groups: Sequence[Sequence[int] | Ints], width: int) -> csr_array:
     """A matrix with a row per group and a 1 for each of the group's items."""
     starts = np.cumsum([0, *map(len, groups)])

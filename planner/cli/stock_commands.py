@@ -1,7 +1,6 @@
 """The commands that work on one stock, typed on the command line."""
 
 import json
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +9,7 @@ import typer
 from planner.cli.study_commands import AsJson
 
 if TYPE_CHECKING:
-    from planner.stock_plan import StockPlan
+    from planner.stock_plan import StockPlan, WholeRule
 
 CAPACITY = typer.Option(metavar="X", help="Units that the line can make per period.")
 Holding = Annotated[str, typer.Option(metavar="X", help="Cost of holding one unit for a period.")]
@@ -127,22 +126,25 @@ def _describe(plan: "StockPlan") -> None:
     from planner_io.wording import plain
 
     period = "period" if plan.safety_stock is None else "day"
+    opening = "Refill to"
+    if plan.whole_rule is not None:
+        terminal.say(_in_whole_units(plan.whole_rule))
+        opening = "Before rounding, the best refill level is"
     terminal.say(
-        f"Refill to {math.ceil(plan.levels[-1]):,}. Rationed, the stock costs {plain(plan.cost)} a {period}, with "
+        f"{opening} {plain(plan.levels[-1])}. Rationed, the stock costs {plain(plan.cost)} a {period}, with "
         f"{plain(plan.on_hand)} units on hand on average."
     )
     fields = (
         Field("Class", "whole"),
-        Field("Served while stock is above", "whole"),
+        Field("Served while stock is above", "whole" if plan.safety_stock is None else "number"),
         Field("Fill rate", "percent"),
         Field("Backorders", "number"),
         Field(f"Wait ({period}s)", "number"),
     )
-    rows = [(n, math.ceil(c.level), c.fill_rate, c.backorders, c.wait) for n, c in enumerate(plan.classes, 1)]
+    rows = [(n, c.level, c.fill_rate, c.backorders, c.wait) for n, c in enumerate(plan.classes, 1)]
     terminal.show_table(Table("", fields, rows))
     terminal.say(
-        f"First come, first served, it would refill to {math.ceil(plan.fcfs.base_stock):,} and cost "
-        f"{plain(plan.fcfs.cost)}."
+        f"First come, first served, it would refill to {plain(plan.fcfs.base_stock)} and cost {plain(plan.fcfs.cost)}."
     )
     if plan.safety_stock is not None and plan.textbook_safety_stock is not None:
         terminal.say(
@@ -166,3 +168,16 @@ def _describe(plan: "StockPlan") -> None:
     if plan.long_enough is False:
         remedy = " Raise --orders." if plan.safety_stock is None else ""
         terminal.say(f"The run is short for so busy a line, so that interval is too narrow.{remedy}")
+
+
+def _in_whole_units(rule: "WholeRule") -> str:
+    from planner_io.wording import listed, percent, plain
+
+    text = f"Refill to {rule.levels[-1]:,}"
+    if rule.order_quantity:
+        text += f", ordering {plain(rule.order_quantity)} at a time at {plain(rule.reorder_point)} or less"
+    if any(rule.levels[:-1]):
+        text += f", with rationing levels of {listed([f'{level:,}' for level in rule.levels[:-1]], 12, quote=False)}"
+        text += ", most urgent first"
+    fill_rates = listed([percent(rate, 1) for rate in rule.fill_rates], 12)
+    return f"{text}. That rule costs {plain(rule.cost)} a day, and meets {fill_rates} of demand at once."

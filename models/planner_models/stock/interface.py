@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from planner_models.arrays import column
+from planner_models.arrays import column, ratio
 from planner_models.deadline import Deadline
 from planner_models.study.tables import StudyData
 from planner_models.units import Flags, Floats, Ints
@@ -32,6 +32,13 @@ class Stocks:
         by_sku = np.argsort(sku, kind="stable")
         return Stocks(sku[by_sku], by_sku, column(study.skus, "holding_cost"), np.full(len(study.skus), -1))
 
+    @staticmethod
+    def of_rows(rows: Ints, stock: Ints | None = None) -> "Stocks":
+        """Some rows, each alone unless its `stock` is given, where only their demand matters."""
+        stock = np.arange(len(rows)) if stock is None else stock
+        count = int(stock.max(initial=-1)) + 1
+        return Stocks(stock, rows, np.ones(count), np.full(count, -1))
+
     def __len__(self) -> int:
         return len(self.holding_cost)
 
@@ -42,6 +49,28 @@ class Stocks:
     def total(self, per_entry: Floats) -> Floats:
         """Add up a figure over each stock's rows."""
         return np.bincount(self.stock, per_entry, len(self)).astype(float)
+
+    def highest(self, per_entry: Floats) -> Floats:
+        return np.maximum.reduceat(per_entry, self.first_entry)
+
+    def mean(self, per_entry: Floats, weight: Floats) -> Floats:
+        """Over each stock's rows: weighted, or plain where they have no weight. Equal figures stay exact."""
+        weight = np.where((self.total(weight) > 0)[self.stock], weight, 1)
+        first = per_entry[self.first_entry]
+        return first + ratio(self.total(weight * (per_entry - first[self.stock])), self.total(weight))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """How each of some stocks is refilled. An `order_quantity` or a `unit` of 0 is any amount.
+
+    The lead time leaves out any wait for a line. A model that has no lead time or review gives NaN.
+    """
+
+    lead_time_days: Floats
+    review_days: Floats
+    order_quantity: Floats
+    unit: Floats
 
 
 @dataclass(frozen=True)
@@ -79,7 +108,7 @@ class Simulated:
     """One stock's cost per period, with the half-width of its 95% interval, and each row's fill rate.
 
     Unless the run is `long_enough`, the interval is too narrow. `missed` marks the rows whose target is not met, and
-    `top_up` is the rise in the base stock that would meet them, where the model can say.
+    `top_up` is the rise in the base stock that would meet them, where the model can say. `top_up_cost` is its cost.
     """
 
     cost: float
@@ -89,6 +118,7 @@ class Simulated:
     top_up: float | None
     orders: int
     long_enough: bool
+    top_up_cost: float | None = None
 
 
 @dataclass(frozen=True)
@@ -172,6 +202,8 @@ class StockModel(Protocol):
 
     def fcfs_and_ml(self, stocks: Stocks) -> tuple[Operation, Operation]:
         """Each stock at its best levels, without rationing and with it."""
+
+    def terms(self, stocks: Stocks) -> Terms: ...
 
     def profile(self, stocks: Stocks, base_stock: Floats) -> Profile: ...
 

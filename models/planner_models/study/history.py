@@ -1,56 +1,50 @@
 """A study's own daily orders, row by row."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from planner_models.arrays import column, ratio
-from planner_models.study.tables import StudyData
 from planner_models.units import Flags, Floats
-
-FEWEST_ORDER_DAYS = 5
-FEWEST_CYCLES = 4  # of a lead time and a review, in a history
 
 
 @dataclass(frozen=True)
 class History:
     """`daily` has a row for each row of products, and a column for each day from the ordinal `first_day`.
 
-    `lot` is the size of each row's orders, Σq²/Σq, as a multiple of its mean daily demand. It is 0 with no orders.
-    A row `is_thin` if its history says too little about how its demand varies.
+    A row `has_fractions` if it is sold by weight or length, say, and not in whole units.
     """
 
     daily: csr_array
     first_day: int
-    lot: Floats
-    is_thin: Flags
+    has_fractions: Flags
 
     @property
     def days(self) -> int:
         return int(self.daily.shape[1])
 
-    @property
+    @cached_property
     def mean(self) -> Floats:
         return np.asarray(self.daily.sum(axis=1) / self.days)
 
     def take(self, rows: list[int]) -> "History":
-        return History(self.daily[rows], self.first_day, self.lot[rows], self.is_thin[rows])
+        return History(self.daily[rows], self.first_day, self.has_fractions[rows])
 
     def window(self, start: int, stop: int) -> "History":
-        """Some of the days. A row with no orders in them becomes thin."""
-        daily = self.daily[:, start:stop]
-        is_thin = self.is_thin | (np.diff(daily.indptr) == 0)
-        return replace(self, daily=daily, first_day=self.first_day + start, is_thin=is_thin)
+        return replace(self, daily=self.daily[:, start:stop], first_day=self.first_day + start)
 
 
-def history_of(study: StudyData, daily: csr_array, first_day: int) -> History:
-    days = daily.shape[1]
-    total = np.asarray(daily.sum(axis=1))
-    lot = ratio(days * daily.power(2).sum(axis=1), total**2)
-    line_of = {line.line: line for line in study.lines}
-    lines = [line_of[row.line] for row in study.products]
-    own_lead_time = column(study.products, "lead_time_days")
-    lead_time = np.where(np.isnan(own_lead_time), np.nan_to_num(column(lines, "lead_time_days")), own_lead_time)
-    is_short = days < FEWEST_CYCLES * (lead_time + column(lines, "review_days"))
-    return History(daily, first_day, lot, (np.diff(daily.indptr) < FEWEST_ORDER_DAYS) | is_short)
+def history_of(daily: csr_array, first_day: int) -> History:
+    return History(daily, first_day, _has_fractions(daily))
+
+
+def _has_fractions(daily: csr_array) -> Flags:
+    """A whole total that was spread over its days is no fraction, so each run of equal days is added up first."""
+    row, day = daily.nonzero()
+    units = daily.data[daily.data != 0]
+    starts_a_run = np.ones(len(units), dtype=bool)
+    starts_a_run[1:] = (np.diff(row) != 0) | (np.diff(day) != 1) | (np.diff(units) != 0)
+    totals = np.bincount(np.cumsum(starts_a_run) - 1, units)
+    is_fraction = np.abs(totals - np.round(totals)) > 1e-5 + 1e-10 * totals
+    return np.bincount(row[starts_a_run], is_fraction, daily.shape[0]) > 0

@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 from planner_io.faults import Log, refusal
 from planner_io.reading.names import name_key
 from planner_io.reading.orders.history import read_history
-from planner_io.wording import counted, listed, percent
-from planner_models.study.history import FEWEST_CYCLES, FEWEST_ORDER_DAYS, history_of
+from planner_io.wording import counted, listed, percent, plain
+from planner_models.study.history import history_of
 from planner_models.study.orders import Orders
 from planner_models.study.tables import StudyData, place_name
 from planner_models.units import Ints
@@ -40,8 +40,15 @@ def with_history(study: StudyData, log: Log) -> StudyData:
         )
     positions = row[is_matched], orders.day[is_matched] - orders.first_day
     daily = csr_array((orders.quantity[is_matched], positions), (len(study.products), orders.days))
-    study = replace(study, history=history_of(study, daily, orders.first_day))
-    _warn_of_thin_rows(study, path.name, log)
+    study = replace(study, history=history_of(daily, orders.first_day))
+    _warn_of_rows_without_orders(study, path.name, log)
+    if study.has_short_history:
+        log.warn(
+            path.name,
+            f"this is a short history: {counted(orders.days, 'day')}, for a lead time and review of up to "
+            f"{plain(study.longest_cover_days)}. Fill rates may fall several points short, and savings are rough. "
+            "Export a year or more, and at least three times the longest lead time.",
+        )
     return study
 
 
@@ -64,19 +71,18 @@ def _rows_of_products(orders: Orders, study: StudyData) -> Ints:
     return np.asarray(np.array(rows)[code_of_order])
 
 
-def _warn_of_thin_rows(study: StudyData, place: str, log: Log) -> None:
+def _warn_of_rows_without_orders(study: StudyData, place: str, log: Log) -> None:
     assert study.history is not None
-    thin = [
-        row
-        for row, is_thin in zip(study.products, study.history.is_thin.tolist(), strict=True)
-        if is_thin and row.demand and row.demand_sd is None
-    ]
-    if thin:
-        share = percent(sum(row.demand for row in thin) / sum(row.demand for row in study.products))
-        names = listed(list(dict.fromkeys(place_name(*row.sku) for row in thin)), 3)
+    means = study.history.mean.tolist()
+    unseen = [row for row, mean in zip(study.products, means, strict=True) if row.demand and not mean]
+    if unseen:
+        share = percent(sum(row.demand for row in unseen) / sum(row.demand for row in study.products))
+        names = listed(list(dict.fromkeys(place_name(*row.sku) for row in unseen)), 3)
         log.warn(
             place,
-            f"there is too little history for {counted(len(thin), 'row')} of products, with {share} of the demand: "
-            f"orders on under {FEWEST_ORDER_DAYS} days, or under {FEWEST_CYCLES} lead times in all. Such a row is "
-            f"costed as random orders in lots, unless you give it a demand_sd. They are in {names}.",
+            f"there are no orders for {counted(len(unseen), 'row')} of products, with {share} of the demand. Such a "
+            "row varies as its demand_sd says, or else as random orders in its line's lot size, and moves with other "
+            f"stocks as the correlation in settings says. They are in {names}.",
         )
+    elif study.settings.correlation or any(design.correlation for design in study.designs):
+        log.warn(place, "correlation is not used, since this history shows how all the demands move together.")

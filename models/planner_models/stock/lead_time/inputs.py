@@ -1,145 +1,252 @@
 """A study's demand and supply as the lead-time model sees them: per day, for any grouping of rows into stocks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from planner_models.arrays import column, ratio
-from planner_models.stock.interface import Stocks
-from planner_models.stock.lead_time.observed import Series, scaled_to
+from planner_models.arrays import column, one_hot, or_else, ratio
+from planner_models.stock.interface import Stocks, Terms
 from planner_models.stock.lead_time.shortfall import Supply
+from planner_models.stock.lead_time.variability import Variability, scaled_to
 from planner_models.stock.lead_time.waiting import line_waits
 from planner_models.study.tables import StudyData
-from planner_models.units import Flags, Floats
-
-MOST_POISSON_LOTS = 1e5  # in a lead time; beyond it the gamma is as good, and whole lots do not matter
+from planner_models.units import Flags, Floats, Ints
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class Rows:
+    """An entry for each of the study's `ranked_rows`. Rates are per day."""
+
+    line: Ints
+    sku: Ints
+    mean: Floats
+    variance: Floats
+    is_observed: Flags  # its variance comes from the history
+    is_poisson: Flags  # its orders come at random, one lot at a time
+    lot: Floats  # its demand is a whole multiple of this, or any amount at 0
+    unit: Floats  # the least amount of it that a warehouse holds, or 0 for any
+    lead_time: Floats
+    review: Floats
+    quantity: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lines:
+    """An entry for each line. An unlimited capacity is NaN.
+
+    Of the wait for a line, the `seen` part is what its history shows. The rest comes from what has no history.
+    """
+
+    capacity: Floats
+    mean: Floats
+    variance: Floats
+    run_variance: Floats
+    lead_time_sd: Floats
+    lead_time_shift: Floats
+    wait: Floats
+    wait_variance: Floats
+    seen_wait: Floats
+    seen_wait_variance: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
 class Described:
-    """Some stocks' supply. `transit` is the lead time without any wait for a line. The last two are per row served."""
+    """Some stocks. `common_sd` is the part of a row's standard deviation that moves with other stocks' rows."""
 
     supply: Supply
-    transit: Floats
+    terms: Terms
     daily_variance: Floats
-    covariance: Floats
-    common_sd: Floats
+    entry_covariance: Floats
+    entry_common_sd: Floats
 
 
 class DailyInputs:
-    """Arrays for the study's lines, for its `ranked_rows` and for its designs."""
+    """`orders` is the history, with each row scaled to its demand."""
 
-    def __init__(self, study: StudyData) -> None:
-        rows, lines, days = study.ranked_rows, study.lines, study.settings.days_a_period
-        history = study.history
-        line_number = {line.line: n for n, line in enumerate(lines)}
-        self.line = np.array([line_number[row.line] for row in rows])
-        self.sku = np.array(study.ranked_row_skus)
-        line_lot = column(lines, "lot_size")
-
-        self.mean = column(rows, "demand") / days
-        stated_sd = column(rows, "demand_sd")
-        lot = line_lot[self.line]
-        self.is_observed = np.zeros(len(rows), dtype=bool)
-        if history is not None:
-            # The size of a row's own orders is a better lot than its line's, however few they are.
-            lot = np.where(history.lot[study.ranking] > 0, history.lot[study.ranking] * self.mean, lot)
-            self.is_observed = np.isnan(stated_sd) & ~history.is_thin[study.ranking] & (self.mean > 0)
-        self.variance = np.where(np.isnan(stated_sd), lot * self.mean, stated_sd**2 / days) * (self.mean > 0)
-        self.lot = lot * (np.isnan(stated_sd) & ~self.is_observed)
-        # A SKU's rows are independent, so each moves with other SKUs in proportion to its share of the SKU's variance.
-        self.loading = ratio(self.variance, np.sqrt(np.bincount(self.sku, self.variance))[self.sku])
-        self.lead_time = _or(column(rows, "lead_time_days"), _or(column(lines, "lead_time_days"), 0)[self.line])
-        self.lead_time_shift = column(lines, "lead_time_shift")
-        self.review = np.round(column(lines, "review_days"))[self.line]
-        self.quantity = _or(column(rows, "order_quantity"), 0)
-
-        other_demand = column(lines, "other_demand") / days
-        self.capacity = column(lines, "capacity") / days
-        self.line_mean = np.bincount(self.line, self.mean, len(lines)) + other_demand
-        self.line_variance = np.bincount(self.line, self.variance, len(lines)) + line_lot * other_demand
-        self.run_variance = column(lines, "run_time_cv") ** 2 * line_lot * self.line_mean
-        self.lead_time_sd = column(lines, "lead_time_sd_days")
-        self.wait, self.wait_variance = line_waits(self.line_mean, self.line_variance, self.run_variance, self.capacity)
-
+    def __init__(self, study: StudyData, whole_units: bool = True) -> None:
+        self.correlation = study.settings.correlation
+        self.rows = _rows(study, whole_units)
+        self.orders = self.variability = None
+        if study.history is not None:
+            self.orders = scaled_to(study.history.daily[study.ranking], self.rows.mean)
+            stated = np.where(self.rows.is_poisson, np.nan, self.rows.variance)
+            self.variability = Variability.of(self.orders, stated, self.rows.lead_time + self.rows.review)
+            self.rows = _as_observed(self.rows, self.variability)
+        self.lines = self._lines(study)
         # A blank after the last design stands for today's stocks, whose design is −1.
         self.of_design = {
             name: np.append(column(study.designs, name), np.nan)
             for name in ("lead_time_days", "review_days", "order_quantity", "correlation")
         }
-        self.correlation = study.settings.correlation
 
-        self.series = None
-        if history is not None:
-            daily = scaled_to(history.daily[study.ranking], self.mean)
-            in_series = np.bincount(self.line, daily.sum(axis=1) / history.days, len(lines))
-            self.series = Series(daily, self.is_observed, self.line, self.capacity - (self.line_mean - in_series))
+    def terms(self, stocks: Stocks) -> Terms:
+        """A pool takes its design's terms, or else its rows' largest quantity and mean lead time and review."""
+        rows, row = self.rows, stocks.row
+        stated = {name: values[stocks.design] for name, values in self.of_design.items()}
+        shift = stocks.mean(self.lines.lead_time_shift[rows.line[row]], rows.mean[row])
+        own_lead_time = stocks.mean(rows.lead_time[row], rows.mean[row])
+        return Terms(
+            lead_time_days=or_else(np.maximum(stated["lead_time_days"] + shift, 0), own_lead_time),
+            review_days=np.round(or_else(stated["review_days"], stocks.mean(rows.review[row], rows.mean[row]))),
+            order_quantity=or_else(stated["order_quantity"], stocks.highest(rows.quantity[row])),
+            unit=-stocks.highest(-rows.unit[row]),
+        )
 
     def describe(self, stocks: Stocks) -> Described:
-        """A pool takes its design's terms, or else its rows' mean lead time, shortest review and largest quantity."""
-        row, first = stocks.row, stocks.first_entry
-        mean = self.mean[row]
-        total = stocks.total(mean)
-        stated = {name: values[stocks.design] for name, values in self.of_design.items()}
-        shift = ratio(stocks.total(mean * self.lead_time_shift[self.line[row]]), total)
-        transit = _or(
-            np.maximum(stated["lead_time_days"] + shift, 0), ratio(stocks.total(mean * self.lead_time[row]), total)
-        )
-        review = _or(np.round(stated["review_days"]), np.minimum.reduceat(self.review[row], first))
-        quantity = _or(stated["order_quantity"], np.maximum.reduceat(self.quantity[row], first))
-        is_modelled = ~self.is_observed[row]
-        backlog = stocks.total(mean * is_modelled * self.wait[self.line[row]])
-
-        uses_correlation = ~is_uniform(stocks, self.sku[row], mean > 0) & (self.series is None)
-        correlation = (_or(stated["correlation"], self.correlation) * uses_correlation)[stocks.stock]
-        common_sd = np.sqrt(correlation) * self.loading[row]
-        covariance = (1 - correlation) * self.variance[row] + common_sd * stocks.total(common_sd)[stocks.stock]
+        rows, row, terms = self.rows, stocks.row, self.terms(stocks)
+        mean, is_observed = rows.mean[row], rows.is_observed[row]
+        correlation = or_else(self.of_design["correlation"][stocks.design], self.correlation)
+        covariance, common_sd = self._stated_covariance(stocks, correlation)
         daily_variance = stocks.total(covariance)
-        further_variance = self._over_lines(stocks, mean, self.lead_time_sd**2)
-        further_variance += self._over_lines(stocks, mean * is_modelled, self.wait_variance)
+        backlog, further_variance = self._delays(stocks)
 
-        if self.series is not None:
-            seen = self.series.observe(stocks, transit + review)
-            seen_variance = np.maximum(stocks.total(seen.covariance), 0)
-            covered_days = transit + review + ratio(seen.mean_backlog, stocks.total(mean * ~is_modelled))
+        if self.variability is not None:
+            cover_days = terms.lead_time_days + terms.review_days
+            seen = self.variability.over(stocks, cover_days)
+            seen_variance = np.maximum(stocks.total(seen.entry_covariance), 0)
+            covered_days = cover_days + ratio(seen.mean_backlog, stocks.total(mean * is_observed))
             # Days that offset each other shrink the covariances. Days that go together add a further variance.
             shrinkage = np.minimum(1, ratio(seen.shortfall_variance, covered_days * seen_variance))
-            daily_variance = stocks.total(covariance * is_modelled) + seen_variance
-            covariance = np.where(is_modelled, covariance, seen.covariance * shrinkage[stocks.stock])
+            covariance = covariance + seen.entry_covariance * shrinkage[stocks.stock]
             further_variance += np.maximum(seen.shortfall_variance - covered_days * seen_variance, 0)
+            daily_variance += seen_variance
             backlog += seen.mean_backlog
-        lead_time = transit + ratio(backlog, total)
 
-        lot = np.maximum.reduceat(self.lot[row] * (mean > 0), first)
-        lots_ordered = ratio(quantity, lot)
-        is_poisson = (
-            is_uniform(stocks, self.lot[row], mean > 0)
-            & (further_variance == 0)
-            & (stocks.total(common_sd) == 0)
-            & (np.abs(lots_ordered - np.round(lots_ordered)) <= 1e-9 * lots_ordered)
-            & (total * (lead_time + review) <= MOST_POISSON_LOTS * lot)
-        )
         positive = np.maximum(covariance, 0)
-        lump = ratio(stocks.total(ratio(positive**2, mean)), stocks.total(positive))
-        variance = np.maximum(stocks.total(covariance), 0)
-        supply = Supply(total, variance, lump, further_variance, lead_time, review, quantity, lot * is_poisson)
-        return Described(supply, transit, daily_variance, covariance, common_sd)
+        supply = Supply(
+            mean=stocks.total(mean),
+            variance=np.maximum(stocks.total(covariance), 0),
+            lump=ratio(stocks.total(ratio(positive**2, mean)), stocks.total(positive)),
+            further_variance=further_variance,
+            lead_time=terms.lead_time_days + ratio(backlog, stocks.total(mean)),
+            review=terms.review_days,
+            quantity=terms.order_quantity,
+            lot=np.round(stocks.mean(rows.lot[row], rows.variance[row]), 12),  # which gives a mixture its skew
+            unit=terms.unit,
+        )
+        return Described(
+            supply=supply,
+            terms=terms,
+            daily_variance=daily_variance,
+            entry_covariance=covariance,
+            entry_common_sd=common_sd,
+        )
 
-    def _over_lines(self, stocks: Stocks, demand: Floats, delay_variance: Floats) -> Floats:
-        """The variance that lines' delays give each stock's shortfall: a line delays all of its share at once."""
-        if not delay_variance.any():
-            return np.zeros(len(stocks))
-        on_each_line = csr_array((demand, (stocks.stock, self.line[stocks.row])), (len(stocks), len(delay_variance)))
-        return np.asarray(on_each_line.power(2) @ delay_variance)
+    def _stated_covariance(self, stocks: Stocks, correlation: Floats) -> tuple[Floats, Floats]:
+        """Each row's covariance with its stock, apart from what the history shows, and its common sd.
+
+        Two of today's stocks have a covariance of ρσσ, which their rows share as they share the variance. A stock's
+        own rows are independent. Between two rows that both have orders, the history speaks instead.
+        """
+        rows, row = self.rows, stocks.row
+        is_stated = ~rows.is_observed
+        loading = ratio(rows.variance, np.sqrt(np.bincount(rows.sku, rows.variance))[rows.sku])
+
+        def in_other_skus(per_row: Floats) -> Floats:
+            in_own_sku = np.bincount(rows.sku, per_row)[rows.sku[row]]
+            return np.maximum(stocks.total(per_row[row])[stocks.stock] - in_own_sku, 0)
+
+        has_several_skus = ~is_uniform(stocks, rows.sku[row], rows.variance[row] > 0)
+        correlation = (correlation * has_several_skus)[stocks.stock]
+        partners = np.where(is_stated[row], in_other_skus(loading), in_other_skus(loading * is_stated))
+        covariance = rows.variance[row] * is_stated[row] + correlation * loading[row] * partners
+        return covariance, np.sqrt(correlation) * loading[row] * is_stated[row]
+
+    def _delays(self, stocks: Stocks) -> tuple[Floats, Floats]:
+        """The mean backlog at the lines and the variance from delays, apart from what the history shows."""
+        rows, lines = self.rows, self.lines
+        mean, line = rows.mean[stocks.row], rows.line[stocks.row]
+        unobserved = mean * ~rows.is_observed[stocks.row]
+
+        def over_lines(demand: Floats, delay_variance: Floats) -> Floats:
+            """A line delays all of its share of a stock at once."""
+            if not delay_variance.any():
+                return np.zeros(len(stocks))
+            on_each_line = csr_array((demand, (stocks.stock, line)), (len(stocks), len(delay_variance)))
+            return np.asarray(on_each_line.power(2) @ delay_variance)
+
+        backlog = stocks.total(mean * (lines.wait - lines.seen_wait)[line] + unobserved * lines.seen_wait[line])
+        variance = over_lines(mean, lines.lead_time_sd**2 + lines.wait_variance - lines.seen_wait_variance)
+        return backlog, variance + over_lines(unobserved, lines.seen_wait_variance)
+
+    def _lines(self, study: StudyData) -> Lines:
+        """This also gives the history's rows their backlogs."""
+        rows, count, days = self.rows, len(study.lines), study.settings.days_a_period
+        capacity, lot = column(study.lines, "capacity") / days, column(study.lines, "lot_size")
+        other_demand = column(study.lines, "other_demand") / days
+        mean = np.bincount(rows.line, rows.mean, count) + other_demand
+        by_line = np.argsort(rows.line, kind="stable")
+        whole_lines = Stocks.of_rows(by_line, np.unique(rows.line[by_line], return_inverse=True)[1])
+        covariance, _ = self._stated_covariance(whole_lines, np.full(len(whole_lines), self.correlation))
+        variance = np.bincount(rows.line[by_line], covariance, count) + lot * other_demand
+        run_variance = column(study.lines, "run_time_cv") ** 2 * lot * mean
+
+        wait_as_seen = wait_variance_as_seen = np.zeros(count)
+        is_seen = self.variability is not None and not np.isnan(capacity).all()
+        if self.variability is not None and is_seen:
+            rows_of_line = csr_array(one_hot(rows.line, count).T)
+            unstretched = replace(self.variability, stretch=np.ones(len(rows.line)))
+            variance_as_seen = unstretched.weekly_variance(rows_of_line)
+            wait_as_seen, wait_variance_as_seen = line_waits(mean, variance_as_seen, np.zeros(count), capacity)
+            variance += self.variability.weekly_variance(rows_of_line)
+        wait, wait_variance = line_waits(mean, variance, run_variance, capacity)
+        if self.variability is not None and is_seen:
+            in_orders = rows_of_line @ self.variability.daily.sum(axis=1) / self.variability.days
+            scale = np.where(wait < wait_as_seen, ratio(wait, wait_as_seen), 1)  # where a stated sd is the lower
+            self.variability = self.variability.behind_lines(rows.line, capacity - (mean - in_orders), scale)
+        return Lines(
+            capacity=capacity,
+            mean=mean,
+            variance=variance,
+            run_variance=run_variance,
+            lead_time_sd=column(study.lines, "lead_time_sd_days"),
+            lead_time_shift=column(study.lines, "lead_time_shift"),
+            wait=wait,
+            wait_variance=wait_variance,
+            seen_wait=np.minimum(wait_as_seen, wait),
+            seen_wait_variance=np.minimum(wait_variance_as_seen, wait_variance),
+        )
 
 
-def is_uniform(stocks: Stocks, per_entry: Floats, counts: Flags) -> Flags:
+def is_uniform(stocks: Stocks, per_entry: Floats | Ints, counts: Flags) -> Flags:
     """Whether a figure is the same for all of each stock's rows that count."""
-    highest = np.maximum.reduceat(np.where(counts, per_entry, -np.inf), stocks.first_entry)
-    lowest = np.minimum.reduceat(np.where(counts, per_entry, np.inf), stocks.first_entry)
-    return np.asarray(highest <= lowest)
+    return stocks.highest(np.where(counts, per_entry, -np.inf)) <= -stocks.highest(
+        np.where(counts, -per_entry, -np.inf)
+    )
 
 
-def _or(stated: Floats, otherwise: Floats | float) -> Floats:
-    return np.where(np.isnan(stated), otherwise, stated)
+def _rows(study: StudyData, whole_units: bool) -> Rows:
+    """As the study states them."""
+    rows, lines, days = study.ranked_rows, study.lines, study.settings.days_a_period
+    line_number = {line.line: n for n, line in enumerate(lines)}
+    line = np.array([line_number[row.line] for row in rows])
+    mean, stated_sd = column(rows, "demand") / days, column(rows, "demand_sd")
+    is_poisson, line_lot = np.isnan(stated_sd), column(lines, "lot_size")[line]
+    unit = np.minimum(line_lot, 1) * whole_units
+    if study.history is not None:
+        unit *= ~study.history.has_fractions[study.ranking]
+    return Rows(
+        line=line,
+        sku=np.array(study.ranked_row_skus),
+        mean=mean,
+        variance=np.where(is_poisson, line_lot * mean, stated_sd**2 / days) * (mean > 0),
+        is_observed=np.zeros(len(rows), dtype=bool),
+        is_poisson=is_poisson,
+        lot=np.where(is_poisson, line_lot, unit),
+        unit=unit,
+        lead_time=or_else(column(rows, "lead_time_days"), or_else(column(lines, "lead_time_days"), 0)[line]),
+        review=np.round(column(lines, "review_days"))[line],
+        quantity=or_else(column(rows, "order_quantity"), 0),
+    )
+
+
+def _as_observed(rows: Rows, variability: Variability) -> Rows:
+    is_observed = variability.is_observed
+    return replace(
+        rows,
+        variance=np.where(is_observed, variability.row_variance, rows.variance),
+        is_observed=is_observed,
+        is_poisson=rows.is_poisson & ~is_observed,
+        lot=np.where(is_observed, rows.unit, rows.lot),
+    )

@@ -2,41 +2,40 @@
 
 Each class is treated as a newsvendor on the stock's whole shortfall, with a *virtual level* S_k of its own, and bears
 a share of the backorders that this level would leave. Its fill rate is the one that it would get from that level under
-FCFS. Arrays have a row per class, most urgent first, and a column per stock.
+FCFS, unless its own lumps would run through its reserve more often than that. Arrays have a row per class, most
+urgent first, and a column per stock.
 
-A share is cumulative: that of the k most urgent classes together.
-
-========  ===================================================================
-q         their share of demand
-r         their share of the variance of demand
-w         their share of a shortage
-φ         their share of it when deliveries go to them first
-ψ         the reserve held for them, for each unit that S_k lies above S_k+1
-========  ===================================================================
+A *gap* is the stock from a class's rationing level up to the next class's, or for the last class up to the base stock.
+Gaps are what is rounded to whole units, and every figure is that of the rounded rule.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
 from planner_models.arrays import ratio
-from planner_models.stock.lead_time.shortfall import ClassUnmetShare, Curve, Measure, Supply
+from planner_models.stock.lead_time.class_service import ClassUnmetShare, ReserveDrain
+from planner_models.stock.lead_time.shares import Shares, steps
+from planner_models.stock.lead_time.shortfall import Curve, Measure, Supply
 from planner_models.units import Floats
 
+Rounding = Callable[[Floats], Floats]
+SLACK = 1e-6  # of a unit: a level that is only so far over a whole number is not rounded up
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Service:
-    """`level` has each class's rationing level. The last two have one entry per stock."""
-
-    level: Floats
-    backorders: Floats
-    fill_rate: Floats
+    class_level: Floats
+    class_backorders: Floats
+    class_fill_rate: Floats
     base_stock: Floats
     on_hand: Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Classes:
     """`covariance` is that of a class's daily demand with its stock's. `priority` is a backorder cost or a target."""
 
@@ -49,123 +48,149 @@ class Classes:
 
     def fcfs(self, base_stock: Floats | None = None) -> Service:
         """One level for all: the best, unless it is given."""
-        shortage = self._shortage_share(self._since_delivery + self.supply.mean * self.supply.lead_time / 2)
+        shortage = steps(self._shares.of_shortage_fcfs)
         if base_stock is None:
-            base_stock = self._fcfs_level(shortage)
-        backorders = _steps(shortage) * Curve(self.supply, Measure.BACKORDERS).at(base_stock)
-        fill_rate = self._fill_rates(np.broadcast_to(base_stock, shortage.shape))
-        return self._service(np.zeros_like(shortage), backorders, fill_rate, base_stock)
+            base_stock = self._fcfs_level((shortage * self.priority).sum(axis=0))
+        backorders = shortage * self._backorders.at(base_stock)
+        unmet = self._at(self._unmet_share, np.broadcast_to(base_stock, shortage.shape))
+        return self._service(np.zeros_like(shortage), backorders, unmet, base_stock)
 
     def ml(self, gaps: Floats | None = None) -> Service:
-        """The best levels, unless the `gaps` between them are given. The last gap ends at the base stock."""
-        shortage = self._shortage_share(self._since_delivery)
-        unserved, reserve = self._rationed_shares(shortage)
+        """The best levels, unless the `gaps` between them are given."""
         if gaps is None:
-            virtual = self._levels_for_targets() if self.has_targets else self._cheapest(unserved, reserve)
-            gaps = self._in_whole_lots(reserve * -np.diff(virtual, axis=0, append=0))
-        virtual = np.cumsum(ratio(gaps, reserve)[::-1], axis=0)[::-1]
-        backorders = _steps(unserved) * self._measured(Measure.BACKORDERS, virtual)
+            gaps = self._gaps_for_targets() if self.has_targets else self._cheapest_gaps()
+        virtual = self._virtual_levels(gaps)
+        unmet = self._at(self._unmet_share, virtual)
+        unmet_with_no_reserve = self._at(self._unmet_share, virtual[1:])
+        unmet[:-1] = np.maximum(unmet[:-1], unmet_with_no_reserve * self._drain.share_left_unmet(gaps[:-1]))
         level = np.vstack([np.zeros_like(gaps[:1]), np.cumsum(gaps[:-1], axis=0)])
-        return self._service(level, backorders, self._fill_rates(virtual), gaps.sum(axis=0))
+        return self._service(level, self._ml_backorders(gaps), unmet, gaps.sum(axis=0))
 
-    def _service(self, level: Floats, backorders: Floats, fill_rate: Floats, base_stock: Floats) -> Service:
+    def _service(self, level: Floats, backorders: Floats, unmet: Floats, base_stock: Floats) -> Service:
         on_hand = base_stock - self.supply.mean_shortfall + backorders.sum(axis=0)
-        return Service(level, backorders, fill_rate, base_stock, np.clip(on_hand, 0, base_stock))
+        return Service(
+            class_level=level,
+            class_backorders=backorders,
+            class_fill_rate=1 - unmet,
+            base_stock=base_stock,
+            on_hand=np.clip(on_hand, 0, base_stock),
+        )
+
+    def _virtual_levels(self, gaps: Floats) -> Floats:
+        return np.cumsum(ratio(gaps, self._shares.of_reserve)[::-1], axis=0)[::-1]
+
+    def _ml_backorders(self, gaps: Floats) -> Floats:
+        virtual = self._virtual_levels(gaps)
+        return np.asarray(steps(self._shares.of_backorders) * [self._backorders.at(level) for level in virtual])
+
+    def _fcfs_level(self, backorder_cost: Floats) -> Floats:
+        if self.has_targets:
+            return self._rounded_up(self._levels_for_targets.max(axis=0))
+        best = self._chance_short.solve(self.holding_cost / (self.holding_cost + backorder_cost))
+        levels = np.array([self._rounded(best, rounding) for rounding in (np.floor, np.ceil)])
+        backorders = np.array([self._backorders.at(level) for level in levels])
+        costs = self.holding_cost * levels + (self.holding_cost + backorder_cost) * backorders
+        return np.asarray(np.where(costs[1] < costs[0], levels[1], levels[0]))
+
+    def _cheapest_gaps(self) -> Floats:
+        """The cost separates by class, so each virtual level has a critical ratio of its own.
+
+        The last gap is then tried rounded down and up, and with each of those, so are the reserves.
+        """
+        overage = self.holding_cost * steps(self._shares.of_reserve)
+        overage_and_underage = (self.holding_cost + self.priority) * steps(self._shares.of_backorders)
+        critical_ratios = _rising_ratios(overage, overage_and_underage)
+        best = np.array([self._chance_short.solve(critical) for critical in critical_ratios])
+        tried = np.array([self._whole_gaps(best, *roundings) for roundings in product((np.floor, np.ceil), repeat=2)])
+        costs = [
+            self.holding_cost * gaps.sum(axis=0)
+            + ((self.holding_cost + self.priority) * self._ml_backorders(gaps)).sum(axis=0)
+            for gaps in tried
+        ]
+        return np.asarray(np.take_along_axis(tried, np.argmin(costs, axis=0)[None, None], axis=0)[0])
+
+    def _whole_gaps(self, wanted: Floats, of_last: Rounding, of_reserves: Rounding) -> Floats:
+        """From the last class up, each gap makes good what rounding has left of the `wanted` virtual levels."""
+        gaps, reached = np.empty_like(wanted), np.zeros(wanted.shape[1])
+        for k in reversed(range(len(wanted))):
+            reserve_share = self._shares.of_reserve[k]
+            rounding = of_last if k == len(wanted) - 1 else of_reserves
+            gaps[k] = self._rounded(reserve_share * np.maximum(wanted[k] - reached, 0), rounding)
+            reached = reached + ratio(gaps[k], reserve_share)
+        return gaps
+
+    def _gaps_for_targets(self) -> Floats:
+        """From the last class up, the least whole gap that meets each target."""
+        wanted, stocks = self._levels_for_targets, np.arange(len(self.holding_cost))
+        gaps = np.empty_like(wanted)
+        gaps[-1] = reached = self._rounded_up(wanted[-1])
+        for k in reversed(range(len(wanted) - 1)):
+            reserve_share = self._shares.of_reserve[k]
+            unmet_with_no_reserve, _ = self._unmet_share.value_and_fall(reached, k * len(stocks) + stocks)
+            against_lumps = self._drain.of_class(k).reserve_for(ratio(1 - self.priority[k], unmet_with_no_reserve))
+            needed = np.maximum.reduce([reserve_share * (wanted[k] - reached), against_lumps, self.supply.unit])
+            is_short = wanted[k] > reached + SLACK * self.supply.unit
+            gaps[k] = self._rounded_up(needed * is_short)
+            reached = reached + ratio(gaps[k], reserve_share)
+        return gaps
+
+    def _rounded(self, level: Floats, rounding: Rounding) -> Floats:
+        """Where the shortfall moves in lots, the cost is straight between them, so the least is at a whole lot."""
+        supply = self.supply
+        step = np.where(supply.moves_in_lots, np.maximum(supply.lot, supply.unit), supply.unit)
+        return self._rounded_up(np.where(step > 0, step * rounding(np.round(ratio(level, step), 6)), level))
+
+    def _rounded_up(self, level: Floats) -> Floats:
+        unit = self.supply.unit
+        return np.where(unit > 0, np.round(unit * np.abs(np.ceil(ratio(level, unit) - SLACK)), 12), level)
 
     @cached_property
-    def _demand_share(self) -> Floats:
-        cumulative = np.cumsum(self.demand, axis=0)
-        return np.asarray(cumulative / cumulative[-1])
-
-    @cached_property
-    def _variance_share(self) -> Floats:
-        cumulative = np.cumsum(self.covariance, axis=0)
-        share = np.maximum.accumulate(np.clip(ratio(cumulative, cumulative[-1]), 0, 1), axis=0)
-        return np.where(cumulative[-1] > 0, share, self._demand_share)
-
-    @cached_property
-    def _since_delivery(self) -> Floats:
-        """The mean demand since the last delivery."""
-        return self.supply.mean * (self.supply.review + 1) / 2 + self.supply.quantity / 2
+    def _levels_for_targets(self) -> Floats:
+        """The base stock at which each class would meet its target under FCFS."""
+        return self._unmet_share.solve(1 - self.priority.ravel()).reshape(self.priority.shape)
 
     @cached_property
     def _depth(self) -> Floats:
         """How deep a shortage runs, G/P, at the level that one class of the mean priority would have."""
         mean_priority = (self.demand * self.priority).sum(axis=0) / self.demand.sum(axis=0)
-        chance_short = Curve(self.supply, Measure.CHANCE_SHORT)
         if self.has_targets:
             level = Curve(self.supply, Measure.UNMET_SHARE).solve(1 - mean_priority)
         else:
-            level = chance_short.solve(self.holding_cost / (self.holding_cost + mean_priority))
-        depth = ratio(Curve(self.supply, Measure.BACKORDERS).at(level), chance_short.at(level))
+            level = self._chance_short.solve(self.holding_cost / (self.holding_cost + mean_priority))
+        depth = ratio(self._backorders.at(level), self._chance_short.at(level))
         return np.maximum(depth, 1e-12 * self.supply.mean)
 
-    def _shortage_share(self, demand_meanwhile: Floats) -> Floats:
-        """w. Lumps cause shortages in proportion to variance, but everyone who orders during one is caught in it."""
-        if len(self.demand) == 1:
-            return np.ones_like(self.demand)
-        q, r = self._demand_share, self._variance_share
-        by_lumps = q + np.minimum(1, self.supply.lump / self._depth) * (r - q)
-        by_bystanders = q * demand_meanwhile / (demand_meanwhile + self._depth)
-        return _ending_at_one(np.maximum(by_lumps, by_bystanders))
+    @cached_property
+    def _shares(self) -> Shares:
+        has_one_class = len(self.demand) == 1  # which has the whole of everything, however deep a shortage runs
+        return Shares(self.supply, self.demand, self.covariance, self.supply.mean if has_one_class else self._depth)
 
-    def _rationed_shares(self, shortage: Floats) -> tuple[Floats, Floats]:
-        """φ and ψ."""
-        q, r = self._demand_share, self._variance_share
-        lumpiness = self.supply.lump / self._depth
-        relieved = np.exp(-self._since_delivery / self._depth) * ratio(1 - q, 1 - q + lumpiness)
-        unserved = shortage * (1 - relieved)
-        reserve = unserved + np.minimum(1, lumpiness / 2) * np.maximum(r / q - unserved, 0)
-        return _ending_at_one(unserved), _ending_at_one(np.maximum.accumulate(np.minimum(reserve, 1), axis=0))
+    @cached_property
+    def _drain(self) -> ReserveDrain:
+        """For every class but the last, which has no reserve."""
+        own_lump = np.maximum(self.covariance, 0) / self.demand
+        backorders = self._shares.of_backorders * self._shares.depth
+        return ReserveDrain.fitted(backorders[:-1], own_lump[:-1], self.supply.lot * self.supply.counted)
 
-    def _fcfs_level(self, shortage: Floats) -> Floats:
-        if self.has_targets:
-            return np.asarray(self._levels_for_targets()[0])
-        backorder_cost = (_steps(shortage) * self.priority).sum(axis=0)
-        return Curve(self.supply, Measure.CHANCE_SHORT).solve(self.holding_cost / (self.holding_cost + backorder_cost))
+    @cached_property
+    def _chance_short(self) -> Curve:
+        return Curve(self.supply, Measure.CHANCE_SHORT)
 
-    def _cheapest(self, unserved: Floats, reserve: Floats) -> Floats:
-        """The cost separates by class, so each virtual level has a critical ratio of its own."""
-        overage = self.holding_cost * _steps(reserve)
-        overage_and_underage = (self.holding_cost + self.priority) * _steps(unserved)
-        return self._solved(Measure.CHANCE_SHORT, _rising_ratios(overage, overage_and_underage))
-
-    def _levels_for_targets(self) -> Floats:
-        """Virtual levels that meet each target, and never rise from one class to the next."""
-        virtual = self._unmet_share.solve(1 - self.priority.ravel()).reshape(self.priority.shape)
-        return np.asarray(np.maximum.accumulate(virtual[::-1], axis=0)[::-1])
-
-    def _fill_rates(self, virtual: Floats) -> Floats:
-        return 1 - self._unmet_share.at(virtual.ravel()).reshape(virtual.shape)
+    @cached_property
+    def _backorders(self) -> Curve:
+        return Curve(self.supply, Measure.BACKORDERS)
 
     @cached_property
     def _unmet_share(self) -> Curve:
-        return ClassUnmetShare(self._supply_by_class, (self.covariance / self.demand).ravel())
-
-    def _in_whole_lots(self, gaps: Floats) -> Floats:
-        """For Poisson demand. A target must still be met, so its gap is rounded up."""
-        lot = self.supply.lot
-        lots = ratio(gaps, lot)
-        return np.where(lot > 0, lot * (np.ceil(lots - 1e-9) if self.has_targets else np.round(lots)), gaps)
-
-    @cached_property
-    def _supply_by_class(self) -> Supply:
+        """With an entry for each class of each stock, class by class."""
         classes, stocks = self.demand.shape
-        return self.supply.take(np.tile(np.arange(stocks), classes))
+        supply = self.supply.take(np.tile(np.arange(stocks), classes))
+        return ClassUnmetShare(supply, (self.covariance / self.demand).ravel())
 
-    def _solved(self, measure: Measure, target: Floats) -> Floats:
-        return Curve(self._supply_by_class, measure).solve(target.ravel()).reshape(target.shape)
-
-    def _measured(self, measure: Measure, virtual: Floats) -> Floats:
-        return Curve(self._supply_by_class, measure).at(virtual.ravel()).reshape(virtual.shape)
-
-
-def _steps(cumulative: Floats) -> Floats:
-    return np.maximum(np.diff(cumulative, axis=0, prepend=0), 0)
-
-
-def _ending_at_one(cumulative: Floats) -> Floats:
-    return np.vstack([cumulative[:-1], np.ones_like(cumulative[-1:])])
+    @staticmethod
+    def _at(by_class: Curve, levels: Floats) -> Floats:
+        """For the most urgent classes, as many as there are rows of levels."""
+        return by_class.at(levels.ravel()).reshape(levels.shape) if levels.size else levels
 
 
 def _rising_ratios(above: Floats, below: Floats) -> Floats:

@@ -16,9 +16,9 @@ from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
-from planner_models.stock.lead_time.tails import Gamma, poisson_tail
+from planner_models.arrays import ratio
+from planner_models.stock.lead_time.tails import Blend
 from planner_models.units import Flags, Floats, Ints
 
 MOST_EVENINGS = 32  # this many points stand for a longer review cycle
@@ -27,8 +27,11 @@ NEGLIGIBLE_QUANTITY = 1e-4  # of the standard deviation; the formula for a small
 PRECISION = 1e-7  # of the standard deviation
 MOST_ITERATIONS = 200
 MOMENTS, MOMENT_WEIGHTS = np.polynomial.legendre.leggauss(2)  # on (−1, 1); they stand for all of a cycle
-WIDEST_CYCLE = 2  # standard deviations of N; so few moments cannot follow a cycle with more demand than this
-LARGE_LUMP = 2  # mean lumps; a smaller one has no longer a tail than N itself
+
+# Where demand is counted in lots, as points and the weight of the counts at each. The gamma has the rest.
+SLOW_MOVER = (20, 40), (1, 0)  # by the lots on order
+NEARLY_POISSON = (1 / 3, 2 / 3, 1.5, 3), (0, 1, 1, 0)  # by the variance over the mean, in lots
+MOST_COUNTED = 1e5  # lots on order; beyond it the two are alike to 0.1%
 
 
 class Measure(Enum):
@@ -38,40 +41,71 @@ class Measure(Enum):
     TIME_SHORT = auto()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Supply:
-    """What the shortfall of each stock depends on. Every stock has some demand."""
+    """What the shortfall depends on. Arrays have an entry for each stock."""
 
     mean: Floats  # λ, a day
     variance: Floats  # v, of a day's demand
     lump: Floats  # s, the size of a lump of demand
-    further_variance: Floats  # x, from lead times that vary
+    further_variance: Floats  # x, from lead times that vary and days that go together
     lead_time: Floats  # L, with any wait for a line
     review: Floats  # R
     quantity: Floats  # Q, or 0
-    lot: Floats  # where demand is Poisson in lots of this size, or else 0
+    lot: Floats  # demand comes in whole multiples of this, or in any amount if it is 0
+    unit: Floats  # and so do levels, in this
 
     def take(self, stocks: Ints | Flags) -> "Supply":
         return Supply(**{field.name: getattr(self, field.name)[stocks] for field in fields(self)})
 
+    @cached_property
+    def leftover_step(self) -> Floats:
+        """What has been sold but not reordered, for want of a whole Q, moves in steps of this, or else freely."""
+        smaller, larger = np.minimum(self.quantity, self.lot), np.maximum(self.quantity, self.lot)
+        multiple = ratio(larger, smaller)
+        return np.where(np.abs(multiple - np.round(multiple)) <= 1e-9 * multiple, smaller, 0)
+
     @property
     def mean_leftover(self) -> Floats:
-        """What has been sold but not reordered, for want of a whole Q."""
-        return np.maximum(self.quantity - self.lot, 0) / 2
+        return (self.quantity - self.leftover_step) / 2
+
+    @property
+    def mean_on_order(self) -> Floats:
+        return self.mean * (self.lead_time + (self.review + 1) / 2)
 
     @property
     def mean_shortfall(self) -> Floats:
-        return self.mean * (self.lead_time + (self.review + 1) / 2) + self.mean_leftover
+        return self.mean_on_order + self.mean_leftover
 
-    def demand_over(self, days: Floats) -> Gamma:
-        """The constant keeps steady demand from thinning the tail of lumpy demand."""
-        variance = days * (self.variance + self.further_variance / (self.lead_time + self.review))
-        mean = self.mean * days
-        sd = np.sqrt(variance)
-        lumpy_mean = np.minimum(mean, variance / np.maximum(self.lump, 1e-300 + 1e-200 * variance))
-        least_sd = LEAST_SD * self.mean
-        is_constant = sd < least_sd
-        return Gamma.fitted(mean, np.maximum(sd, least_sd), np.where(is_constant, 10 * least_sd, lumpy_mean))
+    @property
+    def variance_a_day(self) -> Floats:
+        return self.variance + self.further_variance / (self.lead_time + self.review)
+
+    @cached_property
+    def counted(self) -> Floats:
+        """The weight of a count of lots against a gamma, which overstates the cost of a few lots by about a tenth.
+
+        It fades as they become many or uneven, so that no cost jumps.
+        """
+        lots = ratio(self.mean_on_order, self.lot)
+        dispersion = ratio(self.variance_a_day, self.mean * self.lot)
+        weight = np.maximum(np.interp(lots, *SLOW_MOVER), np.interp(dispersion, *NEARLY_POISSON))
+        return np.asarray(weight * ((self.lot > 0) & (lots <= MOST_COUNTED)))
+
+    @property
+    def moves_in_lots(self) -> Flags:
+        """Whether N is always a whole number of lots."""
+        return np.asarray((self.counted == 1) & ((self.mean_leftover == 0) | (self.leftover_step == self.lot)))
+
+    def demand_over(self, days: Floats) -> Blend:
+        return Blend.fitted(
+            mean=self.mean * days,
+            variance=self.variance_a_day * days,
+            lump=self.lump,
+            lot=self.lot,
+            counted=self.counted,
+            tiny=LEAST_SD * self.mean,
+        )
 
 
 class Curve:
@@ -98,26 +132,27 @@ class Curve:
             self.weight = MOMENT_WEIGHTS[position] / 2
         else:
             days, self.weight = _evenings(each, position, self.count[stock])
-        self.gamma = each.demand_over(days)
-        self.mean, self.quantity, self.lot = each.mean * days, each.quantity, each.lot
+        self.demand = each.demand_over(days)
+        self.mean_leftover = supply.mean_leftover[stock]
+        least_spread = np.maximum(NEGLIGIBLE_QUANTITY * self.demand.gamma.sd, each.lot)
+        self.spread = np.where(each.quantity > least_spread, each.quantity, 0)  # of the leftover
 
     def at(self, level: Floats) -> Floats:
-        return np.maximum(self._value_and_fall(level, np.arange(len(level)))[0], 0)
+        return np.maximum(self.value_and_fall(level, np.arange(len(level)))[0], 0)
 
     def solve(self, target: Floats) -> Floats:
         """The least base stock, of 0 or more, at which the measure is no more than the target.
 
-        Newton's method on the measure's logarithm, kept within a bracket. A Poisson's level is in whole lots.
+        Newton's method on the measure's logarithm, kept within a bracket.
         """
         supply = self.supply
         target = np.clip(target, 1e-200, 1)
-        longest = supply.demand_over(supply.lead_time + supply.review)
-        sd = longest.scale * np.sqrt(longest.shape)
-        tolerance = PRECISION * sd + 1e-13 * supply.mean_shortfall
+        longest = supply.demand_over(supply.lead_time + supply.review).gamma
+        tolerance = PRECISION * longest.sd + 1e-13 * supply.mean_shortfall
         level = np.maximum(longest.quantile(target) + supply.mean_leftover, 0)
         too_low = np.zeros(len(level))
         enough = np.full(len(level), np.inf)
-        stride = sd + longest.scale + supply.quantity + supply.lot + tolerance
+        stride = longest.sd + longest.scale + supply.quantity + supply.lot + tolerance
 
         is_needed = self.at(too_low) > target * (1 + 1e-12)
         level[~is_needed] = 0
@@ -125,9 +160,8 @@ class Curve:
         for iteration in range(MOST_ITERATIONS):
             if not len(active):
                 break
-            lot = supply.lot[active]
-            tried = np.where(lot > 0, _whole_lots(level[active], lot, too_low[active], enough[active]), level[active])
-            value, fall = self._value_and_fall(tried, active)
+            tried = level[active]
+            value, fall = self.value_and_fall(tried, active)
             is_enough = value <= target[active]
             low = too_low[active] = np.where(is_enough, too_low[active], tried)
             high = enough[active] = np.where(is_enough, tried, enough[active])
@@ -137,120 +171,34 @@ class Curve:
             further = low + stride[active] * 2.0**iteration
             is_usable = (newton >= low) & (newton <= np.minimum(high, further)) & (iteration < MOST_ITERATIONS // 8)
             fallback = np.where(np.isfinite(high), (low + high) / 2, further)
-            has_converged = is_usable & (np.abs(newton - tried) <= tolerance[active]) & (lot == 0)
-            is_bracketed = high - low <= np.maximum(tolerance[active], 1.5 * lot)
+            has_converged = is_usable & (np.abs(newton - tried) <= tolerance[active])
+            is_bracketed = high - low <= tolerance[active]
             level[active] = np.where(is_bracketed & ~has_converged, high, np.where(is_usable, newton, fallback))
             active = active[~(has_converged | is_bracketed)]
         return np.asarray(level)
 
-    def _value_and_fall(self, level: Floats, stocks: Ints) -> tuple[Floats, Floats]:
+    def value_and_fall(self, level: Floats, stocks: Ints) -> tuple[Floats, Floats]:
         """The measure of some of the stocks, and the rate at which it falls as their levels rise."""
         count = self.count[stocks]
         starts = np.cumsum(count) - count
         points = np.arange(count.sum()) + np.repeat(self.first[stocks] - starts, count)
-        y = np.repeat(level, count)
-        value, fall = np.empty(len(y)), np.empty(len(y))
-        is_poisson = self.lot[points] > 0
-        for own, tails in ((is_poisson, self._poisson_tails), (~is_poisson, self._gamma_tails)):
-            if own.any():
-                value[own], fall[own] = tails(y[own], points[own])
+        value, fall = self._tails(np.repeat(level, count) - self.mean_leftover[points], points)
         weight = self.weight[points]
         return np.add.reduceat(weight * value, starts), np.add.reduceat(weight * fall, starts)
 
-    def _gamma_tails(self, y: Floats, points: Ints) -> tuple[Floats, Floats]:
-        """A leftover that is uniform on (0, Q) turns a tail into a difference of the next order's."""
-        gamma, quantity = self.gamma.take(points), self.quantity[points]
-        is_spread = quantity > NEGLIGIBLE_QUANTITY * gamma.scale * np.sqrt(gamma.shape)
-        if not is_spread.any():
-            return gamma.tail_and_slope(self.order, y - quantity / 2)
+    def _tails(self, y: Floats, points: Ints) -> tuple[Floats, Floats]:
+        """A leftover that is spread evenly over a width Q turns a tail into a difference of the next order's."""
+        width = self.spread[points]
+        if not width.any():
+            return self.demand.tail_and_slope(self.order, y, points)
         value, fall = np.empty(len(y)), np.empty(len(y))
-        plain, spread = np.flatnonzero(~is_spread), np.flatnonzero(is_spread)
-        value[plain], fall[plain] = gamma.take(plain).tail_and_slope(self.order, y[plain] - quantity[plain] / 2)
-        gamma, y, quantity = gamma.take(spread), y[spread], quantity[spread]
-        low_value, low_fall = gamma.tail_and_slope(self.order + 1, y - quantity)
-        high_value, high_fall = gamma.tail_and_slope(self.order + 1, y)
-        value[spread], fall[spread] = (low_value - high_value) / quantity, (low_fall - high_fall) / quantity
+        plain, spread = np.flatnonzero(width == 0), np.flatnonzero(width)
+        value[plain], fall[plain] = self.demand.tail_and_slope(self.order, y[plain], points[plain])
+        y, width, points = y[spread], width[spread], points[spread]
+        low_value, low_fall = self.demand.tail_and_slope(self.order + 1, y - width / 2, points)
+        high_value, high_fall = self.demand.tail_and_slope(self.order + 1, y + width / 2, points)
+        value[spread], fall[spread] = (low_value - high_value) / width, (low_fall - high_fall) / width
         return value, fall
-
-    def _poisson_tails(self, y: Floats, points: Ints) -> tuple[Floats, Floats]:
-        """The same in lots, where the leftover is a whole number of them. The fall is that over the next lot."""
-        lot = self.lot[points]
-        mean, lots = self.mean[points] / lot, np.round(y / lot, 9)
-        multiple = np.maximum(np.round(self.quantity[points] / lot), 1)
-
-        def tail(at: Floats) -> Floats:
-            if (multiple == 1).all():
-                return poisson_tail(self.order, at, mean)
-            top = at + 1 if self.order == 0 else at
-            return (
-                poisson_tail(self.order + 1, top - multiple, mean) - poisson_tail(self.order + 1, top, mean)
-            ) / multiple
-
-        value = tail(lots) * lot**self.order
-        return value, (value - tail(lots + 1) * lot**self.order) / lot
-
-
-class ClassUnmetShare(Curve):
-    """F for one class of each stock, whose demand comes in lumps of `own_lump`: its covariance over its mean.
-
-    A perfectly steady class is unmet for just the share of the time that the stock is short, F₀. A lumpy class fares
-    worse, since its own lumps run the stock out, and F − F₀ is that loss for the stock's mean lump, v/λ. So
-
-        F_k = F₀ + (F − F₀) × own lump / mean lump
-
-    That understates the tail of a small class with lumps far above the mean. So while the stock is not short, such a
-    class loses at least the share of one exponential lump that overshoots the usual stock on hand: E₂(stock / lump).
-
-    Where a cycle's demand dwarfs its noise, F − F₀ is too small to find by subtraction. There a unit simply has half
-    of its own lump ahead of it: F_k(S) = F(S − (own lump − mean lump)/2), which is the same to first order.
-    """
-
-    def __init__(self, supply: Supply, own_lump: Floats) -> None:
-        super().__init__(supply, Measure.UNMET_SHARE)
-        self.own_lump = own_lump
-        self.mean_lump = supply.variance / supply.mean
-        mid_cycle = supply.demand_over(supply.lead_time + supply.review / 2)
-        self.mid_cycle_mean = supply.mean_shortfall - supply.mean / 2
-        self.mid_cycle_sd = np.sqrt(mid_cycle.shape * mid_cycle.scale**2 + supply.quantity**2 / 12)
-
-        is_unusual = ~np.isclose(own_lump, self.mean_lump, rtol=1e-9, atol=0) & (self.mean_lump > 0)
-        is_wide = supply.mean * supply.review > WIDEST_CYCLE * self.mid_cycle_sd
-        self.shift = np.where(is_unusual & is_wide, (own_lump - self.mean_lump) / 2, 0)
-        self.is_scaled = is_unusual & ~is_wide
-
-    @cached_property
-    def _time_short(self) -> Curve:
-        return Curve(self.supply, Measure.TIME_SHORT)
-
-    def _value_and_fall(self, level: Floats, stocks: Ints) -> tuple[Floats, Floats]:
-        value, fall = super()._value_and_fall(level - self.shift[stocks], stocks)
-        own = np.flatnonzero(self.is_scaled[stocks])
-        if len(own):
-            value[own], fall[own] = self._scaled(value[own], fall[own], level[own], stocks[own])
-        return np.minimum(value, 1), fall
-
-    def _scaled(self, unmet: Floats, unmet_fall: Floats, level: Floats, stocks: Ints) -> tuple[Floats, Floats]:
-        """F_k and its fall, from F and its fall."""
-        short, short_fall = self._time_short._value_and_fall(level, stocks)
-        lumps = self.own_lump[stocks] / self.mean_lump[stocks]
-        factor = np.where(unmet > short, lumps, 1)  # F₀ exceeds F only by an error of quadrature
-        value = short + factor * (unmet - short)
-        fall = short_fall + factor * (unmet_fall - short_fall)
-
-        large = np.flatnonzero(lumps > LARGE_LUMP)
-        overshoot, overshoot_fall = self._overshoot(level[large], stocks[large])
-        least = short[large] + (1 - short[large]) * overshoot
-        least_fall = short_fall[large] * (1 - overshoot) + (1 - short[large]) * overshoot_fall
-        fall[large] = np.where(least > value[large], least_fall, fall[large])
-        value[large] = np.maximum(least, value[large])
-        return value, fall
-
-    def _overshoot(self, level: Floats, stocks: Ints) -> tuple[Floats, Floats]:
-        """The usual stock on hand is the root mean square of S − N, or the sd of N where S is below its mean."""
-        net_stock = np.maximum(level - self.mid_cycle_mean[stocks], 0)
-        on_hand = np.hypot(net_stock, self.mid_cycle_sd[stocks])
-        lump = self.own_lump[stocks]
-        return special.expn(2, on_hand / lump), special.exp1(on_hand / lump) / lump * net_stock / on_hand
 
 
 def _evenings(supply: Supply, position: Ints, count: Ints) -> tuple[Floats, Floats]:
@@ -265,9 +213,3 @@ def _evenings(supply: Supply, position: Ints, count: Ints) -> tuple[Floats, Floa
     after, from_start = evenings_in_last(count - position - 1), evenings_in_last(count - position)
     middle = supply.review + 0.5 - (after + from_start) / 2
     return supply.lead_time + middle, (from_start - after) / supply.review
-
-
-def _whole_lots(level: Floats, lot: Floats, too_low: Floats, enough: Floats) -> Floats:
-    """Round a level to whole lots, strictly inside its bracket."""
-    rounded = np.round(level / np.where(lot > 0, lot, 1)) * lot
-    return np.maximum(np.minimum(rounded, enough - lot), too_low + lot)

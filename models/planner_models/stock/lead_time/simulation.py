@@ -1,5 +1,6 @@
 """The lead-time model's own check: a replay of seeded days. It shares no formula with the model's costs."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -12,10 +13,11 @@ from planner_models.stock.lead_time.replay import Path, arrivals, before_each_da
 from planner_models.units import Floats, Ints
 
 CYCLES_A_BATCH = 5  # with fewer the batches depend on each other, and the interval is too narrow
-TOP_UP_ROUNDS = 4  # of bisection
+MOST_LOTS = 1e9  # a day; more are not counted
+TOP_UP_ROUNDS = 5  # of bisection
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Source:
     """A line that makes some of a stock's rows. Rates are per day, and an unlimited capacity is NaN."""
 
@@ -31,15 +33,17 @@ class Source:
 class SimulatedStock:
     """Arrays have an entry per row of demand, most urgent first. Rates are per day, and costs per period.
 
-    `common_sd` is the part of a row's standard deviation that moves with every other row's. With a `lot`, demand is
-    Poisson in lots of that size. `target` is 0 where there is none. `memory` is the days that a shortage may last.
+    `common_sd` is the part of a row's standard deviation that moves with every other row's. A row with a `lot` is
+    counted in whole lots, and a level in whole `unit`s.
+    `target` is 0 where there is none. `memory` is the days that a shortage may last.
     `covariance` is each row's with the total. It is needed only if correlated rows come from one of today's stocks.
     """
 
     mean: Floats
     variance: Floats
     common_sd: Floats
-    lot: float
+    lot: Floats
+    unit: float
     sources: tuple[Source, ...]
     lead_time: float
     review: int
@@ -86,25 +90,33 @@ def simulate(stock: SimulatedStock, gaps: Floats, days: int, seed: int) -> Simul
         return bool((fill_rate >= target)[missed].all())
 
     first_try = 0.1 * max(float(path.on_hand.mean()), float(stock.mean.sum()))
-    top_up = _least(is_met, first_try) if missed.any() else 0.0
+    top_up = _least(is_met, first_try, stock.unit) if missed.any() else 0.0
+    extra_on_hand = (run(top_up).on_hand - path.on_hand).mean() if top_up else 0.0
     return Simulated(
         cost=float(cost[0]),
         half_width=float(half_width[0]),
         fill_rate=1 - unmet[stock.row_class],
         missed=missed[stock.row_class],
         top_up=top_up,
+        top_up_cost=stock.holding_cost * float(extra_on_hand),
         orders=int(np.count_nonzero(by_row[:, batch_days:])),
         long_enough=long_enough,
     )
 
 
-def _least(is_enough: Callable[[float], bool], first_try: float) -> float:
-    """Double until it is enough, then bisect."""
-    too_little, enough = 0.0, first_try
+def _least(is_enough: Callable[[float], bool], first_try: float, unit: float) -> float:
+    """Double until it is enough, then bisect, in whole units."""
+
+    def whole(amount: float) -> float:
+        return math.ceil(amount / unit) * unit if unit else amount
+
+    too_little, enough = 0.0, whole(first_try)
     while not is_enough(enough):
         too_little, enough = enough, 2 * enough
     for _ in range(TOP_UP_ROUNDS):
-        middle = (too_little + enough) / 2
+        middle = whole((too_little + enough) / 2)
+        if middle >= enough:
+            break
         if is_enough(middle):
             enough = middle
         else:
@@ -113,24 +125,37 @@ def _least(is_enough: Callable[[float], bool], first_try: float) -> float:
 
 
 def draw_demand(stock: SimulatedStock, days: int, random: np.random.Generator) -> Floats:
-    """Gamma days for each row. Correlated rows share one gamma, as skewed as the lumpiest of them needs."""
-    if stock.lot:
-        return np.asarray(
-            stock.lot * random.poisson(stock.mean[:, None] / stock.lot, (len(stock.mean), days)), dtype=float
-        )
-    own_mean, own_variance, common = stock.mean, stock.variance, np.zeros((1, 1))
+    """Gamma days, or counted ones, for each row. Correlated rows share a gamma, as skewed as the lumpiest needs."""
+    own_mean, own_variance, common = stock.mean, stock.variance, np.zeros((len(stock.mean), 1))
     moving = stock.common_sd > 0
     if moving.any():
         common_share = (stock.common_sd**2).sum() / stock.variance.sum()
         factor_mean = min(common_share, 1) * (stock.mean[moving] / stock.common_sd[moving]).min()
-        common = stock.common_sd[:, None] * _gamma_days(factor_mean, 1, days, random)
+        factor_lot = float((stock.lot[moving] / stock.common_sd[moving]).min())
+        common = stock.common_sd[:, None] * _days(factor_mean, 1, factor_lot, days, random)
         own_mean = np.maximum(stock.mean - factor_mean * stock.common_sd, 0)
         if stock.covariance is None:
             own_variance = stock.variance - stock.common_sd**2
         else:
             own_variance = stock.covariance - stock.common_sd * stock.common_sd.sum()
-    own = [_gamma_days(mean, variance, days, random) for mean, variance in zip(own_mean, own_variance, strict=True)]
-    return np.array(own) + common
+    rows = zip(own_mean, own_variance, stock.lot, common, strict=True)
+    return np.array([_in_lots(_days(mean, var, lot, days, random) + shared, lot) for mean, var, lot, shared in rows])
+
+
+def _days(mean: float, variance: float, lot: float, days: int, random: np.random.Generator) -> Floats:
+    """Poisson lots: at a gamma rate if they vary more than a Poisson does, or beside a constant if less."""
+    if not lot or mean > MOST_LOTS * lot:
+        return _gamma_days(mean, variance, days, random)
+    random_mean = min(mean, max(variance, 0) / lot)
+    rate = _gamma_days(random_mean, variance - lot * random_mean, days, random)
+    return np.asarray(lot * random.poisson(rate / lot) + (mean - random_mean))
+
+
+def _in_lots(daily: Floats, lot: float) -> Floats:
+    """Each fraction of a lot is carried over until it is whole."""
+    if not lot:
+        return daily
+    return np.asarray(lot * np.diff(np.floor(np.cumsum(daily / lot) + 0.5), prepend=0))
 
 
 def draw_arrivals(stock: SimulatedStock, demand: Floats, random: np.random.Generator) -> Floats:

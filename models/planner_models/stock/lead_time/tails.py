@@ -1,4 +1,4 @@
-"""The upper tails of the two distributions that stand for demand over a stretch of time.
+"""The upper tails of the distributions that stand for demand over a stretch of time.
 
 The tail at y is P(X > y) at order 0, the loss E(X − y)⁺ at order 1, and the loss's own loss at order 2.
 Each order is minus the slope of the next, so order −1 is the density.
@@ -12,6 +12,7 @@ from scipy import special
 from planner_models.units import Floats, Ints
 
 LARGEST_SHAPE = 1e5  # beyond it a gamma is all but normal, and its functions lose precision
+ALL_BUT_POISSON = 1e-7  # a variance that is within this share of the mean
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,10 @@ class Gamma:
         """With `skewed_mean` of the mean in the gamma, and the rest in the constant. Both it and `sd` are positive."""
         skewed_mean = np.minimum(skewed_mean, sd * np.sqrt(LARGEST_SHAPE))
         return Gamma(mean - skewed_mean, (skewed_mean / sd) ** 2, sd**2 / skewed_mean)
+
+    @property
+    def sd(self) -> Floats:
+        return np.asarray(self.scale * np.sqrt(self.shape))
 
     def take(self, index: Ints) -> "Gamma":
         return Gamma(self.constant[index], self.shape[index], self.scale[index])
@@ -51,17 +56,96 @@ class Gamma:
         return np.asarray(self.constant + self.scale * special.gammainccinv(self.shape, chance_beyond))
 
 
-def poisson_tail(order: int, y: Floats, mean: Floats) -> Floats:
-    """The same for a Poisson. Its second loss is Σ E(X − j)⁺ over whole j above y, and linear between them."""
-    whole = np.floor(y)
-    count = np.maximum(whole, 0)
-    beyond = np.where(whole >= 0, special.pdtrc(count, mean), 1.0)
-    if order == 0:
-        return beyond
-    at = np.where(whole >= 0, np.exp(special.xlogy(count, mean) - mean - special.gammaln(count + 1)), 0.0)
-    if order == 1:
-        return np.maximum((mean - y) * beyond + mean * at, 0)
-    to_mean = mean - whole
-    second_loss = ((to_mean**2 + whole) * beyond + mean * to_mean * at) / 2
-    next_loss = (to_mean - 1) * beyond + mean * at
-    return np.maximum(second_loss - (y - whole) * next_loss, 0)
+@dataclass(frozen=True)
+class Counts:
+    """A constant plus a negative binomial number K of lots, whose variance is `mean` × (1 + `excess`).
+
+    With no excess K is Poisson. With T = P(K > k), f = P(K = k), μ the mean and ε the excess:
+
+        E(K − k)⁺                =  (μ − k) T + (μ + kε) f
+        Σ E(K − j)⁺ over j > k   =  ½ [((μ − k)² + k + με) T + (μ + kε)(μ − k + ε) f]
+
+    The loss is linear between whole lots. The other two orders belong halfway between whole lots, and are joined by
+    straight lines too. So every tail is continuous, like the gamma's, and one solver serves both.
+    """
+
+    constant: Floats
+    lot: Floats
+    mean: Floats
+    excess: Floats
+
+    def take(self, index: Ints) -> "Counts":
+        return Counts(self.constant[index], self.lot[index], self.mean[index], self.excess[index])
+
+    def tail_and_slope(self, order: int, y: Floats) -> tuple[Floats, Floats]:
+        lots = (y - self.constant) / self.lot - (0.0 if order == 1 else 0.5)
+        whole = np.floor(lots + 1e-12)
+        part = lots - whole
+        beyond, at_next = self._beyond(whole), self._chance_of(whole + 1)
+        if order == 0:
+            return np.maximum(beyond - part * at_next, 0), at_next / self.lot
+        to_mean = self.mean - whole
+        term = (whole + 1) * (1 + self.excess) * at_next  # which is (μ + kε) f
+        loss = np.maximum(to_mean * beyond + term, 0)
+        if order == 1:
+            return self.lot * np.maximum(loss - part * beyond, 0), beyond
+        second_loss = ((to_mean**2 + whole + self.mean * self.excess) * beyond + (to_mean + self.excess) * term) / 2
+        next_loss = np.maximum(loss - beyond, 0)
+        return self.lot**2 * np.maximum(second_loss - part * next_loss, 0), self.lot * next_loss
+
+    def _beyond(self, count: Floats) -> Floats:
+        chance = np.ones(len(count))
+        is_poisson = self.excess < ALL_BUT_POISSON
+        plain, spread = np.flatnonzero(is_poisson & (count >= 0)), np.flatnonzero(~is_poisson & (count >= 0))
+        chance[plain] = special.pdtrc(count[plain], self.mean[plain])
+        excess = self.excess[spread]
+        chance[spread] = special.betainc(count[spread] + 1, self.mean[spread] / excess, excess / (1 + excess))
+        return chance
+
+    def _chance_of(self, count: Floats) -> Floats:
+        chance = np.zeros(len(count))
+        is_poisson = self.excess < ALL_BUT_POISSON
+        plain, spread = np.flatnonzero(is_poisson & (count >= 0)), np.flatnonzero(~is_poisson & (count >= 0))
+        k, mean = count[plain], self.mean[plain]
+        chance[plain] = np.exp(special.xlogy(k, mean) - mean - special.gammaln(k + 1))
+        k, excess = count[spread], self.excess[spread]
+        size = self.mean[spread] / excess
+        log_ways = -special.betaln(size, k + 1) - np.log(k + size)
+        chance[spread] = np.exp(log_ways + k * np.log(excess) - (k + size) * np.log1p(excess))
+        return chance
+
+
+@dataclass(frozen=True)
+class Blend:
+    """`counted` is the weight of the counts, from 0 to 1. The gamma has the rest. Both have the same two moments."""
+
+    gamma: Gamma
+    counts: Counts
+    counted: Floats
+
+    @staticmethod
+    def fitted(*, mean: Floats, variance: Floats, lump: Floats, lot: Floats, counted: Floats, tiny: Floats) -> "Blend":
+        """Lumps of demand make up variance / lump of the mean. The rest is constant, so that steady demand does not
+        thin the tail of lumpy demand. `tiny` is a standard deviation that stands in for none.
+        """
+        sd = np.sqrt(variance)
+        is_constant = sd < tiny
+        lumpy_mean = np.minimum(mean, variance / np.maximum(lump, 1e-300 + 1e-200 * variance))
+        gamma = Gamma.fitted(mean, np.maximum(sd, tiny), np.where(is_constant, 10 * tiny, lumpy_mean))
+
+        lot = np.where(counted > 0, lot, 1)
+        counted_mean = np.where(is_constant, 0, np.minimum(lumpy_mean, variance / lot))
+        excess = np.divide(variance, counted_mean * lot, out=np.ones(len(lot)), where=counted_mean > 0) - 1
+        return Blend(gamma, Counts(mean - counted_mean, lot, counted_mean / lot, np.maximum(excess, 0)), counted)
+
+    def tail_and_slope(self, order: int, y: Floats, index: Ints) -> tuple[Floats, Floats]:
+        """Of the entries at `index`, with a `y` for each."""
+        counted = self.counted[index]
+        tail, slope = np.zeros(len(y)), np.zeros(len(y))
+        for law, weight in ((self.gamma, 1 - counted), (self.counts, counted)):
+            own = np.flatnonzero(weight)
+            if len(own):
+                own_tail, own_slope = law.take(index[own]).tail_and_slope(order, y[own])
+                tail[own] += weight[own] * own_tail
+                slope[own] += weight[own] * own_slope
+        return tail, slope

@@ -10,7 +10,17 @@ import numpy as np
 from planner_models.arrays import column
 from planner_models.deadline import Deadline
 from planner_models.stock.batch_means import misses
-from planner_models.stock.interface import PER_STOCK, Assumption, Input, Operation, Profile, Replayed, Simulated, Stocks
+from planner_models.stock.interface import (
+    PER_STOCK,
+    Assumption,
+    Input,
+    Operation,
+    Profile,
+    Replayed,
+    Simulated,
+    Stocks,
+    Terms,
+)
 from planner_models.stock.queue import scheduled_lines
 from planner_models.stock.queue.simulation.estimates import as_operated, simulate
 from planner_models.stock.queue.stocks import QueueStocks, operate
@@ -81,6 +91,11 @@ class QueueModel:
             part = lots % 1 if name in PER_STOCK else lots[stocks.stock] % 1
             between[name] = (1 - part) * getattr(below, name) + part * getattr(above, name)
         return replace(below, **between)
+
+    def terms(self, stocks: Stocks) -> Terms:
+        """A lot is ordered as soon as one is sold."""
+        lot, unknown = self.lot_size[self._lines(stocks)], np.full(len(stocks), np.nan)
+        return Terms(lead_time_days=unknown, review_days=unknown, order_quantity=lot, unit=np.minimum(lot, 1))
 
     def profile(self, stocks: Stocks, base_stock: Floats) -> Profile:
         """With no lead time there is no safety stock to speak of."""

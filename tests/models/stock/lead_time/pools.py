@@ -19,9 +19,9 @@ def supplier(lead_time, review=1, *, name="L", capacity=None, **more):
     return Line(name, capacity, lead_time_days=lead_time, review_days=review, **more)
 
 
-def model_of(rows, *lines, objective="cost", period="day", correlation=0.0):
+def model_of(rows, *lines, objective="cost", period="day", correlation=0.0, whole_units=True):
     settings = Settings(period=period, model="lead time", objective=objective, correlation=correlation)
-    return LeadTimeModel(StudyData(settings, lines, tuple(rows), (), ()))
+    return LeadTimeModel(StudyData(settings, lines, tuple(rows), (), ()), whole_units)
 
 
 def stocks_of(groups, holding_cost=1.0):

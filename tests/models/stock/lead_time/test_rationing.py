@@ -94,7 +94,7 @@ def test_extremes(name, objective, monkeypatch):
     model = model_of(rows, line, objective=objective)
     pool = pool_of(model)
     fcfs, ml = model.fcfs_and_ml(pool)
-    has_demand = model.daily.mean > 0
+    has_demand = model.daily.rows.mean > 0
     for operation in (fcfs, ml):
         for field in fields(operation):
             figures = getattr(operation, field.name)
@@ -207,15 +207,17 @@ def test_a_pool_on_its_members_terms_costs_no_more_than_they_do_apart(objective,
     random = np.random.default_rng(1)
     model = model_of(random_rows(random, 16), line, objective=objective, correlation=correlation)
     stocks = stocks_of([np.sort(random.choice(16, random.integers(2, 6), replace=False)) for _ in range(100)])
-    apart = stocks.total(model.dedicated.cost[model.daily.sku[stocks.row]])
+    apart = stocks.total(model.dedicated.cost[model.daily.rows.sku[stocks.row]])
     assert (model.fcfs_and_ml(stocks)[1].cost <= apart * (1 + 1e-9)).all()
 
 
 @either_objective
 @pytest.mark.parametrize("sd", [(2.5, 6), (None, None)])
 @pytest.mark.parametrize("capacity", [None, 13])
-@pytest.mark.parametrize(("period", "days", "units"), [("year", 365, 1), ("week", 365 / 52, 1e3), ("day", 1, 1e-3)])
+@pytest.mark.parametrize(("period", "days", "units"), [("year", 365, 1), ("week", 365 / 52, 1e-1), ("day", 1, 1e-3)])
 def test_restating_the_period_or_the_unit_scales_the_answer(objective, sd, capacity, period, days, units):
+    """A lot of less than one unit is the least amount held, so levels scale with it."""
+
     def restated(period, days, units):
         rows = two(
             demand=(3 * days * units, 7 * days * units),
@@ -224,7 +226,7 @@ def test_restating_the_period_or_the_unit_scales_the_answer(objective, sd, capac
             holding_cost=days / units,
             quantity=20 * units,
         )
-        line = supplier(12, 3, capacity=capacity and capacity * days * units, lot_size=2 * units)
+        line = supplier(12, 3, capacity=capacity and capacity * days * units, lot_size=units)
         return operate(rows, line, objective=objective, period=period)
 
     for plain, scaled in zip(restated("day", 1, 1), restated(period, days, units), strict=True):

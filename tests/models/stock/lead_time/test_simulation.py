@@ -23,17 +23,17 @@ def test_days_have_the_stated_means_and_covariances(correlation):
     np.testing.assert_allclose(demand.mean(axis=1), [30, 50, 10], rtol=0.01)
     np.testing.assert_allclose(demand.std(axis=1), [20, 25, 12], rtol=0.02)
     np.testing.assert_allclose(np.corrcoef(demand)[np.triu_indices(3, 1)], correlation, atol=0.015)
-    np.testing.assert_allclose(np.cov(demand).sum(axis=1), described.covariance, rtol=0.03)
+    np.testing.assert_allclose(np.cov(demand).sum(axis=1), described.entry_covariance, rtol=0.03)
 
 
 def test_each_row_has_its_covariance_with_the_total_when_a_product_has_several():
     rows = [row(30, 20, 9, product="A"), row(50, 25, 8, product="A"), row(10, 12, 7, product="B")]
     stock, described = simulated_stock(model_of(rows, supplier(5), correlation=0.6))
-    stock = replace(stock, covariance=described.covariance)
+    stock = replace(stock, covariance=described.entry_covariance)
     covariance = np.cov(draw_demand(stock, 300_000, np.random.default_rng(0)))
     sd_a = np.hypot(20, 25)
     expected = [400 + 0.6 * 400 / sd_a * 12, 625 + 0.6 * 625 / sd_a * 12, 144 + 0.6 * 12 * sd_a]
-    np.testing.assert_allclose(described.covariance, expected)
+    np.testing.assert_allclose(described.entry_covariance, expected)
     np.testing.assert_allclose(covariance.sum(axis=1), expected, rtol=0.03)
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from planner_models.stock.lead_time.waiting import line_waits
+from tests.models.stock.lead_time.pools import model_of, row, supplier
 
 
 def waits(demand, variance, run_variance, capacity):
@@ -41,3 +42,14 @@ def test_the_backlog_is_exponential_in_heavy_traffic(spare):
 @pytest.mark.parametrize("line", [(100, 900, 0, np.nan), (0, 0, 0, 5), (100, 0, 0, 101), (1, 1, 1, 1e9)])
 def test_no_wait(line):
     assert waits(*line) == (0, 0)
+
+
+def test_correlation_lengthens_a_lines_queue():
+    """A plain simulation of four such stocks, each at its best level, costs 618 a day."""
+
+    def cost(correlation):
+        rows = [row(25, 20, 20, product=site) for site in "ABCD"]
+        model = model_of(rows, supplier(2, capacity=40_500 / 365, run_time_cv=0), correlation=correlation)
+        return model.dedicated.cost.sum()
+
+    assert cost(0.3) == pytest.approx(618, rel=0.1) and cost(0) < 0.8 * cost(0.3)
