@@ -55,12 +55,14 @@ class Log:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faulty_columns: set[tuple[str, str]] = field(default_factory=set)  # each with its table
+    faulty_cells: set[CellPlace] = field(default_factory=set)
     cells: dict[Fault, CellPlace] = field(default_factory=dict)
 
     def fault(self, place: str, message: str, cell: CellPlace | None = None) -> None:
         self.faults.append(Fault(place, message))
         if cell is not None:
             self.cells[self.faults[-1]] = cell
+            self.faulty_cells.add(cell)
 
     def warn(self, place: str, message: str) -> None:
         self.warnings.append(f"{place}: {message}")

@@ -5,7 +5,8 @@ from copy import copy
 from dataclasses import replace
 from typing import Any
 
-from planner_models.study.tables import Change, ProductRow, Settings, StudyData
+from planner_models.study.defaults import for_blanks
+from planner_models.study.tables import Change, ProductRow, StudyData
 
 # The columns whose names a change's `item` may give, in the order in which they are tried.
 ITEM_COLUMNS = {
@@ -17,6 +18,8 @@ ITEM_COLUMNS = {
     "upgrades": ("upgrade", "line"),
     "budgets": ("budget",),
 }
+# The columns from which blank cells of products are filled.
+FILLING_OTHERS = {"settings": ("holding_rate",), "products": ("unit_value", "holding_cost")}
 
 
 def scenario_names(study: StudyData) -> list[str]:
@@ -28,8 +31,12 @@ def in_scenario(study: StudyData, name: str) -> StudyData:
 
 
 def scaled(study: StudyData, factor: float, *columns: tuple[str, str]) -> StudyData:
-    """Multiply whole columns, each given with its table."""
-    return changed(study, [Change("", table, column, factor=factor) for table, column in columns])
+    """Multiply whole columns, each given with its table, and leave what follows from them as it is."""
+    for table, column in columns:
+        change = Change("", table, column, factor=factor)
+        rows: dict[str, Any] = {table: tuple(_changed_row(row, change) for row in getattr(study, table))}
+        study = replace(study, **rows)
+    return study
 
 
 def shifted(study: StudyData, step: float, *columns: tuple[str, str]) -> StudyData:
@@ -47,35 +54,50 @@ def shifted(study: StudyData, step: float, *columns: tuple[str, str]) -> StudyDa
 
 
 def changed(study: StudyData, changes: Iterable[Change]) -> StudyData:
-    """Apply changes in order, so that two factors on one figure multiply."""
+    """Apply changes in order, each as if its cells were edited, so that two factors on one figure multiply."""
     for change in changes:
-        if change.table == "settings":
-            study = _with_settings(study, _changed_row(study.settings, change))
-        else:
-            rows = list(getattr(study, change.table))
-            for n in affected([vars(row) for row in rows], change):
-                rows[n] = _changed_row(rows[n], change)
-            table: dict[str, Any] = {change.table: tuple(rows)}
-            study = replace(study, **table)
+        study = _edited(study, change)
+        if change.column in FILLING_OTHERS.get(change.table, ()):
+            study = _refilled(study)
     settings = study.settings
     depreciation_years = settings.depreciation_years and round(settings.depreciation_years)
     settings = replace(settings, horizon_years=round(settings.horizon_years), depreciation_years=depreciation_years)
     return replace(study, settings=settings)
 
 
-def _with_settings(study: StudyData, settings: Settings) -> StudyData:
-    """A new holding rate moves the costs that came from the old one."""
-    old_rate, new_rate = study.settings.holding_rate, settings.holding_rate
-    if old_rate is None or new_rate is None or old_rate == new_rate:
-        return replace(study, settings=settings)
+def _edited(study: StudyData, change: Change) -> StudyData:
+    if change.table == "settings":
+        return replace(study, settings=_changed_row(study.settings, change))
+    rows = list(getattr(study, change.table))
+    picked = affected([vars(row) for row in rows], change)
+    for n in picked:
+        rows[n] = _as_typed(_changed_row(rows[n], change), change.column)
+    tables: dict[str, Any] = {change.table: tuple(rows)}
+    if (change.table, change.column) == ("lines", "lead_time_days"):
+        lines = {rows[n].line for n in picked}
+        tables["products"] = tuple(
+            _changed_row(row, change) if row.line in lines and row.lead_time_days is not None else row
+            for row in study.products
+        )
+    return replace(study, **tables)
 
-    def repriced(row: ProductRow) -> ProductRow:
-        if "holding_cost" not in row.derived:
-            return row
-        costs = [name for name in ("holding_cost", "backorder_cost") if name in row.derived]
-        return replace(row, **{name: getattr(row, name) * new_rate / old_rate for name in costs})
 
-    return replace(study, settings=settings, products=tuple(map(repriced, study.products)))
+def _as_typed(row: Any, column: str) -> Any:
+    """A cell that has been given a figure no longer follows from others."""
+    if column not in getattr(row, "derived", ()):
+        return row
+    return _with_values(row, {"derived": tuple(name for name in row.derived if name != column)})
+
+
+def _refilled(study: StudyData) -> StudyData:
+    """The study with the cells that were left blank filled afresh."""
+    customers = {customer.customer: vars(customer) for customer in study.customers}
+
+    def refilled(row: ProductRow) -> Any:
+        filled = for_blanks(vars(row) | dict.fromkeys(row.derived), customers.get(row.customer, {}), study.settings)
+        return _with_values(row, {**filled, "derived": tuple(filled)}) if filled else row
+
+    return replace(study, products=tuple(map(refilled, study.products)))
 
 
 def affected(rows: Sequence[Mapping[str, Any]], change: Change) -> list[int]:
@@ -103,8 +125,10 @@ def _changed_row(row: Any, change: Change) -> Any:
         return replace(row, measures=measures)
     old = getattr(row, change.column)
     new = new_figure(old, change)
-    if new == old:
-        return row
+    return row if new == old else _with_values(row, {change.column: new})
+
+
+def _with_values(row: Any, values: Mapping[str, object]) -> Any:
     twin = copy(row)  # some times quicker than `replace`, which matters with half a million rows
-    vars(twin)[change.column] = new
+    vars(twin).update(values)
     return twin

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 Allocation = Literal["ML", "FCFS"]
 Objective = Literal["cost", "service"]
 Model = Literal["queue", "lead time"]
-PoolBy = Literal["all", "product", "family"]
+PoolBy = Literal["all", "product", "family", "stock"]
 RuleKind = Literal["must", "never", "requires", "excludes"]
 
 PERIODS_A_YEAR = {"year": 1, "month": 12, "week": 52, "day": 365}
@@ -24,6 +24,8 @@ FEWEST_ROWS = 2  # of demand in a pool: with fewer there is nothing to pool
 MOST_STATES = 2000  # of one pool's lines, when each may have one of its upgrades
 LINE_FIGURES = ("capacity", "run_time_cv", "lead_time_days", "lead_time_sd_days", "review_days")
 MOST_OPTIONAL = 200  # members of one pool
+ENOUGH_DAYS = 360  # of history: a year, less some holidays at its ends
+ENOUGH_COVERS = 2.8  # lead times and reviews in a history: a year will do for 120 days with weekly reviews
 
 
 @dataclass(frozen=True)
@@ -123,6 +125,8 @@ class Customer:
 
 @dataclass(frozen=True)
 class Design:
+    """One that `is_common_item` is a screening's idea for making a family one product, as dear as its dearest."""
+
     design: str
     investment: float
     holding_cost: float | None = None
@@ -136,6 +140,13 @@ class Design:
     order_quantity: float | None = None
     correlation: float | None = None
     measures: Mapping[str, float] = field(default_factory=dict)
+    location: str = ""
+    is_common_item: bool = False
+
+    @property
+    def moves_nothing(self) -> bool:
+        """Whether it only keeps reserves in today's stocks."""
+        return self.pool_by == "stock"
 
 
 @dataclass(frozen=True)
@@ -206,6 +217,8 @@ class Change:
 
 @dataclass(frozen=True)
 class StudyData:
+    """`left_out` has the places of any rows and cells that could not be read."""
+
     settings: Settings
     lines: tuple[Line, ...]
     products: tuple[ProductRow, ...]
@@ -217,6 +230,7 @@ class StudyData:
     customers: tuple[Customer, ...] = ()
     upgrades: tuple[Upgrade, ...] = ()
     history: "History | None" = field(default=None, compare=False)
+    left_out: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def is_screening(self) -> bool:
@@ -242,6 +256,26 @@ class StudyData:
     def ranked_row_skus(self) -> list[int]:
         number = {(row.product, row.location, row.line): n for n, row in enumerate(self.skus)}
         return [number[row.product, row.location, row.line] for row in self.ranked_rows]
+
+    def lead_times(self) -> list[float]:
+        """For each row of products, its own or else its line's."""
+        of_line = {line.line: line.lead_time_days or 0 for line in self.lines}
+        return [of_line[row.line] if row.lead_time_days is None else row.lead_time_days for row in self.products]
+
+    @cached_property
+    def longest_cover_days(self) -> float:
+        """The longest lead time plus review that any stock or pool has."""
+        review = {line.line: line.review_days for line in self.lines}
+        rows = zip(self.products, self.lead_times(), strict=True)
+        today = max((lead_time + review[row.line] for row, lead_time in rows if row.demand), default=0)
+        return max([today, *((each.lead_time_days or 0) + (each.review_days or 0) for each in self.designs)])
+
+    @property
+    def has_short_history(self) -> bool:
+        """Whether it is shorter than those on which savings and fill rates were measured to hold."""
+        return self.history is not None and self.history.days < max(
+            ENOUGH_DAYS, ENOUGH_COVERS * self.longest_cover_days
+        )
 
     def line_demand(self) -> dict[str, float]:
         """All the demand that each line carries, with that from outside the study."""

@@ -20,8 +20,9 @@ def with_upgraded_lines(study: StudyData) -> StudyData:
         rows_on[row.line].append(number)
     lines, products, originals = list(study.lines), list(study.products), list(range(len(study.products)))
     for upgrade in study.upgrades:
-        lines.append(_upgraded(line_of[upgrade.line], upgrade))
-        products += [_moved(study.products[number], lines[-1]) for number in rows_on[upgrade.line]]
+        today, rows = line_of[upgrade.line], [study.products[number] for number in rows_on[upgrade.line]]
+        lines.append(_upgraded(today, rows, upgrade))
+        products += [_moved(row, today, lines[-1]) for row in rows]
         originals += rows_on[upgrade.line]
     history = study.history and study.history.take(originals)
     return replace(study, lines=tuple(lines), products=tuple(products), history=history, upgrades=())
@@ -46,12 +47,23 @@ def as_design(upgrade: Upgrade) -> Design:
     )
 
 
-def _upgraded(line: Line, upgrade: Upgrade) -> Line:
+def _upgraded(line: Line, rows: list[ProductRow], upgrade: Upgrade) -> Line:
     figures = {name: getattr(upgrade, name) for name in LINE_FIGURES if getattr(upgrade, name) is not None}
-    shift = 0.0 if upgrade.lead_time_days is None else upgrade.lead_time_days - (line.lead_time_days or 0)
+    shift = 0.0 if upgrade.lead_time_days is None else upgrade.lead_time_days - _usual_lead_time(line, rows)
     return replace(line, line=f"{line.line}\n{upgrade.upgrade}", lead_time_shift=shift, **figures)
 
 
-def _moved(row: ProductRow, line: Line) -> ProductRow:
+def _usual_lead_time(line: Line, rows: list[ProductRow]) -> float:
+    """The line's, or else its products' demand-weighted mean."""
+    if line.lead_time_days is not None:
+        return line.lead_time_days
+    demand = sum(row.demand for row in rows)
+    return sum(row.demand * (row.lead_time_days or 0) for row in rows) / demand if demand else 0.0
+
+
+def _moved(row: ProductRow, today: Line, upgraded: Line) -> ProductRow:
+    """A new lead time shifts a product's own by as much as the line's, or replaces it if the line had none."""
     own = row.lead_time_days
-    return replace(row, line=line.line, lead_time_days=None if own is None else max(own + line.lead_time_shift, 0))
+    if own is None or (today.lead_time_days is None and upgraded.lead_time_days is not None):
+        return replace(row, line=upgraded.line, lead_time_days=None)
+    return replace(row, line=upgraded.line, lead_time_days=max(own + upgraded.lead_time_shift, 0))

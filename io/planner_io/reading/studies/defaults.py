@@ -7,14 +7,8 @@ from planner_io.reading.names import did_you_mean, name_key
 from planner_io.reading.studies.links import Tables, defined_names
 from planner_io.reading.studies.records import Record
 from planner_io.reading.values import what_to_enter
+from planner_models.study.defaults import FROM_CUSTOMERS, for_blanks
 from planner_models.study.tables import Settings
-
-# For each column of products that a customer's row can fill: the column there.
-FROM_CUSTOMERS = {
-    "fill_rate_target": "fill_rate_target",
-    "backorder_cost": "backorder_multiple",
-    "promised_days": "promised_days",
-}
 
 
 def needed_columns(settings: Settings, has_customers: bool) -> list[str]:
@@ -29,17 +23,9 @@ def fill_blanks(tables: Tables, settings: Settings, log: Log) -> None:
         return
     _warn_of_strangers(tables, log)
     for record in tables.get("products", ()):
-        values, derived = record.values, []
-        if values.get("holding_cost", 0) is None and settings.holding_rate and values.get("unit_value"):
-            values["holding_cost"] = settings.holding_rate * values["unit_value"] / settings.periods_a_year
-            derived.append("holding_cost")
-        own = customers.get(name_key(values.get("customer", "")), {})
-        for column, source in FROM_CUSTOMERS.items():
-            if values.get(column, 0) is None and own.get(source) is not None:
-                unit = values.get("holding_cost") or 0 if source == "backorder_multiple" else 1
-                values[column] = own[source] * unit
-                derived.append(column)
-        values["derived"] = tuple(derived)
+        customer = customers.get(name_key(record.values.get("customer", "")), {})
+        filled = for_blanks(record.values, customer, settings)
+        record.values.update(filled, derived=tuple(filled))
         _check_filled(record, settings, log)
 
 

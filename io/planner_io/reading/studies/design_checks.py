@@ -10,10 +10,13 @@ from planner_io.reading.cells import quoted
 from planner_io.reading.studies.checks import grouped
 from planner_io.reading.studies.links import Tables
 from planner_io.reading.studies.records import Record
-from planner_io.wording import counted, listed
-from planner_models.study.tables import FEWEST_ROWS, MOST_OPTIONAL, MOST_STATES, Model
+from planner_io.wording import counted, listed, rounded
+from planner_models.study.tables import FEWEST_ROWS, MOST_OPTIONAL, MOST_STATES, Model, place_name
 
 MOST_COSTED = 1_000_000  # subsets times states, for one pool
+UNLIKE_VALUES = 5  # the dearest product's holding cost over the cheapest's
+# For each way to make many pools: the column of products that gives each of them several rows.
+TELLS_ROWS_APART = {"product": "location", "family": "family", "stock": "customer"}
 USE_LEAD_TIMES = "set the model to lead time in settings"
 
 
@@ -50,12 +53,14 @@ def check_designs(tables: Tables, stated_model: Model | None, source: str, log: 
         pools = _pools(design, own, log)
         if every_member_placed and len(own) >= len(listed_members) and "pool_by" in design.values:
             _check_sizes(design, pools, log)
+        _warn_of_unlike_values(design, pools, log)
         for pool in pools.values() if upgrades_of_line else ():
             _check_states(design, pool, upgrades_of_line, log)
         if stated_model == "queue":
             for pool in pools.values():
                 _check_one_line(design, pool, log)
-        spans_lines |= len({row.values.get("line") for member in own for row in member.rows} - {None}) > 1
+        if design.values.get("pool_by") != "stock":
+            spans_lines |= len({row.values.get("line") for member in own for row in member.rows} - {None}) > 1
     return stated_model or ("lead time" if suppliers or spans_lines else "queue")
 
 
@@ -92,6 +97,12 @@ def _pools(design: Record, members: Sequence[_Member], log: Log) -> dict[str, li
     if pool_by == "all":
         return {"": list(members)}
     pools = defaultdict(list)
+    if pool_by == "stock":
+        for member in members:
+            for location in dict.fromkeys(row.values.get("location") for row in member.rows):
+                rows = [row for row in member.rows if row.values.get("location") == location]
+                pools[place_name(rows[0].values["product"], location or "")].append(_Member(member.record, rows))
+        return pools
     for member in members:
         if name := member.rows[0].values.get(pool_by):
             pools[name].append(member)
@@ -111,13 +122,9 @@ def _check_sizes(design: Record, pools: dict[str, list[_Member]], log: Log) -> N
         remedy = "List two products for it in the members table, or one product that has several customers."
         log.fault(place, f"{name} has {has}. {remedy}")
     elif len(too_small) == len(pools):
-        remedy = (
-            "Fill in the location column of products."
-            if pool_by == "product"
-            else "Fill in the family column of products."
-        )
+        remedy = f"Fill in the {TELLS_ROWS_APART[pool_by]} column of products."
         log.fault(place, f"{name} pools by {pool_by}, but no {pool_by} has two rows of demand to pool. {remedy}")
-    elif too_small:
+    elif too_small and pool_by != "stock":
         log.warn(place, f"{name} leaves out {listed(too_small)}: with one row of demand, there is nothing to pool.")
     for pool, members in pools.items():
         optional = sum(bool(member.record and member.record.values.get("optional")) for member in members)
@@ -128,6 +135,29 @@ def _check_sizes(design: Record, pools: dict[str, list[_Member]], log: Log) -> N
                 f"{name} has {counted(optional, 'optional member')}{where}, and the most in one pool is "
                 f"{MOST_OPTIONAL}. Split the design, or make some members required.",
             )
+
+
+def _warn_of_unlike_values(design: Record, pools: dict[str, list[_Member]], log: Log) -> None:
+    """A common item must do the job of the dearest product that it replaces, so it is seldom as cheap as the mean."""
+    if design.values.get("holding_cost", 0) is not None or design.values.get("pool_by") not in ("all", "family"):
+        return
+    for members in pools.values():
+        rows = [row.values for member in members for row in member.rows if row.values.get("holding_cost")]
+        demand = sum(row.get("demand", 0) for row in rows)
+        if not demand:
+            continue
+        mean = sum(row.get("demand", 0) * row["holding_cost"] for row in rows) / demand
+        cheapest, dearest = (pick(rows, key=lambda row: row["holding_cost"]) for pick in (min, max))
+        is_wide = dearest["holding_cost"] > max(UNLIKE_VALUES * cheapest["holding_cost"], 1.25 * mean)
+        if is_wide and dearest["product"] != cheapest["product"]:
+            log.warn(
+                design.place("holding_cost"),
+                f"{quoted(design.values['design'])} pools {quoted(dearest['product'])}, which costs "
+                f"{rounded(dearest['holding_cost'])} to hold, with {quoted(cheapest['product'])} at "
+                f"{rounded(cheapest['holding_cost'])}. The pool is held at their demand-weighted mean, "
+                f"{rounded(mean)}, which may overstate its saving. Enter the common item's own holding_cost.",
+            )
+            return
 
 
 def _check_states(design: Record, pool: Sequence[_Member], upgrades_of_line: dict[str, list[Record]], log: Log) -> None:

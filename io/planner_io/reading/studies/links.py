@@ -38,9 +38,20 @@ def link_names(tables: Tables, log: Log) -> None:
         names = defined_names(tables, "products", column)
         for record in tables.get("products", ()) if names else ():
             resolve(record, column, names, "products", log)
+    _spell_customers_alike(tables)
     locations = defined_names(tables, "products", "location")
     for record in tables.get("members", ()):
         resolve(record, "location", locations, "products", log, noun="location")
+
+
+def _spell_customers_alike(tables: Tables) -> None:
+    """A row of customers and the rows of products that it fills take the first spelling in products."""
+    if not (listed := defined_names(tables, "customers")):
+        return
+    spellings = listed | defined_names(tables, "products", "customer")
+    for record in (*tables.get("products", ()), *tables["customers"]):
+        if (key := name_key(record.values.get("customer", ""))) in listed:
+            record.values["customer"] = spellings[key]
 
 
 def defined_names(tables: Tables, table: str, column: str = "") -> dict[str, str]:
@@ -82,7 +93,6 @@ def _refuse_duplicates(records: Sequence[Record], key: tuple[str, ...], log: Log
                 if "location" in key and "customer" in key
                 else "rename it"
             )
-            log.fault(
-                record.place(key[0]),
-                f"{what} is a duplicate of {first.place(key[0])}.{alike} Remove one row, or {remedy}.",
-            )
+            message = f"{what} is a duplicate of {first.place(key[0])}.{alike} Remove one row, or {remedy}."
+            log.fault(record.place(key[0]), message)
+            log.faulty_cells.add(record.cell(key[0]))

@@ -30,13 +30,12 @@ class Record:
         position = self.layout.positions.get(column, self.layout.extras.get(column))
         return self.layout.sheet.place(self.row, position, column)
 
+    def cell(self, column: str) -> CellPlace:
+        return CellPlace(self.layout.sheet.label, column, self.layout.sheet.row_name(self.row))
+
     def fault(self, column: str, log: Log, message: str) -> None:
         """Log a fault in one cell. One that repeats down the column is reported once."""
-        log.fault(
-            self.place(column),
-            message,
-            CellPlace(self.layout.sheet.label, column, self.layout.sheet.row_name(self.row)),
-        )
+        log.fault(self.place(column), message, self.cell(column))
 
 
 def has_required_columns(layout: Layout, table: Table, log: Log) -> bool:

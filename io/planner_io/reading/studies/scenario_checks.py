@@ -57,12 +57,12 @@ def check_scenarios(tables: Tables, settings: Settings, measures: Mapping[str, M
             rows = [vars(settings)] if table == "settings" else [row.values for row in tables.get(table, ())]
             scenarios[values["scenario"]].append(_edit(record, column, rows, log))
             is_ignored = settings.model == "queue" and column.added and column.name in schema.LEAD_TIME_ONLY
-            is_ignored |= column.name == "correlation" and bool(settings.history)
-            if is_ignored or column.name in IN_NO_NPV - {settings.priority_column}:
+            is_ignored |= column.name in IN_NO_NPV - {settings.priority_column}
+            if is_ignored and not _fills_other_cells(scenarios[values["scenario"]][-1]):
                 log.warn(record.place("column"), f"this changes nothing, since no NPV here depends on {column.name}.")
             values["column"] = measures.get(table, {}).get(column.name, column.name)
     for edits in scenarios.values():
-        _check_outcome(edits, log)
+        _check_outcome(edits, tables.get("products", ()), log)
         _warn_of_members_left_alone(edits, tables.get("members", ()), log)
 
 
@@ -109,7 +109,12 @@ def _edit(record: Record, column: Column, rows: Sequence[Mapping[str, Any]], log
     return _Edit(record, change, column, rows, picked)
 
 
-def _check_outcome(edits: Sequence[_Edit], log: Log) -> None:
+def _fills_other_cells(edit: _Edit) -> bool:
+    is_unit_value = edit.column.name == "unit_value"
+    return is_unit_value and any("holding_cost" in edit.rows[row].get("derived", ()) for row in edit.picked)
+
+
+def _check_outcome(edits: Sequence[_Edit], products: Sequence[Record], log: Log) -> None:
     """Rows compound, so apply them all in order and then check the figures that they leave."""
     # For each cell that changes: its figure, and the numbers of the edits since it was last set outright.
     cells: dict[tuple[str, str, int], tuple[float | None, tuple[int, ...]]] = {}
@@ -121,6 +126,9 @@ def _check_outcome(edits: Sequence[_Edit], log: Log) -> None:
             causes = (number,) if change.factor is None else (*causes, number)
             cells[change.table, name, row] = new_figure(old, change), causes
             has_effect = has_effect or bool(old)
+        if (change.table, name) == ("lines", "lead_time_days"):
+            lines = {edit.rows[row].get("line") for row in edit.picked}
+            has_effect |= any(row.values.get(name) and row.values.get("line") in lines for row in products)
         if edit.picked and not has_effect:
             log.warn(edit.place, f"this changes nothing, since {name} is blank or 0 there. Give a value instead.")
 

@@ -15,7 +15,7 @@ RESULTS = (
     *("results", "summary", "ranking", "plan", "policy", "baseline", "frontier", "sensitivity", "scheduling"),
     *("simulation", "replay", "replay days", "budget use", "budget outlook", "pool results", "scenario results"),
     *("suggested designs", "suggested members", "cash flow", "allocation price", "verdict flips", "runners up"),
-    *("backorder range", "break even", "least regret", "chart data", "service", "starting point"),
+    *("backorder range", "break even", "least regret", "chart data", "service", "starting point", "stock levels"),
 )
 FEWEST_RESULTS = 3  # sheets that any run writes
 

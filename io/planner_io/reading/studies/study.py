@@ -1,12 +1,12 @@
 """From sheets to a checked study, with every fault reported in one go."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from planner_io import schema
-from planner_io.faults import Log
+from planner_io.faults import CellPlace, Log
 from planner_io.reading.cells import Sheet, quoted
 from planner_io.reading.headings import BRACKETS, Headings, bracketed, contradicts
 from planner_io.reading.layout import Layout
@@ -19,7 +19,12 @@ from planner_io.reading.studies.records import Record, has_required_columns, rea
 from planner_io.reading.studies.scenario_checks import check_scenarios
 from planner_io.reading.studies.subtotals import without_subtotals
 from planner_io.reading.studies.tables import WHOLE_TABLE, Found, find_tables
-from planner_io.reading.studies.unused import warn_of_lead_times_ignored, warn_of_unread, warn_of_unused
+from planner_io.reading.studies.unused import (
+    warn_of_lead_times_ignored,
+    warn_of_line_figures_unused,
+    warn_of_unread,
+    warn_of_unused,
+)
 from planner_io.reading.studies.upgrade_checks import check_upgrades
 from planner_io.wording import listed
 from planner_models.study.tables import (
@@ -52,10 +57,11 @@ class _Reading:
 def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[StudyData, tuple[str, ...]]:
     """The study and its warnings. Raises `InputError` if anything is wrong.
 
-    A study from the first release may have a column of its own under a name that has since gained a meaning. So where
-    it names no model, it is read again without the new columns that are at fault, and then without them all.
+    A study from the first release may have a column or a sheet of its own under a name that has since gained a
+    meaning, and must still open. So where it names no model, it is read again without as little as will do: the rows
+    and cells at fault there, then the columns, and last all that the first release did not know.
     """
-    first = _read(sheets, source, folder, unread=set())
+    first = _read(sheets, source, folder, unread=set(), bad_cells=set())
     if first.study is not None:
         study = first.study
         if study.settings.history and study.settings.model != "queue":
@@ -63,22 +69,53 @@ def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[Stu
 
             study = with_history(study, first.log)
         return study, tuple(first.log.warnings)
-    added_tables = {(table, column) for table, column in first.added if column == WHOLE_TABLE}
-    for unread in (first.added & first.log.faulty_columns, added_tables, first.added) if first.may_be_old else ():
-        again = _read(sheets, source, folder, unread) if unread else first
-        if again.study is not None and again.study.settings.model == "queue":
-            columns = listed([f"{column} in {table}" if column else table for table, column in sorted(unread)], 8)
-            again.log.warn(
-                source, f"{columns} cannot be used, and the study is read without. The cause is {first.log.faults[0]}"
-            )
-            return again.study, tuple(again.log.warnings)
+    if first.may_be_old:
+        for again in _lenient_readings(sheets, source, folder, first):
+            if again.study is not None and again.study.settings.model == "queue":
+                left_out = listed(again.study.left_out, 8, quote=False)
+                cause = f"The cause is {first.log.faults[0]}"
+                again.log.warn(source, f"{left_out} cannot be used, and the study is read without. {cause}")
+                return again.study, tuple(again.log.warnings)
     raise first.log.error()
 
 
-def _read(sheets: Sequence[Sheet], source: str, folder: Path, unread: set[tuple[str, str]]) -> _Reading:
+def _lenient_readings(sheets: Sequence[Sheet], source: str, folder: Path, first: _Reading) -> Iterator[_Reading]:
+    bad_cells = first.log.faulty_cells
+    if bad_cells:
+        yield _read(sheets, source, folder, set(), bad_cells)
+    added_tables = {(table, column) for table, column in first.added if column == WHOLE_TABLE}
+    faulty_tables = [{each} for each in sorted(added_tables)] if len(added_tables) > 1 else []
+    for unread in (first.added & first.log.faulty_columns, *faulty_tables, added_tables, first.added):
+        if unread:
+            yield _read(sheets, source, folder, unread, bad_cells)
+
+
+def _without_bad_cells(found: Found, bad_cells: Collection[CellPlace]) -> tuple[Found, list[str]]:
+    """A later release's table loses its rows at fault, and a later column its cells. Also gives their places."""
+    sheet, positions = found.layout.sheet, found.layout.positions
+    columns = [name for name in positions if found.table.added or found.table[name].added]
+    rows, places = [], []
+    for number, cells in found.rows:
+        bad = [name for name in columns if CellPlace(sheet.label, name, sheet.row_name(number)) in bad_cells]
+        if bad and found.table.added:
+            places.append(sheet.place(number))
+            continue
+        places += [sheet.place(number, positions[name], name) for name in bad]
+        blanked = {positions[name] for name in bad}
+        rows.append((number, [None if position in blanked else cell for position, cell in enumerate(cells)]))
+    return replace(found, rows=rows), places
+
+
+def _read(
+    sheets: Sequence[Sheet], source: str, folder: Path, unread: set[tuple[str, str]], bad_cells: set[CellPlace]
+) -> _Reading:
     log = Log()
     found, left_over = find_tables(sheets, source, unread, log)
     found = without_subtotals(found, log)
+    left_out = [f"{column} in {table}" if column else table for table, column in sorted(unread)]
+    for name in found if bad_cells else ():
+        found[name], places = _without_bad_cells(found[name], bad_cells)
+        left_out += places
     layouts = {name: table.layout for name, table in found.items()}
     stated: dict[str, Any] = {}
     if "settings" in found and has_required_columns(layouts["settings"], schema.SETTINGS, log):
@@ -102,13 +139,14 @@ def _read(sheets: Sequence[Sheet], source: str, folder: Path, unread: set[tuple[
     stated_model = stated.get("model", "lead time" if settings.history else None)
     settings = replace(settings, model=check_designs(tables, stated_model, source, log))
     check_upgrades(tables, settings, log)
+    warn_of_line_figures_unused(tables, settings, log)
     warn_of_lead_times_ignored(found, tables, settings, source, log)
     check_scenarios(tables, settings, measures, log)
 
     added = {(name, c) for name, each in found.items() for c in each.layout.positions if each.table[c].added}
     added |= {(name, WHOLE_TABLE) for name, each in found.items() if each.table.added}
     has_capacities = all(line.values.get("capacity") is not None for line in tables.get("lines", ()))
-    study = None if log.faults else _build(settings, tables, measures)
+    study = None if log.faults else replace(_build(settings, tables, measures), left_out=tuple(left_out))
     return _Reading(log, study, added, may_be_old=stated_model is None and has_capacities)
 
 

@@ -9,6 +9,7 @@ from planner_io.reading.body import unheaded_columns
 from planner_io.reading.cells import Sheet, quoted
 from planner_io.reading.headings import BRACKETS
 from planner_io.reading.names import nearest
+from planner_io.reading.studies.checks import grouped
 from planner_io.reading.studies.links import Tables
 from planner_io.reading.studies.sheet_names import MISSPELT, is_like
 from planner_io.reading.studies.tables import Found
@@ -83,10 +84,6 @@ def warn_of_lead_times_ignored(
     found: Mapping[str, Found], tables: Tables, settings: Settings, source: str, log: Log
 ) -> None:
     if settings.model != "queue":
-        if settings.history and (
-            settings.correlation or any(r.values.get("correlation") for r in tables.get("designs", ()))
-        ):
-            log.warn(source, "correlation is not used, since the history shows how demands move together.")
         return
     ignored = [f"{name} in settings" for name in ("correlation", "history") if getattr(settings, name)]
     for name, table in found.items():
@@ -99,3 +96,22 @@ def warn_of_lead_times_ignored(
     if ignored:
         remedy = "For them to count, set model to lead time in settings."
         log.warn(source, f"the queue model is in use, which ignores {listed(ignored, 12)}. {remedy}")
+
+
+def warn_of_line_figures_unused(tables: Tables, settings: Settings, log: Log) -> None:
+    """Someone who edits such a figure would expect the answer to move."""
+    rows_on, upgrades_of = grouped(tables.get("products", ()), "line"), grouped(tables.get("upgrades", ()), "line")
+    for line in tables.get("lines", ()) if settings.model != "queue" else ():
+        values = line.values
+        rows = [row.values for row in rows_on.get(values.get("line", ""), ())]
+        states = [line, *upgrades_of.get(values.get("line", ""), ())]
+        causes = {}
+        if all(row.get("lead_time_days") is not None for row in rows):
+            causes["lead_time_days"] = "each has a lead time of its own in products. Change it there"
+        if all(state.values.get("capacity", 0) is None for state in states):
+            causes["run_time_cv"] = causes["other_demand"] = "it has no capacity to wait for. Give it one"
+            if all(row.get("demand_sd") is not None for row in rows) and values.get("lot_size", 1) > 1:
+                causes["lot_size"] = "each has a demand_sd. For a supplier's pack size, use order_quantity in products"
+        for name, cause in causes.items() if rows else ():
+            if values.get(name) not in (None, schema.LINES[name].default):
+                log.warn(line.place(name), f"no product of {quoted(values['line'])} uses this, since {cause}.")

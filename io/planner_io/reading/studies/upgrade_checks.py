@@ -18,9 +18,9 @@ def check_upgrades(tables: Tables, settings: Settings, log: Log) -> None:
     for upgrade in tables["upgrades"]:
         values = upgrade.values
         if name_key(values.get("upgrade", "")) in designs:
-            log.fault(upgrade.place("upgrade"), f"a design is called {quoted(values['upgrade'])} too. Rename one.")
+            upgrade.fault("upgrade", log, f"a design is called {quoted(values['upgrade'])} too. Rename one.")
         if all(values.get(name, 0) is None for name in LINE_FIGURES):
-            log.fault(upgrade.place("upgrade"), f"this changes nothing. Give a new {listed(LINE_FIGURES, 5, 'or')}.")
+            upgrade.fault("upgrade", log, f"this changes nothing. Give a new {listed(LINE_FIGURES, 5, 'or')}.")
         if values.get("line") in lines:
             _check_line(upgrade, lines[values["line"]][0], rows_on.get(values["line"], []), settings, log)
 
@@ -29,15 +29,9 @@ def _check_line(upgrade: Record, line: Record, rows: list[Record], settings: Set
     values, name = upgrade.values, quoted(line.values["line"])
     demand = sum(row.values.get("demand", 0) for row in rows) + line.values.get("other_demand", 0)
     if is_overloaded(demand, values.get("capacity")):
-        log.fault(
-            upgrade.place("capacity"),
+        upgrade.fault(
+            "capacity",
+            log,
             f"{name} has demand of {plain(demand)} a {settings.period}, which this would not keep up with. Enter the "
             "line's whole new capacity, not what is added.",
-        )
-    has_own = any(row.values.get("lead_time_days") is not None for row in rows)
-    if values.get("lead_time_days") is not None and has_own and line.values.get("lead_time_days", 0) is None:
-        log.fault(
-            upgrade.place("lead_time_days"),
-            f"a new lead time shifts each product's own by as much as the line's, but {name} has none to shift from. "
-            "Enter its usual lead time in lines.",
         )
