@@ -22,6 +22,7 @@ from planner_models.appraisal.sensitivity import TornadoBar
 from planner_models.appraisal.service import ServiceRow
 from planner_models.appraisal.simulation_check import SimulationRow
 from planner_models.appraisal.starting_point import LineRow
+from planner_models.appraisal.stock_levels import StockLevel
 from planner_models.appraisal.suggestions import SuggestedDesign, SuggestedMember
 from planner_models.appraisal.summary import BudgetUse, PlanRow, Summary
 from planner_models.stock.interface import Assumption
@@ -35,6 +36,7 @@ QUICK_TABLES = (
     "pool_results",
     "service",
     "starting_point",
+    "stock_levels",
     "suggested_designs",
     "suggested_members",
 )
@@ -82,6 +84,7 @@ class ResultTables:
     pool_results: tuple[PoolRow, ...]
     service: tuple[ServiceRow, ...]
     starting_point: tuple[LineRow, ...]
+    stock_levels: tuple[StockLevel, ...]
     suggested_designs: tuple[SuggestedDesign, ...] = ()
     suggested_members: tuple[SuggestedMember, ...] = ()
     cash_flow: tuple[CashYear, ...] = ()

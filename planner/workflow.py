@@ -21,15 +21,16 @@ from planner_models.appraisal.policy import policy
 from planner_models.appraisal.pool_results import pool_results
 from planner_models.appraisal.ranking import ranking
 from planner_models.appraisal.service import service
-from planner_models.appraisal.simulation_check import with_checks
+from planner_models.appraisal.simulation_check import cost_of_top_ups, with_checks
 from planner_models.appraisal.starting_point import starting_point
+from planner_models.appraisal.stock_levels import stock_levels
 from planner_models.appraisal.suggestions import suggestions
 from planner_models.appraisal.summary import budget_use, plan_rows, summary
 from planner_models.deadline import Deadline
 from planner_models.pools.costing import NotFiniteError
+from planner_models.pools.screening import screened
 from planner_models.portfolio.candidates import cost_study
 from planner_models.portfolio.recommendation import ConflictError, Recommendation, recommend
-from planner_models.study.screening import screened
 from planner_models.study.tables import StudyData
 
 COSTING_SHARE = 0.6  # of a time limit: the solver must be left some time to choose among the subsets costed
@@ -98,7 +99,8 @@ def _with_candidates(study: StudyData) -> StudyData:
 def _with_further(tables: ResultTables, further: Tables) -> ResultTables:
     """The checks also add to the summary and the policy."""
     policy_rows = with_checks(tables.policy, further.pop("fill_rate_checks", ()))
-    tables = replace(tables, policy=policy_rows, **further)  # type: ignore[arg-type]
+    with_top_ups = replace(tables.summary, top_up_cost=cost_of_top_ups(policy_rows))
+    tables = replace(tables, summary=with_top_ups, policy=policy_rows, **further)
     if not tables.replay:
         return tables
     promised = math.fsum(row.promised_saving for row in tables.replay)
@@ -127,6 +129,7 @@ def _quick_tables(recommendation: Recommendation, is_screening: bool, deadline: 
         policy=policy_rows,
         service=service(policy_rows, recommendation.costed.network),
         starting_point=starting_point(recommendation.costed.network),
+        stock_levels=stock_levels(recommendation),
         budget_use=budget_use(recommendation),
         baseline=today,
         pool_results=tuple(pool_rows.values()),

@@ -271,8 +271,9 @@ DESIGNS = Table(
         Column(
             "pool_by", "choice",
             "all makes one pool. product makes one for each product, as a central warehouse does, and family one for "
-            "each family. The investment and running cost are paid once.",
-            default="all", choices=("all", "product", "family"), added=True,
+            "each family. stock moves nothing, and keeps reserves in each of today's stocks. The investment and "
+            "running cost are paid once.",
+            default="all", choices=("all", "product", "family", "stock"), added=True,
         ),
         Column(
             "lead_time_days", "number", "The lead time of its pools.", "days",
@@ -280,7 +281,7 @@ DESIGNS = Table(
         ),
         Column(
             "review_days", "whole", "The time from one of a pool's orders to the next.", "days",
-            blank="the members' shortest", least=1, most=MOST_DAYS, aliases=REVIEW_ALIASES, added=True,
+            blank="the members' demand-weighted mean", least=1, most=MOST_DAYS, aliases=REVIEW_ALIASES, added=True,
         ),
         Column(
             "order_quantity", "number", "Its pools are reordered in whole multiples of this. 0 is any amount.", "units",
@@ -290,13 +291,17 @@ DESIGNS = Table(
             "correlation", "number", "How far the demands of the stocks that it pools move together.",
             blank="the study's", most=1, aliases=("demand correlation",), added=True,
         ),
+        Column(
+            "location", "name", "Where its pools are held, as the table of stock levels should call it.",
+            default="", blank="the design's name", added=True,
+        ),
     ),
     aliases=("pools", "candidates", "projects"),
 )  # fmt: skip
 
 MEMBERS = Table(
     "members",
-    "Which products each design pools. A design that pools by product or family may list none, to choose from all.",
+    "Which products each design pools. One that pools by product, family or stock may list none, to choose from all.",
     (
         Column("design", "name", "The design.", required=True, refers="designs", aliases=DESIGN_ALIASES),
         Column(

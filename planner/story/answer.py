@@ -1,7 +1,8 @@
 """The decision, on one page: what it costs, what it earns, who gets worse service and the largest risk."""
 
+from planner.story.cautions import doubts_about_inputs, missed_targets, reserves_alone
 from planner.story.caveats import certainty, within_limits
-from planner.story.narrator import Narrator, duration
+from planner.story.narrator import Narrator, duration, verb
 from planner.story.reasons import reason_in_full
 from planner.story.replay import replay_in_brief
 from planner.story.service import service_in_brief
@@ -18,10 +19,13 @@ def decision(narrator: Narrator) -> Section:
         return _fund_nothing(narrator)
     points = [
         *_scope(narrator),
+        *reserves_alone(narrator),
         *replay_in_brief(narrator),
+        *missed_targets(narrator),
         *reset_in_brief(narrator),
         service_in_brief(narrator),
         *risk_in_brief(narrator),
+        *doubts_about_inputs(narrator),
     ]
     basis = (
         f"Net present value (NPV) is the savings of {narrator.horizon}{narrator.after_tax}, discounted at "
@@ -51,10 +55,16 @@ def payback(years: float | None) -> str:
 def _scope(narrator: Narrator) -> list[str]:
     """What the heading leaves unsaid: the designs' names, and how many products they take."""
     chosen = narrator.rows.chosen
-    pooled, products = ({row.product for row in rows} for rows in (narrator.rows.plan, narrator.study.products))
+    products = {row.product for row in narrator.study.products}
+    pooled = {row.product for row in narrator.rows.plan if not narrator.moves_nothing(row.design)}
+    reserved = sum(narrator.moves_nothing(row.design) for row in narrator.rows.plan)
     sentences = [f"Fund {names([row.design for row in chosen], 3)}."] if len(chosen) > 1 else []
     if pooled:
         sentences.append(f"Pool {len(pooled):,} of {counted(len(products), 'product')}.")
+    if reserved:
+        sentences.append(
+            f"Keep reserves in {reserved:,} of today's stocks, which {verb(reserved, 'stays', 'stay')} put."
+        )
     return [" ".join(sentences)] if sentences else []
 
 
@@ -84,8 +94,10 @@ def _fund_nothing(narrator: Narrator) -> Section:
             f"Keep the stocks separate. {why}".strip(),
             f"The best design is {named(best.design)}, with a net present value of {narrator.money(best.npv)}. "
             + reason_in_full(best.reason, narrator.study),
+            *reserves_alone(narrator),
             *reset_in_brief(narrator),
             *([service_in_brief(narrator)] if summary.reset_saving else []),
+            *doubts_about_inputs(narrator),
         ],
         listing="bullets",
         figures=[

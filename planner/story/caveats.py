@@ -1,14 +1,17 @@
 """Words for how far a run can be trusted: what is proven, what ran out of time and what the checks found."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from planner.result_tables import Analysis, Caveats, ResultTables, Step
 from planner_io.wording import listed, money, percent
+from planner_models.appraisal.back_test import ReplayRow
 from planner_models.appraisal.simulation_check import Verdict
 from planner_models.appraisal.summary import Summary
 from planner_models.portfolio.recommendation import Status
 from planner_models.study.tables import StudyData
 
+CLEAR_MISS = 0.005  # of a fill-rate target
 TOO_EXTREME = (
     "its costs cannot be worked out, in the study or in one of its scenarios, because some figure is too large or too "
     "small. Check the units of its products' demand and costs."
@@ -47,7 +50,9 @@ def certainty(summary: Summary, caveats: Caveats, study: StudyData) -> str:
     """How sure the recommendation is."""
     unproven = "This is the best plan found, not one proven best"
     if summary.status is Status.OPTIMAL:
-        choice = "set of these pools" if study.is_screening else "choice of these designs"
+        choice = "choice of these designs"
+        if study.is_screening:
+            choice = "set of these ideas" + ", common items aside," * any(row.family for row in study.skus)
         text = f"No other {choice} is worth more{within_limits(study)}."
     elif summary.gap is None:
         text = f"{unproven}: not every subset of {listed(caveats.searched)} was costed."
@@ -66,6 +71,16 @@ def replay_is_far_off(summary: Summary) -> bool:
     return abs(summary.replayed_saving - summary.promised_saving) > 0.25 * abs(summary.promised_saving)
 
 
+def replayed_shortfall(rows: Sequence[ReplayRow]) -> tuple[float, float] | None:
+    """The pools' replayed fill rate and their target, both over all their demand, if it was missed."""
+    demand = math.fsum(row.annual_demand for row in rows)
+    if not demand or rows[0].fill_rate_target is None:
+        return None
+    met = math.fsum(row.annual_demand * row.fill_rate_pooled for row in rows) / demand
+    target = math.fsum(row.annual_demand * (row.fill_rate_target or 0) for row in rows) / demand
+    return (met, target) if met < target - CLEAR_MISS else None
+
+
 def run_warnings(tables: ResultTables, caveats: Caveats, study: StudyData) -> Iterator[str]:
     if caveats.searched:
         yield f"Not every subset of {listed(caveats.searched)} was costed, so the plan is not proven best."
@@ -80,6 +95,9 @@ def run_warnings(tables: ResultTables, caveats: Caveats, study: StudyData) -> It
             for saving in (tables.summary.promised_saving, tables.summary.replayed_saving)
         )
         yield f"The back-test gives a saving of {replayed} a year, against {promised} promised: over a quarter apart."
+    if shortfall := replayed_shortfall(tables.replay):
+        met, target = (percent(share, 1) for share in shortfall)
+        yield f"In the back-test the pools missed their fill-rate target: they gave {met}, against {target}."
     if short := list(dict.fromkeys(row.stock for row in tables.policy if row.target_missed)):
         yield f"In simulation, a fill-rate target was missed in {listed(short, 3)}. The policy table has the figures."
     for row in tables.simulation:

@@ -103,6 +103,7 @@ SCREENING = Storyline(
         screening.headline,
         today.where_we_are,
         screening.where_it_is_worth_most,
+        screening.common_items,
         evidence.why_believe_it,
         replay.stock_through_time,
         next_steps.what_to_do,

@@ -80,7 +80,8 @@ def delay_and_rationing(narrator: Narrator) -> Section | None:
 
 def _funded_pools(narrator: Narrator) -> list[tuple[RankedDesign, BreakEven]]:
     limits = {row.design: row for row in narrator.rows.break_even}
-    return [(row, limits[row.design]) for row in narrator.rows.chosen if row.kind == "pool" and row.design in limits]
+    moved = (row for row in narrator.rows.chosen if row.kind == "pool" and not narrator.moves_nothing(row.design))
+    return [(row, limits[row.design]) for row in moved if row.design in limits]
 
 
 def _tightest(pools: list[tuple[RankedDesign, BreakEven]]) -> tuple[RankedDesign, BreakEven] | None:

@@ -18,12 +18,7 @@ def what_to_fund(narrator: Narrator) -> Section | None:
     chosen, summary = narrator.rows.chosen, narrator.rows.summary
     if not chosen:
         return None
-    stocks, pools = len(narrator.rows.plan), sum(row.pools for row in chosen)
-    noun = "stock" if any(row.location for row in narrator.rows.plan) else "product"
-    heading = f"{counted(stocks, noun)} {verb(stocks, 'goes', 'go')} into {counted(pools, 'pool')}"
-    if upgrades := sum(row.kind == "upgrade" for row in chosen):
-        upgraded = f"{counted(upgrades, 'line')} {verb(upgrades, 'is', 'are')} upgraded"
-        heading = f"{heading}, and {upgraded}" if pools else f"{upgraded}, and the stocks stay separate"
+    heading = _what_changes(narrator)
     if summary.investment:
         heading += f", for {narrator.money(summary.investment)}"
     table = excerpt(
@@ -41,7 +36,10 @@ def what_to_fund(narrator: Narrator) -> Section | None:
     ).top(STORY_ROWS)
     table = replace(
         table,
-        rows=[(row[0], _pooled(design, row[1]), *row[2:]) for design, row in zip(chosen, table.rows, strict=False)],
+        rows=[
+            (row[0], _pooled(narrator, design, row[1]), *row[2:])
+            for design, row in zip(chosen, table.rows, strict=False)
+        ],
     )
     if len(chosen) > 1:
         total = ("Total", "", summary.investment, summary.annual_saving, summary.npv, summary.payback_years)
@@ -49,10 +47,29 @@ def what_to_fund(narrator: Narrator) -> Section | None:
     return Section("What to fund", heading, [_budgets(narrator)], tables=[table])
 
 
-def _pooled(design: RankedDesign, listing: Entry) -> Entry:
+def _what_changes(narrator: Narrator) -> str:
+    chosen = narrator.rows.chosen
+    moved = [row for row in narrator.rows.plan if not narrator.moves_nothing(row.design)]
+    pools = sum(row.pools for row in chosen if not narrator.moves_nothing(row.design))
+    noun = "stock" if any(row.location for row in moved) else "product"
+    clauses = []
+    if moved:
+        clauses.append(f"{counted(len(moved), noun)} {verb(len(moved), 'goes', 'go')} into {counted(pools, 'pool')}")
+    if reserved := len(narrator.rows.plan) - len(moved):
+        clauses.append(f"{counted(reserved, 'stock')} {verb(reserved, 'keeps', 'keep')} reserves with nothing moved")
+    if upgrades := sum(row.kind == "upgrade" for row in chosen):
+        clauses.append(f"{counted(upgrades, 'line')} {verb(upgrades, 'is', 'are')} upgraded")
+    if not narrator.rows.plan:
+        clauses.append("the stocks stay separate")
+    return ", and ".join(clauses)
+
+
+def _pooled(narrator: Narrator, design: RankedDesign, listing: Entry) -> Entry:
     """The first two names of a long list would misrepresent the rest."""
     if design.kind == "upgrade":
         return "None: an upgrade"
+    if narrator.moves_nothing(design.design):
+        return "None: reserves only"
     return counted(len(design.products), "product") if len(design.products) > MOST_NAMED else listing
 
 

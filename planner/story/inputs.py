@@ -29,12 +29,13 @@ def _rows(narrator: Narrator) -> Iterator[tuple[str, str]]:
     if loads := [row.load for row in narrator.rows.starting_point if row.load is not None]:
         yield "Load on the lines", _span(loads, percent)
     if settings.model == "lead time":
-        of_line = {line.line: line.lead_time_days or 0 for line in study.lines}
-        days = (of_line[row.line] if row.lead_time_days is None else row.lead_time_days for row in products)
-        yield "Lead times (days)", _span(days, plain)
+        yield "Lead times (days)", _span(study.lead_times(), plain)
+        yield "Days between orders", _span((line.review_days for line in study.lines), plain)
         source = "From the order history" if settings.history else "As entered"
         correlation = "" if settings.history else f", with a correlation of {plain(settings.correlation)}"
         yield "Variation in demand", source + correlation
+    if defaults := list(_pool_defaults(narrator)):
+        yield "Where a design gives none, a pool has its members'", listed(defaults, 4, quote=False)
     if not study.is_screening and study.designs:
         yield "Delay that a design adds (days)", _span((design.delay_days for design in study.designs), plain)
     yield "Horizon and discount rate", f"{narrator.horizon}, at {narrator.rate}"
@@ -44,6 +45,22 @@ def _rows(narrator: Narrator) -> Iterator[tuple[str, str]]:
     if study.budgets:
         limits = [f"{named(b.budget)} {narrator.budget_amount(b.limit, b.budget)}" for b in study.budgets]
         yield "Budgets", listed(limits, quote=False)
+
+
+def _pool_defaults(narrator: Narrator) -> Iterator[str]:
+    """Those that move the money, since stocks differ in them. Means are weighted by demand."""
+    study = narrator.study
+    defaults: dict[tuple[str, str], Iterable[float | None]] = {
+        ("holding_cost", "mean holding cost"): (row.holding_cost for row in study.skus)
+    }
+    if study.settings.model == "lead time":
+        defaults["lead_time_days", "mean lead time"] = study.lead_times()
+        defaults["review_days", "mean days between orders"] = (line.review_days for line in study.lines)
+        defaults["order_quantity", "largest order quantity"] = [0, *(row.order_quantity or 0 for row in study.skus)]
+    for (column, default), figures in defaults.items():
+        is_left_blank = study.is_screening or any(getattr(design, column) is None for design in study.designs)
+        if is_left_blank and len(set(figures)) > 1:
+            yield default
 
 
 def _span(values: Iterable[float], worded: Callable[[float], str]) -> str:

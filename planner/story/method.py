@@ -29,7 +29,7 @@ ASSUMPTIONS = {
     ),
     Assumption.HISTORY_REPEATS: (
         "How demand varies, and how far stocks move together, is taken from the order history, which is assumed to be "
-        "typical. A row with too few orders is taken to order at random, in lots."
+        "typical. Levels allow for its mean being an estimate too."
     ),
     Assumption.SOME_DEMAND_IN_LOTS: "Without a standard deviation, orders come at random in the line's lot size.",
     Assumption.PERIODIC_REVIEW: (
@@ -46,8 +46,8 @@ SOURCES = {
         "Stock Allocation for a Capacitated Supply System”, Management Science 48(11), 2002."
     ),
     "lead time": (
-        "The study uses the lead-time model: a base stock under periodic review, with gamma demand, or Poisson demand "
-        "where orders come one lot at a time."
+        "The study uses the lead-time model: a base stock under periodic review, in whole units. Demand is a gamma, "
+        "or for slow movers a negative binomial count."
     ),
 }
 LEAD_TIME_ERROR = (
@@ -63,6 +63,8 @@ def method(narrator: Narrator) -> Section:
     correlation = plain(study.settings.correlation)
     if any(design.correlation is not None for design in study.designs):
         correlation += ", unless their design gives its own"
+    if study.history is not None:
+        correlation += ", where one has no orders in the history"
     lead = [" ".join(ASSUMPTIONS[assumption] for assumption in assumptions).format(correlation=correlation)]
     lead.append(
         "Savings are measured against separate stocks at their best levels. Investment is paid now and savings come "

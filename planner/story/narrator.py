@@ -2,14 +2,17 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 from planner.result_tables import ResultTables, Step
 from planner.results import Results
 from planner.story.caveats import analysis_caveats
 from planner.story.reasons import budget_amount
 from planner.story.records import difference_text
+from planner.story.screening_names import candidate_title
 from planner_io import wording
 from planner_models.appraisal.policy import DEDICATED, PolicyRow
+from planner_models.pools.screening import Candidate, Kind
 from planner_models.portfolio.recommendation import Differences, Status
 from planner_models.study.tables import Budget, StudyData, place_name
 
@@ -34,6 +37,15 @@ class Narrator:
     @property
     def has_many_pool_designs(self) -> bool:
         return any(design.pool_by != "all" for design in self.study.designs)
+
+    def moves_nothing(self, design: str) -> bool:
+        return design in self._unmoved
+
+    @cached_property
+    def _unmoved(self) -> set[str]:
+        if self.study.is_screening:
+            return {candidate_title(Candidate(Kind.CUSTOMERS))}
+        return {design.design for design in self.study.designs if design.moves_nothing}
 
     @property
     def members_shown(self) -> list[str]:

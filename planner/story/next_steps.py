@@ -44,6 +44,8 @@ def _confirm(narrator: Narrator) -> str:
 def _to_fund(narrator: Narrator) -> Iterator[str]:
     summary, chosen = narrator.rows.summary, narrator.rows.chosen
     yield _confirm(narrator)
+    if any(row.npv > 0 >= row.npv_beyond_reserves and not narrator.moves_nothing(row.design) for row in chosen):
+        yield "Price reserves in today's stocks first, and let them compete as a design."
     if is_better(summary.npv, summary.npv_fcfs):
         yield "Check that the warehouse can keep reserves."
     if delay_to_watch(narrator):
@@ -57,7 +59,7 @@ def _to_fund(narrator: Narrator) -> Iterator[str]:
         yield f"Fund the plan, starting with {named(min(free_to_start)[1])} for a quick payback."
     else:
         yield f"Fund {names([row.design for row in chosen], 3)}."
-    yield "Set the levels in the workbook's Policy sheet, and track fill rates."
+    yield "Set the levels from the workbook's Stock levels sheet, and track fill rates."
 
 
 def _after_a_screening(narrator: Narrator) -> Iterator[str]:
@@ -75,7 +77,7 @@ def _with_nothing_funded(narrator: Narrator) -> Iterator[str]:
         yield from _agree(narrator)
         yield from _reset(narrator)
     if not narrator.rows.baseline:
-        yield "Compare your stock levels with the best ones, in the workbook's Policy sheet."
+        yield "Compare your stock levels with the best ones, in the workbook's Stock levels sheet."
     if any(row.break_even_investment > 0 for row in narrator.rows.break_even):
         yield "Look again at a design if its price falls to its break-even, or its limits ease."
     yield "Run the study again if demand, capacity or lead times change."

@@ -1,7 +1,6 @@
 """How to run each pool."""
 
 import math
-from collections.abc import Callable
 from itertools import groupby
 
 from planner.story.narrator import Narrator, verb, who
@@ -9,6 +8,7 @@ from planner.story.tables import top_rows
 from planner_io.report import Field, Section, Table
 from planner_io.wording import counted, listed, percent, plain
 from planner_models.appraisal.policy import PolicyRow
+from planner_models.appraisal.stock_levels import StockLevel
 
 MOST_RULES = 6
 
@@ -27,12 +27,25 @@ def pool_rules(narrator: Narrator) -> Section | None:
         heading = f"{holding_back:,} of {len(pools):,} pools {keep} last units for priority customers"
     else:
         heading = "No pool needs to hold stock back"
-    fields = (Field("Pool"), Field("Refill to (units)", "number"), Field("Rule for the warehouse"))
-    units = math.ceil if narrator.study.settings.model == "lead time" else _nearest_units
     pools.sort(key=lambda rows: not any(row.target_missed for row in rows))  # those that need care must be seen
-    entries = [(rows[0].stock, units(round(rows[0].base_stock, 6)), _rule(rows, units) + _miss(rows)) for rows in pools]
+    level_of = {row.stock: row for row in narrator.rows.stock_levels if row.design}
+    levels = [level_of[rows[0].stock] for rows in pools]
+    has_quantities = narrator.study.settings.model == "lead time" and any(level.order_quantity for level in levels)
+    fields = (Field("Pool"), Field("Refill to (units)", "number"), Field("Rule for the warehouse"))
+    entries = [
+        (level.stock, level.refill_level, _ordering(level) * has_quantities + _rule(rows, level) + _miss(rows))
+        for rows, level in zip(pools, levels, strict=True)
+    ]
     lead = "Reorder what you sell, so that stock plus open orders, less waiting orders, returns to the refill level."
-    notes = ["The workbook's Policy sheet lists every pool's customers in order of priority, with their levels."]
+    if has_quantities:
+        lead = (
+            "At each review, add up stock plus open orders, less waiting orders. Order as many whole quantities as fit "
+            "between that and the refill level."
+        )
+    notes = [
+        "The workbook's Stock levels sheet has one row for each stock, to enter in an ERP system. Its Policy sheet "
+        "lists every pool's customers in order of priority, with their levels."
+    ]
     if any(rows[-1].priority_class > 1 for rows in pools):
         notes.append(
             "Where there are reserves, a unit that arrives goes to the most urgent waiting order once stock is back at "
@@ -42,11 +55,17 @@ def pool_rules(narrator: Narrator) -> Section | None:
     return Section("Rules for the warehouse", heading, [lead], tables=[table], notes=notes)
 
 
-def _rule(rows: list[PolicyRow], units: Callable[[float], float]) -> str:
+def _ordering(level: StockLevel) -> str:
+    if not level.order_quantity:
+        return "Order any amount. "
+    return f"Order {plain(level.order_quantity)} at a time, at {plain(level.reorder_point)} or less. "
+
+
+def _rule(rows: list[PolicyRow], stock: StockLevel) -> str:
     most_urgent = [row for row in rows if row.priority_class == 1]
     if len(most_urgent) == len(rows):
         return "Serve every order first come, first served."
-    by_level = groupby(rows, lambda row: units(round(row.rationing_level, 6)))
+    by_level = groupby(rows, lambda row: _as_handed_over(row.rationing_level, stock))
     (_, last_served), *held_back = [(level, _callers(list(alike), rows)) for level, alike in by_level]
     if not held_back:
         return f"Serve everyone while stock lasts. After a shortage, serve {listed(_callers(most_urgent, rows))} first."
@@ -68,9 +87,7 @@ def _miss(rows: list[PolicyRow]) -> str:
     callers = listed(_callers([row for row in rows if row.fill_rate_target == worst.fill_rate_target], rows), 3)
     text = f" In simulation {callers} got {percent(worst.simulated_fill_rate or 0, 1)}, short of the target of "
     text += f"{percent(worst.fill_rate_target or 0, 1)}."
-    return text + (
-        f" Refill to {plain(math.ceil(worst.base_stock + worst.top_up))} to meet it." if worst.top_up else ""
-    )
+    return text + (f" Refill to {plain(worst.base_stock + worst.top_up)} to meet it." if worst.top_up else "")
 
 
 def _callers(alike: list[PolicyRow], pool: list[PolicyRow]) -> list[str]:
@@ -80,6 +97,6 @@ def _callers(alike: list[PolicyRow], pool: list[PolicyRow]) -> list[str]:
     return list(dict.fromkeys(who(row) if row.customer in elsewhere else row.customer or who(row) for row in alike))
 
 
-def _nearest_units(level: float) -> float:
+def _as_handed_over(level: float, stock: StockLevel) -> float:
     """A fitted lot size is seldom whole, but a warehouse counts whole units."""
-    return round(level) if level >= 10 else level
+    return math.ceil(round(level, 6)) if stock.refill_level % 1 == stock.reserve % 1 == 0 else level

@@ -19,6 +19,7 @@ from planner_models.appraisal.reasons import (
     Outdone,
     Outvalued,
     Reason,
+    SetAside,
     Subset,
 )
 from planner_models.portfolio.recommendation import ConflictError
@@ -73,6 +74,8 @@ def _cause(reason: Cause, currency: str) -> str:
             return "It pays on its own, but no better plan has it."
         case Barred():
             return "Not allowed."
+        case SetAside():
+            return "An idea beyond the screening's total, since it needs one item in place of several products."
 
 
 def reason_in_full(reason: Reason, study: StudyData) -> str:

@@ -16,9 +16,10 @@ def replay_in_brief(narrator: Narrator) -> list[str]:
     summary, money = narrator.rows.summary, narrator.money
     if summary.replayed_saving is None or summary.promised_saving is None:
         return []
+    replayed = summary.annual_saving - summary.promised_saving + summary.replayed_saving  # net, as the headline is
     return [
-        f"Replayed on your own orders, the pools would have {_saved(narrator, summary.replayed_saving)} a year before "
-        f"running costs, against {money(summary.promised_saving)} promised."
+        f"With the pools replayed on your own orders, the plan would have {_saved(narrator, replayed)} a year, against "
+        f"{money(summary.annual_saving)} promised."
     ]
 
 
@@ -28,7 +29,7 @@ def back_test(narrator: Narrator) -> Section | None:
         return None
     heading = (
         f"On your own orders the pools would have {_saved(narrator, summary.replayed_saving)} a year, against "
-        f"{money(summary.promised_saving)} promised"
+        f"{money(summary.promised_saving)} promised" + (", before running costs" if summary.running_cost else "")
     )
     first, second = _sum(rows, "first_half_saving"), _sum(rows, "second_half_saving")
     lead = [

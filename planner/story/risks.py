@@ -83,12 +83,13 @@ def break_even(narrator: Narrator) -> Section | None:
         heading = _break_even_heading(narrator, (funded or rows)[0])
     lead += narrator.members_shown
     is_any_hopeless = any(row.break_even_investment < 0 for row in rows)
+    subject = "the members shown lose" if narrator.members_shown else "a design loses"
     table = excerpt(
         narrator,
         "Break-even investment" + (", funded designs first" if funded else ""),
         sorted(rows, key=lambda row: not row.chosen),
         "break_even",
-        "Below zero, a design loses money even if it is free." if is_any_hopeless else "",
+        f"Below zero, {subject} money even with no investment." if is_any_hopeless else "",
         design="Design",
         investment="Investment",
         break_even_investment="Breaks even at",
@@ -102,8 +103,10 @@ def break_even(narrator: Narrator) -> Section | None:
 
 def _break_even_heading(narrator: Narrator, row: BreakEven) -> str:
     subject = f"As costed, {named(row.design)}" if narrator.members_shown else named(row.design)
-    if row.break_even_investment < 0:
+    if row.best_break_even_investment < 0:
         return f"{subject} would lose money even with no investment"
+    if row.break_even_investment < 0:
+        return f"{named(row.design)} would save money with other members, but they cost too much to convert"
     return f"{subject} breaks even at an investment of {narrator.money(row.break_even_investment)}"
 
 

@@ -27,7 +27,7 @@ def from_here_to_the_plan(narrator: Narrator) -> Section | None:
     if narrator.rows.chosen:
         if summary.annual_saving > 0:
             lead.append(f"The plan {'then ' if reset else ''}saves {money(summary.annual_saving)} a year.")
-        lead.append(f"{_sources(narrator)}.")
+        lead.append(f"{_credit_for_reserves(narrator) if summary.reserves_part else _sources(narrator)}.")
     chart = Waterfall(
         "Yearly cost, step by step", narrator.axis("Cost", "a year"), steps, narrator.study.settings.currency
     )
@@ -39,14 +39,33 @@ def _plan_steps(narrator: Narrator) -> list[Step]:
     kinds = {row.kind for row in narrator.rows.chosen}
     if "upgrade" in kinds:
         steps.append(Step("Upgrades", -summary.upgrade_saving, "light"))
-    if "pool" in kinds:
+    if summary.reserves_part:
+        steps.append(Step("Reserves alone, with nothing moved", -summary.reserves_part, "ml"))
+        if beyond := _beyond_reserves(narrator):
+            steps.append(Step("Pooling, beyond reserves alone", -beyond, "fcfs"))
+    elif "pool" in kinds:
         steps.append(Step("Pooling, first come, first served", -summary.pooling_saving, "fcfs"))
-    if summary.rationing_saving:
-        steps.append(Step("Reserves for priority customers", -summary.rationing_saving, "ml"))
+        if summary.rationing_saving:
+            steps.append(Step("Reserves for priority customers", -summary.rationing_saving, "ml"))
     if running := summary.running_cost:
         label = "Running costs and delays" if summary.delay_cost else "Running costs"
         steps.append(Step(label, running, "loss" if running > 0 else "light"))
     return steps
+
+
+def _beyond_reserves(narrator: Narrator) -> float:
+    summary = narrator.rows.summary
+    saving = summary.pooling_saving + summary.rationing_saving - summary.reserves_part
+    return saving if abs(saving) > 1e-9 * summary.dedicated_cost else 0.0
+
+
+def _credit_for_reserves(narrator: Narrator) -> str:
+    summary, money, beyond = narrator.rows.summary, narrator.money, _beyond_reserves(narrator)
+    text = f"Reserves alone would save {money(summary.reserves_part)} in the plan's stocks, with nothing moved"
+    if beyond:
+        text += f". Pooling them {'saves' if beyond > 0 else 'costs'} {money(abs(beyond))} more"
+        text += ", before running costs" if summary.running_cost else ""
+    return text
 
 
 def _sources(narrator: Narrator) -> str:

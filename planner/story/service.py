@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from planner.story.caveats import replayed_shortfall
 from planner.story.narrator import Narrator, who
 from planner.story.tables import STORY_ROWS, top_rows
 from planner_io.report import Entry, Field, Section, Table
@@ -88,6 +89,8 @@ def _some(rows: list[ServiceRow]) -> str:
 
 def _targets(narrator: Narrator) -> str:
     short = {row.stock for row in narrator.rows.policy if row.target_missed}
+    if not short and replayed_shortfall(narrator.rows.replay):
+        return "Levels are set to meet the targets, but fell short on your own orders."
     if not short:
         return "Every level is set to meet its fill-rate targets."
     return f"Levels are set to meet the targets, but in simulation {counted(len(short), 'pool')} fell short."

@@ -26,7 +26,7 @@ def products_to_pool(narrator: Narrator) -> list[Section]:
     """A section for each funded design that pools by product or family."""
     designs = {design.design: design for design in narrator.study.designs}
     funded = [designs[row.design] for row in narrator.rows.chosen if row.kind == "pool"]
-    return [_section(narrator, design) for design in funded if design.pool_by != "all"]
+    return [_section(narrator, design) for design in funded if design.pool_by in ("product", "family")]
 
 
 def _section(narrator: Narrator, design: Design) -> Section:

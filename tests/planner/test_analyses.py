@@ -23,6 +23,7 @@ def test_a_quick_run_has_no_further_tables():
         "pool_results",
         "service",
         "starting_point",
+        "stock_levels",
         "suggested_designs",
         "suggested_members",
     ]

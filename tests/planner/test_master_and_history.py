@@ -143,3 +143,11 @@ def test_a_repeated_flag_gets_a_warning(cli, tmp_path):
     repeats = [warning for warning in found["warnings"] if "more than once" in warning]
     assert len(repeats) == 2 and 'Only the last, "Site"' in repeats[1]
     assert (found["columns"]["location"], found["history"]) == ("Site", None)
+
+
+def test_a_line_whose_products_disagree_takes_the_most_cautious_figure(fit, table):
+    master = "Item code,Vendor,Lead time,Cost,Review days,Capacity\nA,Alder,9,5,7,9000\nC,Alder,9,5,28,4000\n"
+    found = fit(master)
+    line = dict(zip(*(row.split(",") for row in table("lines")), strict=True))
+    assert (line["review_days"], line["capacity"]) == ("28", "4000")
+    assert sum("A line has only one" in warning for warning in found.warnings) == 2

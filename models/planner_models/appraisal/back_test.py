@@ -20,7 +20,7 @@ from planner_models.stock.interface import Operation, Replayed, Stocks
 from planner_models.stock.models import stock_model
 from planner_models.study.history import History
 from planner_models.study.tables import StudyData
-from planner_models.units import Floats, Ints, Money, Quantity, Share
+from planner_models.units import Floats, Ints, Money, Quantity, Share, defined
 
 FEWEST_DAYS = 14
 HIGHEST_LOAD = 0.99  # a line that one half would overload is given this much of a margin
@@ -45,6 +45,7 @@ class ReplayRow:
     first_half_saving: Money
     second_half_saving: Money
     annual_demand: Quantity
+    fill_rate_target: Share | None
 
 
 @dataclass(frozen=True)
@@ -116,9 +117,17 @@ def back_test(
         "first_half_saving": savings[0],
         "second_half_saving": savings[1],
         "annual_demand": periods * (costed.skus[pools] @ network.sku_demand),
+        "fill_rate_target": pooled.mean(
+            column(network.rows, "fill_rate_target")[pooled.row], network.demand[pooled.row]
+        )
+        * (np.nan if study.settings.prices_waiting else 1),
     }
     rows = tuple(
-        ReplayRow(costed.design_name(pool), costed.stock_name(pool), **dict(zip(figures, values, strict=True)))
+        ReplayRow(
+            costed.design_name(pool),
+            costed.stock_name(pool),
+            **dict(zip(figures, map(defined, values), strict=True)),  # type: ignore[arg-type]
+        )
         for pool, values in zip(pools, np.array(list(figures.values())).T.tolist(), strict=True)
     )
     paths = (np.concatenate([half.path for half in way]).tolist() for way in (apart, together))

@@ -1,6 +1,6 @@
 """How much more each design could cost, and how much later it could deliver, before it stops being worth having."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from planner_models.units import Floats, Ints, Money, Names, Quantity
 
 @dataclass(frozen=True)
 class BreakEven:
-    """A negative `break_even_investment` means that the design loses money even if it is free.
+    """A negative `break_even_investment` means that the members shown lose money even if they are free.
+
+    `best_break_even_investment` is that of the members that save most, whatever they cost to convert.
 
     The rest is for funded pools. `delay_days` is the design's own delay at which its NPV falls to zero. Where waiting
     has no price, it is the longest that keeps every stated promise, and `first_promises` are those that go first.
@@ -25,11 +27,13 @@ class BreakEven:
     delay_days: Quantity | None = None
     first_promises: Names = ()
     npv_fcfs: Money | None = None
+    best_break_even_investment: Money = 0.0
 
 
 def break_even(recommendation: Recommendation) -> tuple[BreakEven, ...]:
     costed, network = recommendation.costed, recommendation.costed.network
-    worth = costed.annual_saving() * network.finance.saving_factor / network.finance.investment_factor
+    worth = network.finance.break_even_investment(costed.annual_saving())
+    worth_at_best = costed.per_design(worth, recommendation.best_alone(worth))
     npv_fcfs = costed.npv("FCFS")
     rows = []
     for design, pools in recommendation.shown.items():
@@ -50,7 +54,8 @@ def break_even(recommendation: Recommendation) -> tuple[BreakEven, ...]:
         else:
             delay, names = _first_promises(recommendation, row, network.promised_days[row] - extra_delay)
             rows.append(BreakEven(*figures, delay, names, total(npv_fcfs, pools)))
-    return tuple(rows)
+    bests = worth_at_best[list(recommendation.shown)].tolist()
+    return tuple(replace(row, best_break_even_investment=best) for row, best in zip(rows, bests, strict=True))
 
 
 def _delay_at_zero_npv(recommendation: Recommendation, pools: list[int], row: Ints, late_from: Floats) -> float | None:

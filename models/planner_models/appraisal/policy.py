@@ -9,7 +9,7 @@ from planner_models.pools.network import Network
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.stock.interface import Operation, Stocks
 from planner_models.study.tables import place_name
-from planner_models.units import Count, Floats, Ints, Quantity, Share
+from planner_models.units import Count, Floats, Ints, Money, Quantity, Share
 
 DEDICATED = "dedicated"
 
@@ -19,7 +19,8 @@ class PolicyRow:
     """`wait_days` is the mean wait for stock. The design's `delay_days` comes on top.
 
     Rows of one stock that have the same `priority_class` are treated alike. Class 1 is the most urgent. The last
-    three come from the simulation check: `top_up` is the rise in the base stock that would meet a missed target.
+    four come from the simulation check: `top_up` is the rise in the base stock that would meet a missed target, and
+    `top_up_cost` is what it would cost a year.
     """
 
     stock: str
@@ -40,6 +41,7 @@ class PolicyRow:
     simulated_fill_rate: Share | None = None
     target_missed: bool | None = None
     top_up: Quantity | None = None
+    top_up_cost: Money | None = None
 
 
 def rationed_first(recommendation: Recommendation) -> list[int]:

@@ -20,6 +20,7 @@ class RankedDesign:
     """Figures are those of the `products` shown. `needs_rationing` and `best_npv` take in all of its subsets.
 
     A pool is valued with the lines as the plan leaves them, and an upgrade with separate stocks.
+    `npv_beyond_reserves` is against separate stocks that keep reserves.
     """
 
     rank: Count
@@ -51,6 +52,8 @@ class RankedDesign:
     safety_separate: Quantity | None
     safety_pooled: Quantity | None
     kind: str
+    npv_beyond_reserves: Money
+    break_even_investment: Money
 
 
 def ranking(
@@ -86,6 +89,8 @@ def ranking(
         "irr": network.finance.irr(investment, saving),
         "running_cost": summed(costed.running_cost),
         "cash_freed": summed(costed.cash_freed()),
+        "npv_beyond_reserves": network.finance.npv(investment, saving - summed(costed.reserves_alone_saving())),
+        "break_even_investment": network.finance.break_even_investment(saving),
         "best_npv": at_best(costed.npv()),
         **{name: safety_stock(name) for name in SAFETY_STOCKS},
     }

@@ -130,6 +130,11 @@ class Barred:
     """It cannot do without a member whose promise it would break."""
 
 
+@dataclass(frozen=True)
+class SetAside:
+    """A screening's common item that would save something, but needs products to change."""
+
+
 Cause = (
     Funded
     | FundedWithRationing
@@ -141,6 +146,7 @@ Cause = (
     | Blocked
     | Outdone
     | Barred
+    | SetAside
     | FundedForPools
     | MadeNeedless
     | NotInBestPlan
@@ -190,6 +196,8 @@ class _Explainer:
             return Barred()
         if total(self.npv, pools) <= 0:
             return self._does_not_pay(design, pools)
+        if self.costed.is_set_aside[pools[0]]:
+            return SetAside()
         rule = self.exchanges.rule_broken(adding=pools)
         if rule is not None:
             return self._ruled_out(design, rule)

@@ -1,5 +1,6 @@
 """The plan's pools, run again by simulation: the cost of the largest, and the fill rates of all that have targets."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -54,6 +55,7 @@ class FillRateCheck:
     simulated_fill_rate: float
     target_missed: bool | None
     top_up: float | None
+    top_up_cost: float | None
 
 
 def simulation_check(
@@ -66,6 +68,7 @@ def simulation_check(
     first_policy_row = dict(zip(in_policy_order, np.cumsum([0, *rows_in_pool[in_policy_order]]).tolist(), strict=False))
     largest = sorted(recommendation.chosen, key=lambda pool: -costed.dedicated_cost[pool])[:MOST_POOLS]
     has_targets = not recommendation.study.settings.prices_waiting
+    periods = recommendation.study.settings.periods_a_year
     runs = [[pool for pool in in_policy_order if pool in largest]]
     if has_targets and model.simulates_many:
         runs.append([pool for pool in in_policy_order if pool not in largest])
@@ -79,9 +82,9 @@ def simulation_check(
                 rows[pool] = _compare(recommendation, pool, stocks, operation, stock, seen)
             for n, (fill_rate, missed) in enumerate(zip(seen.fill_rate.tolist(), seen.missed.tolist(), strict=True)):
                 is_missed = missed if has_targets and seen.long_enough else None
-                checks.append(
-                    FillRateCheck(first_policy_row[pool] + n, fill_rate, is_missed, seen.top_up if missed else None)
-                )
+                top_up = seen.top_up if missed else None
+                cost = periods * seen.top_up_cost if missed and seen.top_up_cost is not None else None
+                checks.append(FillRateCheck(first_policy_row[pool] + n, fill_rate, is_missed, top_up, cost))
     return tuple(rows[pool] for pool in largest if pool in rows), tuple(checks)
 
 
@@ -93,8 +96,15 @@ def with_checks(policy: Sequence[PolicyRow], checks: Sequence[FillRateCheck]) ->
             simulated_fill_rate=check.simulated_fill_rate,
             target_missed=check.target_missed,
             top_up=check.top_up,
+            top_up_cost=check.top_up_cost,
         )
     return tuple(rows)
+
+
+def cost_of_top_ups(policy: Sequence[PolicyRow]) -> float | None:
+    """A year's, with each stock counted once. None if there are none."""
+    costs = {row.stock: row.top_up_cost for row in policy if row.top_up_cost is not None}
+    return math.fsum(costs.values()) if costs else None
 
 
 def _compare(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from planner_models.arrays import total
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.units import Money
 
@@ -10,6 +11,8 @@ from planner_models.units import Money
 class SuggestedDesign:
     design: str
     investment: Money | None
+    pool_by: str
+    holding_cost: Money | None
 
 
 @dataclass(frozen=True)
@@ -20,11 +23,19 @@ class SuggestedMember:
 
 
 def suggestions(recommendation: Recommendation) -> tuple[tuple[SuggestedDesign, ...], tuple[SuggestedMember, ...]]:
-    """Every pool that would save anything, best first. The investment is left for the user to fill in."""
-    costed = recommendation.costed
-    pools = [pool for (pool,) in recommendation.shown.values() if recommendation.problem.value[pool] > 0]
-    members = [costed.network.members[n] for pool in pools for n in costed.members_of([pool])]
-    return (
-        tuple(SuggestedDesign(costed.design_name(pool), None) for pool in pools),
-        tuple(SuggestedMember(member.design, member.product, member.location or None) for member in members),
-    )
+    """Every design that would save anything, best first. The investment is left for the user to fill in.
+
+    A common item has the holding cost that it was screened at. Reserves need no members, since they take every stock.
+    """
+    costed, network = recommendation.costed, recommendation.costed.network
+    holding_cost = network.pooled_holding_cost(costed.design, costed.skus)
+    designs, members = [], []
+    for number, pools in recommendation.shown.items():
+        design = network.designs[number]
+        if total(recommendation.problem.value, pools) <= 0:
+            continue
+        own_holding_cost = float(holding_cost[pools[0]]) if design.is_common_item else None
+        designs.append(SuggestedDesign(design.design, None, design.pool_by, own_holding_cost))
+        if not design.moves_nothing:
+            members += [network.members[n] for n in costed.members_of(pools)]
+    return tuple(designs), tuple(SuggestedMember(each.design, each.product, each.location or None) for each in members)

@@ -14,8 +14,13 @@ from planner_models.stock.interface import Operation
 from planner_models.units import Count, Floats, Money, Quantity, Share, defined
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Summary:
+    """`reserves_alone_saving` is what reserves in all of today's stocks would save, with nothing moved.
+
+    Of the plan's saving, `reserves_part` is what they would save in just the stocks that it rations.
+    """
+
     status: Status
     costing: str
     gap: Share | None
@@ -46,6 +51,9 @@ class Summary:
     stock_value_after_plan: Money | None
     promised_saving: Money | None = None
     replayed_saving: Money | None = None
+    reserves_alone_saving: Money
+    reserves_part: Money
+    top_up_cost: Money | None = None
 
 
 @dataclass(frozen=True)
@@ -115,6 +123,8 @@ def summary(recommendation: Recommendation, today: Sequence[BaselineRow]) -> Sum
         stock_value_today=value_today,
         stock_value_after_reset=value_after_reset,
         stock_value_after_plan=None if value_after_reset is None else value_after_reset - math.fsum(cash),
+        reserves_alone_saving=settings.periods_a_year * math.fsum(network.sku_reserves_saving[network.sku_upgrade < 0]),
+        reserves_part=of_plan((rationed & ~is_upgrade) * costed.reserves_alone_saving()),
     )
 
 

@@ -101,6 +101,12 @@ class CostedPools:
         return np.asarray(self.pools.members @ self.network.member_is_barred.astype(float) > 0)
 
     @cached_property
+    def is_set_aside(self) -> Flags:
+        """A screening's common items, wherever something can be saved with no change to any product."""
+        is_common_item = self.network.design_is_common_item[self.design]
+        return np.asarray(is_common_item & (self.annual_saving()[~is_common_item] > 0).any())
+
+    @cached_property
     def is_detail(self) -> Flags:
         """The pools of a design that has very many."""
         return np.asarray(self.holds_stock & (self.network.design_pools[self.design] > MANY_POOLS))
@@ -126,12 +132,18 @@ class CostedPools:
     def npv(self, run_as: Allocation | None = None) -> Floats:
         return self.network.finance.npv(self.investment, self.annual_saving(run_as))
 
+    def reserves_alone_saving(self) -> Floats:
+        """The part of the yearly saving that separate stocks would make by keeping reserves."""
+        saving = self.network.sku_reserves_saving
+        before, after = _over_upgraded_lines(self.network, self.pools, saving)
+        return np.asarray(self.study.settings.periods_a_year * (self.skus @ saving + before - after))
+
     def cash_freed(self) -> Floats:
         """The fall in the value of stock on hand, against separate stocks. NaN where a unit value is missing."""
         network = self.network
         separate_value = self.skus @ (network.sku_value * network.dedicated.on_hand)
         pooled_units = np.where(self.rationed(), self.ml_on_hand, self.fcfs_on_hand)
-        by_pooling = separate_value - pooled_units * network.weighted_mean(self.skus, network.sku_value)
+        by_pooling = separate_value - pooled_units * network.of_pooled_unit(self.design, self.skus, network.sku_value)
         before, after = _over_upgraded_lines(network, self.pools, network.sku_value * network.dedicated.on_hand)
         return np.asarray(by_pooling + before - after)
 
@@ -185,7 +197,8 @@ class CostedPools:
         return self.network.designs[int(self.design[pool])].design
 
     def stock_name(self, pool: int) -> str:
-        return place_name(self.network.groups[int(self.pools.group[pool])].name, self.design_name(pool))
+        design, name = self.network.designs[int(self.design[pool])], self.network.groups[self.pools.group[pool]].name
+        return name if design.moves_nothing else place_name(name, design.design)
 
     def members_of(self, pools: Iterable[int]) -> list[int]:
         return sorted(member for pool in pools for member in items_of(self.pools.members, pool))

@@ -1,17 +1,17 @@
 """The places for a pool that each design has. A plan takes at most one subset of each group."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from planner_models.study.tables import FEWEST_ROWS, Member, StudyData
+from planner_models.study.tables import FEWEST_ROWS, Member, ProductRow, StudyData, place_name
 
 
 @dataclass(frozen=True)
 class Group:
     """Most designs are one group, which bears the design's own costs.
 
-    A design that pools by product or family has a group for each, under that `name`, and a *setup* with no members,
-    which bears those costs once. If the design is funded, a `required` group must be pooled. An upgrade is
+    A design that pools by product, family or stock has a group for each, under that `name`, and a *setup* with no
+    members, which bears those costs once. If the design is funded, a `required` group must be pooled. An upgrade is
     numbered after the designs, and is a group with no members.
     """
 
@@ -42,8 +42,14 @@ def membership(study: StudyData, rows_in_sku: list[int]) -> Membership:
     listed = {member.design for member in study.members}
     unlisted = [design.design for design in study.designs if design.design not in listed]
     members = [*study.members, *(Member(design, product) for design in unlisted for product in skus_of_product)]
+    unmoved = {design.design for design in study.designs if design.moves_nothing}
+    members = [
+        part
+        for member in members
+        for part in (_by_stock(member, study, skus_of_product) if member.design in unmoved else [member])
+    ]
     skus = [
-        [n for n in skus_of_product[member.product] if member.location in ("", study.skus[n].location)]
+        [n for n in skus_of_product[member.product] if _takes(member, study.skus[n], member.design in unmoved)]
         for member in members
     ]
     members_of_design = defaultdict(list)
@@ -59,10 +65,28 @@ def membership(study: StudyData, rows_in_sku: list[int]) -> Membership:
         groups.append(Group(number, []))
         by_name = defaultdict(list)
         for n in own:
-            by_name[getattr(study.skus[skus[n][0]], design.pool_by)].append(n)
+            by_name[_pool_name(study.skus[skus[n][0]], design.pool_by)].append(n)
         for name, alike in by_name.items():
             if name and sum(rows_in_sku[sku] for n in alike for sku in skus[n]) >= FEWEST_ROWS:
                 is_required = design.design in listed and not all(members[n].optional for n in alike)
                 groups.append(Group(number, alike, name, is_required))
     groups += [Group(len(study.designs) + number, []) for number in range(len(study.upgrades))]
     return Membership(members, skus, groups)
+
+
+def _takes(member: Member, sku: ProductRow, is_one_stock: bool) -> bool:
+    return member.location == sku.location or not (member.location or is_one_stock)
+
+
+def _by_stock(member: Member, study: StudyData, skus_of_product: dict[str, list[int]]) -> list[Member]:
+    """A member for each of its locations. They share its investment, and what else it uses, equally."""
+    if member.location:
+        return [member]
+    locations = [study.skus[n].location for n in skus_of_product[member.product]]
+    investment = member.investment / len(locations)
+    measures = {name: used / len(locations) for name, used in member.measures.items()}
+    return [replace(member, location=location, investment=investment, measures=measures) for location in locations]
+
+
+def _pool_name(sku: ProductRow, pool_by: str) -> str:
+    return place_name(*sku.sku) if pool_by == "stock" else getattr(sku, pool_by)

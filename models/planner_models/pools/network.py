@@ -5,12 +5,12 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from planner_models.arrays import column, incidence, one_hot, positions_by_label, ratio
+from planner_models.arrays import column, incidence, one_hot, or_else, positions_by_label, ratio
 from planner_models.pools.groups import membership
 from planner_models.stock.interface import Operation, Profile, Stocks
 from planner_models.stock.models import stock_model
 from planner_models.study.money import Finance
-from planner_models.study.tables import StudyData, amount
+from planner_models.study.tables import FEWEST_ROWS, StudyData, amount
 from planner_models.study.upgrades import as_design, with_upgraded_lines
 from planner_models.units import Flags, Floats, Ints
 
@@ -58,7 +58,8 @@ class Network:
         self.design_holding_cost = np.append(column(self.designs, "holding_cost"), np.nan)  # and a blank for −1
         self.design_running_cost = column(self.designs, "running_cost")
         self.design_unit_cost = column(self.designs, "extra_unit_cost")
-        self.design_allocation = np.array([row.allocation or "" for row in self.designs])
+        self.design_allocation = np.array([row.allocation or "ML" * row.moves_nothing for row in self.designs])
+        self.design_is_common_item = np.array([*(row.is_common_item for row in self.designs), False])
 
         found = membership(study, np.diff(self.sku_rows.indptr).tolist())
         self.members = found.members
@@ -140,9 +141,16 @@ class Network:
         return Stocks(stock, rows.indices, self.pooled_holding_cost(design, skus), design)
 
     def pooled_holding_cost(self, design: Ints, skus: csr_array) -> Floats:
-        """The design's, or else the mean over the SKUs."""
-        stated = self.design_holding_cost[design]
-        return np.where(np.isnan(stated), self.weighted_mean(skus, self.sku_holding_cost), stated)
+        return or_else(self.design_holding_cost[design], self.of_pooled_unit(design, skus, self.sku_holding_cost))
+
+    def of_pooled_unit(self, design: Ints, skus: csr_array, per_sku: Floats) -> Floats:
+        """A cost or a value: the mean over each pool's SKUs, or for a screening's common item the highest."""
+        figures = self.weighted_mean(skus, per_sku)
+        common = np.flatnonzero(self.design_is_common_item[design])
+        if len(common):
+            own = skus[common]
+            figures[common] = np.maximum.reduceat(per_sku[own.indices], own.indptr[:-1])
+        return figures
 
     def weighted_mean(self, skus: csr_array, per_sku: Floats) -> Floats:
         """The mean over each group of SKUs: weighted by demand, or plain where there is none."""
@@ -158,6 +166,17 @@ class Network:
     @property
     def dedicated(self) -> Operation:
         return self.model.dedicated
+
+    @cached_property
+    def sku_reserves_saving(self) -> Floats:
+        """What each SKU would save a period by keeping reserves, just where it is."""
+        saving = np.zeros(len(self.skus))
+        shared = np.flatnonzero(np.diff(self.sku_rows.indptr) >= FEWEST_ROWS)
+        if len(shared):
+            stocks = self.pooled_stocks(np.full(len(shared), -1), one_hot(shared, len(self.skus)))
+            fcfs, ml = self.model.fcfs_and_ml(stocks)
+            saving[shared] = np.where(ml.cost < fcfs.cost * (1 - 1e-12), fcfs.cost - ml.cost, 0)
+        return saving
 
     @cached_property
     def dedicated_profile(self) -> Profile:

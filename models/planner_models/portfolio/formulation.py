@@ -39,13 +39,13 @@ def formulate(costed: CostedPools, run_as: Allocation | None = None) -> Problem:
     each_sku_in_one_pool, state_needs_upgrade = _skus(costed)
     one_subset_of_each_group = one_hot(group, len(network.groups))
     within_budgets = csr_array(costed.use.T)
-    no_promise_broken = csr_array(costed.is_barred[:, None])
+    none_barred = csr_array((costed.is_barred | costed.is_set_aside)[:, None])
     parts = [
         (each_sku_in_one_pool, np.ones(each_sku_in_one_pool.shape[1])),
         (one_subset_of_each_group, np.ones(len(network.groups))),
         (within_budgets, column(costed.study.budgets, "limit")),
         (rules.weights[group], rules.limit),
-        (no_promise_broken, np.zeros(1)),
+        (none_barred, np.zeros(1)),
         (state_needs_upgrade, np.zeros(state_needs_upgrade.shape[1])),
         (links.weights[group], links.limit),
     ]

@@ -96,10 +96,14 @@ class Recommendation:
 
     @cached_property
     def shown(self) -> dict[int, list[int]]:
-        """The pools that stand for each design, best design first: those in the plan, or else its best on its own."""
+        """The pools that stand for each design, best design first: those in the plan, or else its best on its own.
+
+        Designs that are set aside come last.
+        """
         best_alone = self.best_alone(self.problem.value)
         unfunded = best_alone[~np.isin(self.costed.design[best_alone], list(self.funded))]
-        return self.by_design([*self.plan.columns, *unfunded.tolist()])
+        by_design = self.by_design([*self.plan.columns, *unfunded.tolist()])
+        return dict(sorted(by_design.items(), key=lambda entry: bool(self.costed.is_set_aside[entry[1][0]])))
 
     def by_design(self, pools: Sequence[int]) -> dict[int, list[int]]:
         """Some pools under the numbers of their designs, with the most valuable first at both levels."""

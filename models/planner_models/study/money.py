@@ -51,6 +51,9 @@ class Finance:
     def npv(self, investment: Floats, annual_saving: Floats) -> Floats:
         return annual_saving * self.saving_factor - investment * self.investment_factor
 
+    def break_even_investment(self, annual_saving: Floats) -> Floats:
+        return annual_saving * self.saving_factor / self.investment_factor
+
     def payback_years(self, investment: Floats, annual_saving: Floats) -> Floats:
         """Undiscounted, with each year's cash spread evenly over it, and past the horizon if need be.
 

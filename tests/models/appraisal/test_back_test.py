@@ -1,91 +1,23 @@
-"""Variability from a history and the back-test, against plain loops over the days."""
+"""The back-test, against plain loops over the days."""
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import planner
-from planner_models.stock.interface import Stocks
-from planner_models.stock.lead_time.inputs import DailyInputs
 from tests.histories import lumpy, with_history
-from tests.studies import data, rows, save_folder, solved, story
+from tests.studies import rows, save_folder, solved, story
 
 
-def shortfalls(own, others, cover_days, capacity):
-    """A stock that orders daily, on the third lap of its days. The line makes each day's orders pro rata."""
-    queue, made, ordered, found = [], [], 0.0, []
-    for day in range(3 * len(own)):
-        mine, theirs = own[day % len(own)], others[day % len(own)]
-        ordered += mine
-        found.append(ordered - sum(made[: max(day - cover_days + 1, 0)]))
-        queue.append([mine + theirs, mine / (mine + theirs or 1)])
-        left, output = capacity, 0.0
-        while queue and left > 0:
-            part = min(left, queue[0][0])
-            left, output, queue[0][0] = left - part, output + part * queue[0][1], queue[0][0] - part
-            queue = queue if queue[0][0] > 1e-12 else queue[1:]
-        made.append(output)
-    return np.array(found[-len(own) :])
-
-
-@pytest.mark.parametrize("capacity", [None, 16])
-@pytest.mark.parametrize("seed", range(3))
-def test_a_stocks_shortfall_has_the_mean_and_variance_that_its_history_gives(seed, capacity, tmp_path):
-    series = lumpy(seed, days=150)
-    lines = rows("line capacity lead_time_days review_days", ("L", capacity, 6, 4))
-    study = data(with_history(tmp_path, series, lines))
-    supply = DailyInputs(study).describe(Stocks.of_today(study)).supply
-    north, south = series.values()
-    seen = shortfalls(north, south, 10, capacity or np.inf)
-    cover = supply.lead_time[0] + supply.review[0]
-    assert supply.mean[0] * cover == pytest.approx(seen.mean())
-    assert supply.variance[0] * cover + supply.further_variance[0] == pytest.approx(seen.var())
-
-
-def test_sites_that_move_together_gain_nothing_and_sites_that_offset_each_other_gain_all(tmp_path):
-    north = np.tile(np.repeat([2.0, 8.0], 25), 8)
-    saved = {}
-    for name, south in (("together", north), ("opposite", 10 - north)):
-        (row,) = solved(
-            with_history(tmp_path, {("A", "N", ""): north, ("A", "S", ""): south}), quick=True
-        ).ranking.itertuples()
-        saved[name] = row.annual_saving / row.dedicated_cost
-    assert saved == pytest.approx({"together": 0, "opposite": 1}, abs=1e-6)
-
-
-def test_the_series_is_scaled_to_the_studys_demand(tmp_path):
-    tables = with_history(tmp_path, lumpy(0))
-    doubled = tables | {"products": [row | {"demand": 2 * row["demand"]} for row in tables["products"]]}
-    assert solved(doubled, quick=True).summary["npv"] == pytest.approx(2 * solved(tables, quick=True).summary["npv"])
-
-
-def test_rows_with_a_stated_sd_or_too_few_orders_do_not_use_the_history(tmp_path):
-    series = lumpy(0)
-    series["A", "S", ""] = np.where(np.arange(400) % 100 == 7, 5.0, 0)
-    tables = with_history(tmp_path, series)
-    tables["products"][0]["demand_sd"] = 3
-    plain = tables | {"settings": {"period": "day"}, "lines": [tables["lines"][0] | {"lot_size": 5}]}
-    results = solved(tables, quick=True)
-    assert results.summary["npv"] == pytest.approx(solved(plain, quick=True).summary["npv"])
-    assert any("too little history for 1 row" in warning for warning in results.warnings)
-
-
-def replayed_cost(fitted, replayed):
-    """One class, a lead time of 9 days and daily review: fit a gamma to one half, and run the other twice."""
-    by_row = fitted * (replayed.mean(axis=1) / fitted.mean(axis=1))[:, None]
-    fitted, replayed = by_row.sum(axis=0), replayed.sum(axis=0)
-    windows = np.convolve(np.append(fitted, fitted[:9]), np.ones(10), "valid")
-    variance = windows.var()
-    covariance = np.atleast_2d(np.cov(by_row, bias=True)).sum(axis=1) * min(1, variance / 10 / fitted.var())
-    lump = (covariance**2 / by_row.mean(axis=1)).sum() / covariance.sum()
-    skewed_mean = min(windows.mean(), variance / lump)
-    level = windows.mean() - skewed_mean + stats.gamma.ppf(0.9, skewed_mean**2 / variance, scale=variance / skewed_mean)
-    net_stock, on_order, costs = level, [0.0] * 10, []
-    for units in np.tile(replayed, 2):
-        net_stock += on_order.pop(0) - units
+def replayed(level, daily, lead_time=9):
+    """One class and daily review, on the second lap of its days: the mean cost, and the units not met at once."""
+    net_stock, on_order, costs, unmet = level, [0.0] * (lead_time + 1), [], []
+    for units in np.tile(daily, 2):
+        net_stock += on_order.pop(0)
+        unmet.append(units - np.clip(net_stock, 0, units))
+        net_stock -= units
         on_order.append(units)
         costs.append(max(net_stock, -9 * net_stock))
-    return np.mean(costs[len(replayed) :])
+    return np.mean(costs[len(daily) :]), sum(unmet[len(daily) :])
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -93,16 +25,27 @@ def test_the_back_test_fits_one_half_and_replays_the_other_both_ways(seed, tmp_p
     series = lumpy(seed)
     north, south = series.values()
 
-    def both_ways(*sites):
-        first, second = np.split(np.array(sites), 2, axis=1)
-        return 365 * np.array([replayed_cost(second, first), replayed_cost(first, second)])
+    def one_way(fitted, tried):
+        """A study of one half alone, with the other's demand, gives the levels."""
+        tables = with_history(tmp_path, {key: daily[fitted] for key, daily in series.items()})
+        for row, daily in zip(tables["products"], series.values(), strict=True):
+            row["demand"] = daily[tried].mean()
+        apart = solved(tables | {"designs": rows("design pool_by investment", ("Hub", "product", 1e9))}, quick=True)
+        levels = [*apart.stock_levels.refill_level, *solved(tables, quick=True).stock_levels.refill_level]
+        return [
+            replayed(*each) for each in zip(levels, (north[tried], south[tried], (north + south)[tried]), strict=True)
+        ]
 
-    savings = both_ways(north) + both_ways(south) - both_ways(north, south)
+    first, second = slice(0, 200), slice(200, 400)
+    costs, unmet = np.transpose([one_way(second, first), one_way(first, second)], (2, 0, 1))
+    savings = 365 * costs @ [1, 1, -1]
     results = solved(with_history(tmp_path, series))
     (row,) = results.replay.itertuples()
     assert [row.first_half_saving, row.second_half_saving] == pytest.approx(savings, rel=1e-5)
     assert results.summary["replayed_saving"] == pytest.approx(savings.mean(), rel=1e-5)
     assert results.summary["promised_saving"] == pytest.approx(results.summary["annual_saving"])
+    assert row.fill_rate_separate == pytest.approx(1 - unmet[:, :2].sum() / (north + south).sum())
+    assert row.fill_rate_pooled == pytest.approx(1 - unmet[:, 2].sum() / (north + south).sum())
     assert results.replay_days.on_hand_pooled.mean() == pytest.approx(row.on_hand_pooled)
 
 
@@ -131,6 +74,40 @@ def test_a_promise_that_the_replay_does_not_bear_out_gets_a_warning(tmp_path):
     assert results.summary["replayed_saving"] < 0.5 * results.summary["promised_saving"]
     assert any("over a quarter apart" in warning for warning in results.warnings)
     assert "differ by more than a quarter" in story(results)["Why believe it"].lead[-1]
+
+
+def test_laps_for_a_varying_lead_time_count_each_unmet_unit_once(tmp_path):
+    def fill_rates(sd):
+        lines = rows("line lead_time_days lead_time_sd_days", ("Supplier", 9, sd))
+        return solved(with_history(tmp_path, lumpy(0), lines)).replay[["fill_rate_separate", "fill_rate_pooled"]]
+
+    assert fill_rates(0.01).to_numpy() == pytest.approx(fill_rates(0).to_numpy(), abs=0.01)
+
+
+def test_a_target_that_the_replay_misses_is_on_page_one(tmp_path):
+    """The first half is calm, and the second comes in a few large orders."""
+    random = np.random.default_rng(0)
+    series = {("A", site, ""): np.append(random.poisson(5, 200), 100.0 * (random.random(200) < 0.05)) for site in "NS"}
+    tables = with_history(tmp_path, series, settings={"objective": "service"})
+    tables["products"] = [row | {"fill_rate_target": 0.95} for row in tables["products"]]
+    results = solved(tables | {"designs": rows("design pool_by investment", ("Hub", "product", 1))})
+    (met,) = results.replay.fill_rate_pooled
+    assert met < 0.9 and f"they met {met:.1%} of demand at once, against 95.0%" in " ".join(
+        story(results)["The decision"].lead
+    )
+    assert any("missed their fill-rate target" in warning for warning in results.warnings)
+    assert "Every level is set to meet" not in " ".join(story(results)["Service by customer"].lead)
+
+
+def test_page_one_sets_the_replay_beside_the_saving_on_the_same_terms(tmp_path):
+    designs = rows("design pool_by investment running_cost", ("Hub", "product", 1, 20))
+    results = solved(with_history(tmp_path, lumpy(0), designs=designs))
+    replayed_net, net = (
+        float(f"{x:.3g}") for x in (results.summary["replayed_saving"] - 7300, results.summary["annual_saving"])
+    )
+    assert f"saved {replayed_net:,.0f} a year, against {net:,.0f} promised" in " ".join(
+        story(results)["The decision"].lead
+    )
 
 
 def test_the_results_run_again_from_their_own_copy_of_the_history(tmp_path):

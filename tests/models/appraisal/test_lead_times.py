@@ -54,11 +54,11 @@ def test_the_textbook_figure_is_z_sigma_root_t(review, days):
     assert heading.endswith(f"cuts safety stock by {cuts[0]} units; in this study, it cuts it by {cuts[1]}")
 
 
-def test_the_warehouse_gets_levels_rounded_up():
+def test_the_warehouse_gets_the_whole_levels_that_were_costed():
     results = solved(two_sites(), quick=True)
     (_, refill, rule), web = story(results)["Rules for the warehouse"].tables[0].rows[0], results.policy.iloc[-1]
-    assert refill == np.ceil(web.base_stock) > web.base_stock
-    assert rule.startswith(f"Stop serving Web when stock is {np.ceil(web.rationing_level):.0f} or less.")
+    assert refill == web.base_stock and web.base_stock % 1 == web.rationing_level % 1 == 0
+    assert rule.startswith(f"Stop serving Web when stock is {web.rationing_level:.0f} or less.")
 
 
 def test_a_missed_target_is_stated_beside_the_rule_with_a_level_that_meets_it(monkeypatch):
@@ -77,6 +77,11 @@ def test_a_missed_target_is_stated_beside_the_rule_with_a_level_that_meets_it(mo
     rule = story(results)["Rules for the warehouse"].tables[0].rows[0][2]
     assert f"Web got {web.simulated_fill_rate:.1%}, short of the target of 80.0%" in rule
     assert f"Refill to {np.ceil(web.base_stock + web.top_up):,.0f} to meet it" in rule
+    cost = results.summary["top_up_cost"]
+    assert cost == web.top_up_cost and 0.5 < cost / (365 * web.top_up) < 1
+    assert f"Topping it up would cost {float(f'{cost:.3g}'):,.0f} a year" in " ".join(
+        story(results)["The decision"].lead
+    )
     assert any("target was missed in A at Hub" in warning for warning in results.warnings)
 
 

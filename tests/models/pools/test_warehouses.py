@@ -110,6 +110,7 @@ def test_another_period_or_unit_gives_the_same_plan(seed):
     for table, column in [("products", "holding_cost"), ("products", "backorder_cost"), ("designs", "extra_unit_cost")]:
         dozens = times(dozens, table, column, 12)
     dozens = times(dozens, "members", "extra_unit_cost", 12)
+    dozens["lines"] = [line | {"lot_size": 1 / 12} for line in tables["lines"]]  # they are still held singly
     first, *others = (decided(each) for each in (tables, daily, dozens))
     assert [(plan_of(r), r.plan.value) for r in others] == [(plan_of(first), pytest.approx(first.plan.value))] * 2
 

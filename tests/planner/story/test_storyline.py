@@ -97,19 +97,6 @@ def test_a_quick_run_does_not_claim_to_have_found_the_worst_case():
     assert "worst test" not in lead and "A quick run tests no change in the inputs." in lead
 
 
-def test_a_screening_says_what_is_left_if_no_products_can_be_merged():
-    products = [
-        {"product": product, "location": site, "family": "F", "demand": 50, "holding_cost": 1, "backorder_cost": 20}
-        for product in "AB"
-        for site in "NS"
-    ]
-    tables = {"lines": rows("line capacity", ("L", 250)), "products": products}
-    unrelated = tables | {"products": [row | {"family": None} for row in products]}
-    merged, apart = (story(solved(each, quick=True))["Screening"] for each in (tables, unrelated))
-    assert f"If none can be, the saving is {apart.figures[0].value}." in " ".join(merged.lead)
-    assert "merged" not in " ".join(apart.lead)
-
-
 @pytest.mark.parametrize(("typed", "shown"), [("2026-03-05", "5 March 2026"), ("Spring 2027", "Spring 2027")])
 def test_the_date_comes_from_the_settings(typed, shown):
     tables = small()

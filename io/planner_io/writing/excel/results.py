@@ -13,7 +13,17 @@ from planner_io.writing.look import SOFT_INK, column_decimals, is_figure, line_c
 
 WIDEST_COLUMN = 56
 PAGE_WIDTH = 170  # in characters: what a landscape page holds in type that can still be read
-PLAN_TABLES = ("ranking", "plan", "policy", "budget_use", "baseline", "pool_results", "service", "starting_point")
+PLAN_TABLES = (
+    "ranking",
+    "plan",
+    "policy",
+    "budget_use",
+    "baseline",
+    "pool_results",
+    "service",
+    "starting_point",
+    "stock_levels",
+)
 
 
 def render(report: Report) -> dict[str, bytes]:
