@@ -18,7 +18,7 @@ centralise?](warehouses.md) or [A first study](first-study.md). The [glossary](g
 
 A study is one workbook with a sheet for each table, or one folder with a CSV file for each. Only `lines` and `products`
 are required. Rates are per `period`, quantities are in units and money is in `currency`. [Files, layouts and
-cells](files.md) says how they may be written. A † matters only to [older studies](#studies-from-the-first-release).
+cells](files.md) says how they may be written. A † matters only to [older studies](upgrading.md).
 
 ## How the tables fit together
 
@@ -35,6 +35,8 @@ cells](files.md) says how they may be written. A † matters only to [older stud
   reserves in this stock".
 - A design that pools by product or family needs no members. The planner then takes or leaves each product or family,
   whole. If you do list members, those that are not optional are pooled whenever the design is funded.
+- A design that pools by stock moves nothing. It keeps reserves in today's stocks, whatever the study's `allocation`. A
+  member's investment is shared equally among its locations.
 - Under the service objective a delay has no price, so a member cannot join if it would break a stated promise.
 
 **Upgrades**
@@ -48,23 +50,14 @@ cells](files.md) says how they may be written. A † matters only to [older stud
 - Rows with the same name apply one after another, and the figures that they leave must be allowed. A scenario that
   overloads a line is reported as such.
 - A factor on `demand` leaves `demand_sd` alone. Change both to keep the same relative variability.
-- A change to `holding_rate` moves the holding costs that came from it. A change to `unit_value` does not.
-- A change to `lines` leaves the values in `upgrades` alone.
+- A change is the same as editing the cell, so the blank cells that were filled from it follow.
+- A change to a line's lead time is made to its products' own too. It leaves the values in `upgrades` alone.
 - To raise all investment, change it in `designs`, `members` and `upgrades`.
-"""
-CLOSING = """\
-## Studies from the first release
-
-The `customers` and `upgrades` tables, and the columns marked †, were ignored by the first release and now count.
-`location` splits a product into one stock for each place, and a member's `extra_unit_cost` and `delay_days` are
-charged. Rename such a sheet or column to have it ignored again. If `model` is blank, one that cannot be read is left
-out with a warning. A column that a budget measures stays a measure only. The queue model ignores lead times, reviews,
-order quantities, `demand_sd`, correlation and a history, and warns of them.
 """
 
 
 def reference_page() -> str:
-    return "\n".join([OPENING, *map(_section, schema.TABLES), CLOSING])
+    return "\n".join([OPENING, *map(_section, schema.TABLES)])
 
 
 def _section(table: Table) -> str:

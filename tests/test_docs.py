@@ -55,3 +55,9 @@ def test_every_flag_name_and_table_is_documented():
     ]
     assert [name for name in (*flags, *planner.__all__) if name not in text("commands.md")] == []
     assert [name for name in solved(small()).tables if f"| `{name}` |" not in text("results.md")] == []
+
+
+def test_the_guide_quotes_the_distributors_own_figures():
+    summary = planner.solve(planner.read_study(EXAMPLES / "distributor"), quick=True).summary
+    for key in ("npv", "annual_saving", "dedicated_cost", "reset_saving", "holding_saving", "cash_freed"):
+        assert f"€{float(f'{summary[key]:.3g}'):,.0f}" in text("warehouses.md"), key
