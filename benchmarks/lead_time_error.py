@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import optimize
 
-from planner_models.stock.interface import Operation, Stocks
+from planner_models.stock.interface import Operation, Stocks, Way
+from planner_models.stock.lead_time.checks import as_simulated
 from planner_models.stock.lead_time.model import LeadTimeModel
 from planner_models.stock.lead_time.replay import before_each_day, replay_fcfs, replay_ml
 from planner_models.stock.lead_time.simulation import draw_arrivals, draw_demand
@@ -58,7 +59,7 @@ class Case:
 
     @property
     def pool(self) -> Stocks:
-        return Stocks(np.zeros(len(self.rows), np.int64), np.arange(len(self.rows)), np.ones(1), np.full(1, -1))
+        return Stocks.of_rows(np.arange(len(self.rows)), np.zeros(len(self.rows), np.int64))
 
 
 def log_uniform(random: np.random.Generator, low: float, high: float, count: int) -> Floats:
@@ -126,7 +127,7 @@ class SamplePath:
 
     def __init__(self, case: Case, random: np.random.Generator) -> None:
         model, pool = case.model("cost"), case.pool
-        self.stock = model.as_simulated(pool, model.daily.describe(pool), 0, pool.row)
+        self.stock = as_simulated(model.daily, pool, model.daily.describe(pool), 0, pool.row)
         self.demand = draw_demand(self.stock, WARM_UP + DAYS, random)
         self.arrived = draw_arrivals(self.stock, self.demand, random)
         self.morning = before_each_day(self.demand.sum(axis=0))[:-1] - self.arrived
@@ -171,10 +172,10 @@ def gaps_of(operation: Operation) -> Floats:
 
 def errors(case: Case, path: SamplePath, *, search: bool) -> dict[str, float]:
     """A cost's error is the formula's excess. A fill rate's is negative where customers get less than promised."""
-    fcfs, ml = case.model("cost").fcfs_and_ml(case.pool)
+    fcfs, ml = case.model("cost").cost(case.pool).operations.values()
     ml_cost, ml_fill_rate = path.cost_and_fill_rates(gaps_of(ml))
     fcfs_cost, fcfs_fill_rate = path.cost_and_fill_rates(gaps_of(fcfs))
-    for_targets = case.model("service").fcfs_and_ml(case.pool)[1]
+    for_targets = case.model("service").cost(case.pool).operations[Way.ML]
     over_target = path.fill_rates(gaps_of(for_targets)) - [row.fill_rate_target for row in case.rows]
     found = {
         ML_COST: ml.cost[0] / ml_cost - 1,

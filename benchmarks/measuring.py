@@ -2,13 +2,18 @@
 
 import multiprocessing
 import os
+import shutil
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
+
+ROOT = Path(__file__).parent.parent
+RELEASE = "14c408a"
 
 
 @dataclass(frozen=True)
@@ -47,20 +52,31 @@ def apart(function: Callable[..., tuple[float, Any]], *arguments: Any) -> Measur
         return executor.submit(_with_memory, function, *arguments).result()
 
 
-def command(*arguments: object, repeats: int = 1) -> Measured:
+def checked_out(commit: str, folder: Path) -> Path:
+    """The source as it was at a commit, to be run with today's libraries."""
+    subprocess.run(["git", "archive", "--output", folder / "source.tar", commit], cwd=ROOT, check=True)
+    shutil.unpack_archive(folder / "source.tar", folder / commit)
+    return folder / commit
+
+
+def command(*arguments: object, repeats: int = 1, source: Path = ROOT) -> Measured:
     """The whole `planner` process. With repeats, the median."""
-    runs = sorted((_command(arguments) for _ in range(repeats)), key=lambda run: run.seconds)
+    runs = sorted((_command(arguments, source) for _ in range(repeats)), key=lambda run: run.seconds)
     return runs[len(runs) // 2]
 
 
-def _command(arguments: tuple[object, ...]) -> Measured:
+def _command(arguments: tuple[object, ...], source: Path) -> Measured:
     started = time.perf_counter()
     line = [sys.executable, "-m", "planner", *map(str, arguments)]
-    process = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(line, cwd=source, env=environment_for(source), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"this failed: {' '.join(line)}")
     return Measured(time.perf_counter() - started, _megabytes(usage.ru_maxrss))
+
+
+def environment_for(source: Path) -> dict[str, str]:
+    return os.environ | {"PYTHONPATH": os.pathsep.join(str(source / root) for root in (".", "io", "models"))}
 
 
 def _with_memory(function: Callable[..., tuple[float, Any]], *arguments: Any) -> Measured:

@@ -3,13 +3,15 @@
 python benchmarks/speed.py [NAME ...]
 """
 
+import json
 import math
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from measuring import apart, command
+from measuring import RELEASE, ROOT, apart, checked_out, command, environment_for
 
 # A child process starts with its parent's peak memory, so nothing large is imported here.
 
@@ -105,11 +107,35 @@ def warehouse_scaling(folder: Path) -> Iterator[str]:
     yield f"{runs[1].seconds / runs[0].seconds:.1f} times as long"
 
 
+def what_ifs(folder: Path) -> Iterator[str]:
+    """In a warm process. Targets at 5,000 products: 1 s, or 4 s for demand or supply. At 200 products: 0.3 s."""
+    sources = {"now": ROOT, RELEASE: checked_out(RELEASE, folder)}
+    studies = {"5,000": apart(saved, "save_distributor", folder).value, "200": ROOT / "examples" / "distributor"}
+    for products, study in studies.items():
+        for name, source in sources.items():
+            line = [sys.executable, ROOT / "benchmarks" / "what_ifs.py", study]
+            seconds = json.loads(subprocess.check_output(line, env=environment_for(source)))
+            yield f"{products} products, {name}: " + "; ".join(f"{change} {s:.2f} s" for change, s in seconds.items())
+
+
+def distributor(folder: Path) -> Iterator[str]:
+    """The 200-product example in full. Target: half the time of the second release."""
+    arguments = "run", ROOT / "examples" / "distributor", "--out", folder / "out"
+    before, now = (command(*arguments, repeats=3, source=source) for source in (checked_out(RELEASE, folder), ROOT))
+    yield f"{now}, against {before}: {now.seconds / before.seconds:.2f} of the time"
+
+
 def exports(folder: Path) -> Iterator[str]:
-    """A million order lines for 5,000 products at four sites, to a full report. Target: 3 minutes and 2 GB."""
+    """A million order lines for 5,000 products at four sites, to a full report. Target: half the second release's."""
     orders, master = apart(saved, "save_exports", folder).value
-    yield f"fit: {command('fit', orders, '--location', 'Warehouse', '--master', master)}"
-    yield f"run: {command('run', folder / 'orders-study.xlsx')}"
+    seconds = []
+    for name, source in {RELEASE: checked_out(RELEASE, folder), "now": ROOT}.items():
+        study = folder / f"{name}.xlsx"
+        fit = command("fit", orders, "--location", "Warehouse", "--master", master, "--out", study, source=source)
+        run = command("run", study, source=source)
+        seconds.append(fit.seconds + run.seconds)
+        yield f"{name}: fit {fit}; run {run}"
+    yield f"{seconds[1] / seconds[0]:.2f} of the time"
 
 
 def start(folder: Path) -> Iterator[str]:
@@ -140,6 +166,8 @@ BENCHMARKS = {
         full,
         warehouse,
         warehouse_scaling,
+        what_ifs,
+        distributor,
         exports,
         start,
         others,

@@ -4,14 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from planner.comparison import compare
-    from planner.errors import NoPlanError
-    from planner.one_stock import allocate
-    from planner.order_history import fit
+    from planner.fitting.fit import fit
+    from planner.one_stock.allocate import allocate
+    from planner.one_stock.compare import compare
     from planner.outputs import write_reports
-    from planner.results import Results
-    from planner.study import Study, read_study
-    from planner.workflow import solve
+    from planner.solving.errors import NoPlanError
+    from planner.solving.results import Results
+    from planner.solving.study import Study, read_study
+    from planner.solving.workflow import solve
     from planner_io.faults import InputError
     from planner_models.stock.policy import RationingPolicy
 
@@ -32,15 +32,15 @@ __all__ = [
 # Each name is imported on first use, so that the command line starts without NumPy or Pyomo.
 _HOMES = {
     "InputError": "planner_io.faults",
-    "NoPlanError": "planner.errors",
+    "NoPlanError": "planner.solving.errors",
     "RationingPolicy": "planner_models.stock.policy",
-    "Results": "planner.results",
-    "Study": "planner.study",
-    "allocate": "planner.one_stock",
-    "compare": "planner.comparison",
-    "fit": "planner.order_history",
-    "read_study": "planner.study",
-    "solve": "planner.workflow",
+    "Results": "planner.solving.results",
+    "Study": "planner.solving.study",
+    "allocate": "planner.one_stock.allocate",
+    "compare": "planner.one_stock.compare",
+    "fit": "planner.fitting.fit",
+    "read_study": "planner.solving.study",
+    "solve": "planner.solving.workflow",
     "write_reports": "planner.outputs",
 }
 

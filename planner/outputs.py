@@ -11,7 +11,7 @@ from planner_io.writing.formats import DEFAULT_FORMATS, FORMATS, parse_formats, 
 from planner_io.writing.house_style import load_templates
 
 if TYPE_CHECKING:
-    from planner.results import Results
+    from planner.solving.results import Results
 
 
 FilePath = str | os.PathLike[str]
@@ -88,6 +88,6 @@ def _report_files() -> set[str]:
 
 
 def _table_files() -> list[str]:
-    from planner.results import TABLE_NAMES
+    from planner.solving.results import TABLE_NAMES
 
     return [f"{table}.csv" for table in TABLE_NAMES]

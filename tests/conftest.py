@@ -1,4 +1,5 @@
 import json
+import sys
 from dataclasses import dataclass
 
 import pytest
@@ -20,6 +21,13 @@ class Ran:
     def json(self):
         assert self.code == 0, self.err
         return json.loads(self.out)
+
+
+@pytest.fixture(autouse=True)
+def nothing_remembered():
+    """A test that swaps a formula must not meet the stocks that an earlier one costed."""
+    if workflow := sys.modules.get("planner.solving.workflow"):
+        workflow._latest.clear()
 
 
 @pytest.fixture

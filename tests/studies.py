@@ -110,9 +110,9 @@ def plan_of(recommendation):
 
 
 def story(results):
-    """The report's sections, by topic."""
+    """The report's sections, by id."""
     report = compose(results, Path(), {})
-    return {section.topic: section for section in (*report.sections, *report.appendix)}
+    return {section.id: section for section in (*report.sections, *report.appendix)}
 
 
 def flexible(seed):

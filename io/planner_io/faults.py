@@ -13,9 +13,37 @@ MOST_RANGES = 12
 
 
 @dataclass(frozen=True)
+class CellPlace:
+    """`row` is the number by which a user knows it. `column` is blank for a whole row."""
+
+    sheet: str
+    column: str
+    row: int
+
+
+class Place(str):
+    """Where to look, in words, which also knows its `cell`."""
+
+    cell: CellPlace
+
+    @staticmethod
+    def of(words: str, cell: CellPlace) -> "Place":
+        place = Place(words)
+        place.cell = cell
+        return place
+
+
+@dataclass(frozen=True)
 class Fault:
+    """`more_cells` have the same fault as the one at `place`."""
+
     place: str
     message: str
+    more_cells: tuple[CellPlace, ...] = field(default=(), compare=False, repr=False)
+
+    @property
+    def cells(self) -> tuple[CellPlace, ...]:
+        return (self.place.cell, *self.more_cells) if isinstance(self.place, Place) else ()
 
     def __str__(self) -> str:
         return f"{self.place}: {self.message}"
@@ -38,14 +66,7 @@ class InputError(ValueError):
 
 def refusal(place: object, message: str) -> InputError:
     """An error with a single fault."""
-    return InputError([Fault(str(place), message)])
-
-
-@dataclass(frozen=True)
-class CellPlace:
-    sheet: str
-    column: str
-    row: int
+    return InputError([Fault(place if isinstance(place, Place) else str(place), message)])
 
 
 @dataclass
@@ -55,14 +76,12 @@ class Log:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faulty_columns: set[tuple[str, str]] = field(default_factory=set)  # each with its table
-    faulty_cells: set[CellPlace] = field(default_factory=set)
-    cells: dict[Fault, CellPlace] = field(default_factory=dict)
+    repeatable: set[Fault] = field(default_factory=set)  # those that are joined where they repeat down a column
 
-    def fault(self, place: str, message: str, cell: CellPlace | None = None) -> None:
+    def fault(self, place: str, message: str, may_repeat: bool = False) -> None:
         self.faults.append(Fault(place, message))
-        if cell is not None:
-            self.cells[self.faults[-1]] = cell
-            self.faulty_cells.add(cell)
+        if may_repeat:
+            self.repeatable.add(self.faults[-1])
 
     def warn(self, place: str, message: str) -> None:
         self.warnings.append(f"{place}: {message}")
@@ -73,7 +92,8 @@ class Log:
         messages: dict[tuple[str, str], set[str]] = defaultdict(set)
         for fault in dict.fromkeys(self.faults):
             key: object = fault
-            if cell := self.cells.get(fault):
+            if fault in self.repeatable and fault.cells:
+                cell = fault.cells[0]
                 seen = messages[cell.sheet, cell.column]
                 if len(seen) < MOST_IN_A_COLUMN:
                     seen.add(fault.message)
@@ -90,8 +110,9 @@ class Log:
         if not others:
             return first
         how = "The same holds for" if all(f.message == first.message for f in others) else "This column has faults in"
-        rows = _ranges([self.cells[fault].row for fault in others])
-        return Fault(first.place, f"{first.message} {how} {counted(len(others), 'more row')}: {rows}.")
+        cells = tuple(fault.cells[0] for fault in others)
+        rows = _ranges([cell.row for cell in cells])
+        return Fault(first.place, f"{first.message} {how} {counted(len(others), 'more row')}: {rows}.", cells)
 
 
 def _ranges(rows: Sequence[int]) -> str:

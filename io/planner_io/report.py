@@ -168,6 +168,7 @@ class Section:
     notes: Sequence[str] = ()
     slider: Slider | None = None
     listing: Literal["bullets", "numbers"] | None = None
+    id: str = ""  # which stays the same, whatever the words
 
 
 @dataclass(frozen=True)

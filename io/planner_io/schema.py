@@ -392,19 +392,25 @@ SCENARIOS = Table(
         Column("scenario", "name", "The name of the scenario.", required=True, aliases=("scenario name", "name")),
         Column("table", "choice", "The table to change.", required=True, choices=(*ITEM_COLUMNS,), aliases=("sheet",)),
         Column(
-            "item", "name", "The line, design, upgrade or budget to change. For products: a product, family or "
-            "location. For members: a design, product or location.",
+            "item", "name", "The line, customer, design, upgrade or budget to change. For products: a product, family, "
+            "location or customer. For members: a design, product or location. For rules: a design.",
             blank="all rows",
         ),
         Column("customer", "name", "For products: change only this customer's rows.", blank="all customers"),
         Column(
-            "column", "name", "The numeric column to change or, for settings, the setting.",
+            "column", "name", "The numeric column to change. For settings: the setting. For rules: must or never.",
             required=True, aliases=("field",),
         ),
         Column(
-            "factor", "number", "Multiply by this: 1.1 is 10% more.", blank="use the value", aliases=("multiplier",),
+            "factor", "number", "Multiply by this: 1.1 is 10% more.", blank="use value or add", aliases=("multiplier",),
         ),
-        Column("value", "number", "Set it to this.", blank="use the factor", least=-LARGEST, aliases=("new value",)),
+        Column(
+            "value", "number", "Set it to this. For a rule, 0 lifts it.",
+            blank="use factor or add", least=-LARGEST, aliases=("new value",),
+        ),
+        Column(
+            "add", "number", "Add this, which may be below 0.", blank="use factor or value", least=-LARGEST, added=True,
+        ),
     ),
 )  # fmt: skip
 

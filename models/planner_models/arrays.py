@@ -2,16 +2,23 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from operator import attrgetter
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from planner_models.units import Floats, Ints
+from planner_models.units import Floats, Ints, Texts
 
 
 def column(rows: Iterable[object], name: str) -> Floats:
     """One field of some rows as an array, with NaN for a blank."""
-    return np.array([getattr(row, name) for row in rows], dtype=float)
+    return np.array(list(map(attrgetter(name), rows)), dtype=float)
+
+
+def texts(names: Iterable[str | None]) -> Texts:
+    """Names as an array, with None for a blank."""
+    return np.array([name or None for name in names], dtype=object)
 
 
 def total(figures: Floats, positions: Sequence[int]) -> float:
@@ -32,6 +39,15 @@ def or_else(stated: Floats, otherwise: Floats | float) -> Floats:
     return np.where(np.isnan(stated), otherwise, stated)
 
 
+def runs(starts: Ints, lengths: Ints) -> Ints:
+    """Runs of consecutive numbers, one after another.
+
+    >>> runs(np.array([7, 2]), np.array([2, 3])).tolist()
+    [7, 8, 2, 3, 4]
+    """
+    return np.asarray(np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths))
+
+
 def incidence(groups: Sequence[Sequence[int] | Ints], width: int) -> csr_array:
     """A matrix with a row per group and a 1 for each of the group's items."""
     starts = np.cumsum([0, *map(len, groups)])
@@ -48,6 +64,12 @@ def one_hot(items: Sequence[int] | Ints, width: int) -> csr_array:
 def items_of(matrix: csr_array, row: int) -> list[int]:
     """The items in one row of an incidence matrix, in order."""
     return sorted(matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]].tolist())
+
+
+def each_row(matrix: csr_array) -> list[list[int]]:
+    """The items in every row of an incidence matrix, in order."""
+    items = matrix.sorted_indices().indices.tolist()
+    return [items[start:stop] for start, stop in pairwise(matrix.indptr.tolist())]
 
 
 def dense_rows(matrix: csr_array, rows: Sequence[int] | Ints) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 
@@ -11,15 +12,25 @@ class OutOfTimeError(Exception):
 
 @dataclass(frozen=True)
 class Deadline:
+    """It has also passed once `stop` says so, though only in the process that made it."""
+
     at: float = math.inf
+    stop: Callable[[], bool] | None = None
+
+    def __reduce__(self) -> tuple[type["Deadline"], tuple[float]]:
+        return Deadline, (time.time() if self.passed else self.at,)
+
+    def share(self, share: float) -> "Deadline":
+        """An earlier one, which leaves the rest of the time for later work."""
+        return Deadline(time.time() + share * self.seconds_left, self.stop)
 
     @classmethod
-    def after(cls, seconds: float | None) -> "Deadline":
-        return cls() if seconds is None else cls(time.time() + seconds)
+    def after(cls, seconds: float | None, stop: Callable[[], bool] | None = None) -> "Deadline":
+        return cls(math.inf if seconds is None else time.time() + seconds, stop)
 
     @property
     def seconds_left(self) -> float:
-        return max(0.0, self.at - time.time())
+        return 0.0 if self.stop is not None and self.stop() else max(0.0, self.at - time.time())
 
     @property
     def passed(self) -> bool:

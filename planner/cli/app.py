@@ -36,6 +36,7 @@ EXAMPLES: dict[Callable[..., None], dict[str, str]] = {
         "Try a smaller budget, and keep the earlier reports": (
             "planner run pumps.xlsx --budget Capex=20000 --quick --out what-if"
         ),
+        "Try a tenth more demand": 'planner run pumps.xlsx --set "products.demand*1.1" --quick --out more',
     },
     stock_commands.allocate: {
         "Two kinds of customer, rates per day, and a supplier who takes 21 days": (
@@ -105,7 +106,7 @@ def main(arguments: list[str] | None = None) -> None:
 def _explain(error: Exception) -> int:
     """Say what went wrong, and return the exit code."""
     from planner.cli.terminal import complain, warn
-    from planner.errors import NoPlanError
+    from planner.solving.errors import NoPlanError
     from planner_io.faults import InputError
 
     if isinstance(error, InputError):

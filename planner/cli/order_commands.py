@@ -58,10 +58,10 @@ def fit(
     as_json: AsJson = False,
 ) -> None:
     """Start a study from an order export and a product list."""
-    from planner import order_history
     from planner.cli import terminal
-    from planner.new_study import template_path
-    from planner.story.fitting import repeated_flag
+    from planner.fitting import fit as fitting
+    from planner.fitting.messages import repeated_flag
+    from planner.fitting.new_study import template_path
 
     repeats: list[str] = []
 
@@ -76,7 +76,7 @@ def fit(
         study = orders.parent / (f"{orders.stem}-study" + ("" if csv else ".xlsx"))
     path = study and template_path(study, csv)
     order = last("The order of day and month", ["--day-first" if day else "--month-first" for day in day_first or ()])
-    found = order_history.fit(
+    found = fitting.fit(
         orders,
         date=last("--date", date),
         product=last("--product", product),

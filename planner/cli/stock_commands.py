@@ -9,7 +9,7 @@ import typer
 from planner.cli.study_commands import AsJson
 
 if TYPE_CHECKING:
-    from planner.stock_plan import StockPlan, WholeRule
+    from planner.one_stock.plan import StockPlan, WholeRule
 
 CAPACITY = typer.Option(metavar="X", help="Units that the line can make per period.")
 Holding = Annotated[str, typer.Option(metavar="X", help="Cost of holding one unit for a period.")]
@@ -51,7 +51,7 @@ def allocate(
     as_json: AsJson = False,
 ) -> None:
     """Find one stock's refill level and its reserves."""
-    from planner import one_stock
+    from planner.one_stock import allocate as one_stock
 
     plan = one_stock.allocate(
         capacity,
@@ -91,8 +91,8 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Compare separate and pooled stocks for two or three products."""
-    from planner import comparison
     from planner.cli import terminal
+    from planner.one_stock import compare as comparison
     from planner_io.report import Field, Table
 
     if plot:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from planner.results import Results
+    from planner.solving.results import Results
 
 SECONDS_A_FORMAT = 1.5  # kept back from a time limit, for writing
 
@@ -26,7 +26,7 @@ def init(
 ) -> None:
     """Write a study template to fill in."""
     from planner.cli import terminal
-    from planner.new_study import template_path, write_template
+    from planner.fitting.new_study import template_path, write_template
     from planner_io.faults import refusal
     from planner_io.starter import KINDS, starter
 
@@ -40,7 +40,7 @@ def init(
 def check(study: StudyPath) -> None:
     """Report every fault in a study, without solving it."""
     from planner.cli import terminal
-    from planner.study import read_study
+    from planner.solving.study import read_study
     from planner_io.wording import counted, listed
 
     found = read_study(study)
@@ -78,26 +78,35 @@ def run(
         float | None, typer.Option(metavar="SECONDS", help="Stop searching then, and report the best so far.")
     ] = None,
     workers: Annotated[int, typer.Option(metavar="N", help="Spread the analyses over N processes.")] = 1,
+    changes: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="CHANGE", help="Change a figure, as in lines.lead_time_days+14. May be repeated."
+        ),
+    ] = None,
+    must: Annotated[list[str] | None, typer.Option(metavar="DESIGN", help="Fund this. May be repeated.")] = None,
+    never: Annotated[list[str] | None, typer.Option(metavar="DESIGN", help="Rule this out. May be repeated.")] = None,
+    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="Make this scenario's changes first.")] = None,
 ) -> None:
     """Cost the designs, choose the best plan and write the reports."""
     started = time.monotonic()
     from planner.cli import terminal
     from planner.outputs import default_folder, left_over, plan_outputs, write_reports
-    from planner.study import read_study
+    from planner.solving.study import read_study
     from planner_io.wording import listed
     from planner_io.writing.formats import NO_PDF
 
     limits = _limits(budget or [])
     step = terminal.progress()
     step("Reading the study")
-    found = read_study(study)
+    found = read_study(study).with_changes(*changes or [], *_forced(must or [], never or []), scenario=scenario)
     terminal.warn(found.warnings)
     folder = out.resolve() if out else default_folder(study.resolve())
     names, _ = plan_outputs(folder, formats, template or [], found.source)
     if "all" in formats.lower() and "pdf" not in names:
         terminal.warn([f"There will be no report.pdf. {NO_PDF}"])
 
-    from planner.workflow import solve
+    from planner.solving.workflow import solve
 
     if time_limit is not None and time_limit > 0:
         left = max(time_limit - (time.monotonic() - started), 0)
@@ -127,16 +136,28 @@ def _limits(overrides: list[str]) -> dict[str, str]:
     return limits
 
 
+def _forced(must: list[str], never: list[str]) -> list[str]:
+    from planner_io.faults import refusal
+    from planner_io.reading.names import name_key
+
+    for name in never:
+        if name_key(name) in map(name_key, must):
+            raise refusal("--never", f'"{name}" is also given with --must. Leave one of them out.')
+    return [f"rules[{name}].{rule}=yes" for rule, names in (("must", must), ("never", never)) for name in names]
+
+
 def _summarise(results: "Results", paths: list[Path]) -> None:
     from planner.cli import terminal
-    from planner.results import TABLE_NAMES
-    from planner.story.compose import opening
+    from planner.solving.results import TABLE_NAMES
+    from planner.story.compose import opening, section
 
     answer = opening(results)
     terminal.say(answer.heading, "bold")
     terminal.say(" ".join(f"{figure.label}: {figure.value}." for figure in answer.figures))
     for point in answer.lead:
         terminal.say(f"- {point}")
+    if comparison := section(results, "what_if"):
+        terminal.show_table(comparison.tables[0])
     terminal.say("Reports:", "bold")
     tables = [path for path in paths if path.suffix == ".csv" and path.stem in TABLE_NAMES]
     for path in paths:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from planner.fitting import messages as say
 from planner.fitting.tables import Draft
-from planner.story import fitting as say
 from planner_io.faults import refusal
 from planner_io.reading.limits import MOST_ORDER_ROWS
 from planner_io.reading.orders.rows import OrderFile, Totals

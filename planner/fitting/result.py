@@ -3,7 +3,7 @@
 import json
 from dataclasses import asdict, dataclass, field
 
-from planner.story.fitting import left_out_sentence, master_sentences
+from planner.fitting.messages import left_out_sentence, master_sentences
 from planner_io.reading.cells import quoted
 from planner_io.reading.master.join import MasterMatch
 from planner_io.reading.orders.rows import LeftOut

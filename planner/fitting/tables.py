@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from planner.story import fitting as say
+from planner.fitting import messages as say
 from planner_io import schema
 from planner_io.columns import Row
 from planner_io.faults import Log

@@ -7,33 +7,14 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from planner.results import Results
-from planner.story import (
-    alternatives,
-    answer,
-    cash,
-    checks,
-    delay,
-    designs,
-    evidence,
-    finance,
-    funding,
-    inputs,
-    method,
-    next_steps,
-    operations,
-    replay,
-    risks,
-    saving,
-    screening,
-    service,
-    stresses,
-    textbook,
-    today,
-    warehouses,
-)
+from planner.solving.results import Results
+from planner.story.decision import answer, next_steps, screening, what_if
 from planner.story.narrator import Narrator
+from planner.story.risk import delay, risks, stresses
+from planner.story.running import operations, service
 from planner.story.tables import full_table, rounded_as_said
+from planner.story.trust import checks, evidence, inputs, method, replay, textbook
+from planner.story.worth import alternatives, cash, designs, finance, funding, saving, today, warehouses
 from planner_io.pictures import load_picture
 from planner_io.report import DEFAULT_ACCENT, Report, Section
 from planner_io.study_tables import study_tables
@@ -45,77 +26,120 @@ Teller = Callable[[Narrator], Section | list[Section] | None]
 
 @dataclass(frozen=True)
 class Storyline:
-    story: tuple[Teller, ...]
-    appendix: tuple[Teller, ...]
+    story: tuple[str, ...]
+    appendix: tuple[str, ...]
 
 
+# By the id of its section. Any further sections from one teller get a number, as in frontier-2.
+TELLERS: dict[str, Teller] = {
+    "decision": answer.decision,
+    "screening": screening.headline,
+    "what_if": what_if.what_the_changes_do,
+    "starting_point": today.where_we_are,
+    "where_to_look": screening.where_to_look,
+    "ideas": screening.what_each_is_worth,
+    "common_items": screening.common_items,
+    "saving": saving.from_here_to_the_plan,
+    "funded": funding.what_to_fund,
+    "products": warehouses.products_to_pool,
+    "turned_down": funding.turned_down,
+    "service": service.by_customer,
+    "finance": finance.finance_case,
+    "stock_value": finance.stock_value,
+    "risks": stresses.what_could_go_wrong,
+    "evidence": evidence.why_believe_it,
+    "next_steps": next_steps.what_to_do,
+    "rules": operations.pool_rules,
+    "inputs": inputs.inputs_assumed,
+    "baseline": today.baseline,
+    "ranking": designs.ranked_designs,
+    "three_costs": designs.three_costs,
+    "allocation_price": alternatives.price_of_ignoring_allocation,
+    "frontier": alternatives.frontiers,
+    "runners_up": alternatives.runners_up,
+    "service_by_product": service.by_product,
+    "cash_flow": cash.cash_flow,
+    "sensitivity": risks.sensitivity,
+    "delay": delay.delay_and_rationing,
+    "break_even": risks.break_even,
+    "scenarios": risks.scenarios,
+    "stock_through_time": replay.stock_through_time,
+    "simulation": checks.simulation,
+    "textbook": textbook.safety_stock,
+    "scheduling": checks.scheduling_alone,
+    "method": method.method,
+}
 PLAN = Storyline(
     story=(
-        answer.decision,
-        today.where_we_are,
-        saving.from_here_to_the_plan,
-        funding.what_to_fund,
-        warehouses.products_to_pool,
-        funding.turned_down,
-        service.by_customer,
-        finance.finance_case,
-        finance.stock_value,
-        stresses.what_could_go_wrong,
-        evidence.why_believe_it,
-        next_steps.what_to_do,
-        operations.pool_rules,
+        "decision",
+        "what_if",
+        "starting_point",
+        "saving",
+        "funded",
+        "products",
+        "turned_down",
+        "service",
+        "finance",
+        "stock_value",
+        "risks",
+        "evidence",
+        "next_steps",
+        "rules",
     ),
     appendix=(
-        inputs.inputs_assumed,
-        today.baseline,
-        designs.ranked_designs,
-        designs.three_costs,
-        alternatives.price_of_ignoring_allocation,
-        alternatives.frontiers,
-        alternatives.runners_up,
-        service.by_product,
-        cash.cash_flow,
-        risks.sensitivity,
-        delay.delay_and_rationing,
-        risks.break_even,
-        risks.scenarios,
-        replay.stock_through_time,
-        checks.simulation,
-        textbook.safety_stock,
-        checks.scheduling_alone,
-        method.method,
+        "inputs",
+        "baseline",
+        "ranking",
+        "three_costs",
+        "allocation_price",
+        "frontier",
+        "runners_up",
+        "service_by_product",
+        "cash_flow",
+        "sensitivity",
+        "delay",
+        "break_even",
+        "scenarios",
+        "stock_through_time",
+        "simulation",
+        "textbook",
+        "scheduling",
+        "method",
     ),
 )
 NOTHING_TO_FUND = Storyline(
     story=(
-        answer.decision,
-        today.where_we_are,
-        saving.from_here_to_the_plan,
-        funding.turned_down,
-        risks.break_even,
-        service.by_customer,
-        next_steps.what_to_do,
+        "decision",
+        "what_if",
+        "starting_point",
+        "saving",
+        "turned_down",
+        "break_even",
+        "service",
+        "next_steps",
     ),
-    appendix=tuple(teller for teller in PLAN.appendix if teller is not risks.break_even),
+    appendix=tuple(name for name in PLAN.appendix if name != "break_even"),
 )
 SCREENING = Storyline(
     story=(
-        screening.headline,
-        today.where_we_are,
-        screening.where_it_is_worth_most,
-        screening.common_items,
-        evidence.why_believe_it,
-        replay.stock_through_time,
-        next_steps.what_to_do,
+        "screening",
+        "what_if",
+        "starting_point",
+        "where_to_look",
+        "ideas",
+        "common_items",
+        "evidence",
+        "stock_through_time",
+        "next_steps",
     ),
     appendix=(
-        inputs.inputs_assumed,
-        today.baseline,
-        risks.sensitivity,
-        risks.scenarios,
-        checks.simulation,
-        textbook.safety_stock,
-        method.method,
+        "inputs",
+        "baseline",
+        "sensitivity",
+        "scenarios",
+        "simulation",
+        "textbook",
+        "method",
     ),
 )
 
@@ -170,17 +194,23 @@ def opening(results: Results) -> Section:
     return next(_sections(narrator, _storyline(narrator).story))
 
 
+def section(results: Results, name: str) -> Section | None:
+    """One finding by its id, if it has anything to say."""
+    return next(_sections(Narrator(results), (name,)), None)
+
+
 def _storyline(narrator: Narrator) -> Storyline:
     if narrator.study.is_screening:
         return SCREENING
     return PLAN if narrator.rows.chosen else NOTHING_TO_FUND
 
 
-def _sections(narrator: Narrator, tellers: tuple[Teller, ...]) -> Iterator[Section]:
-    for tell in tellers:
-        told = tell(narrator) or []
-        for section in told if isinstance(told, list) else [told]:
-            yield replace(section, tables=[rounded_as_said(table) for table in section.tables])
+def _sections(narrator: Narrator, ids: tuple[str, ...]) -> Iterator[Section]:
+    for name in ids:
+        told = TELLERS[name](narrator) or []
+        for number, section in enumerate(told if isinstance(told, list) else [told], 1):
+            tables = [rounded_as_said(table) for table in section.tables]
+            yield replace(section, id=name if number == 1 else f"{name}-{number}", tables=tables)
 
 
 def _written_out(text: str) -> str:

@@ -4,12 +4,12 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from planner.result_tables import ResultTables, Step
-from planner.results import Results
-from planner.story.caveats import analysis_caveats
-from planner.story.reasons import budget_amount
-from planner.story.records import difference_text
-from planner.story.screening_names import candidate_title
+from planner.solving.caveats import analysis_caveats
+from planner.solving.reasons import budget_amount
+from planner.solving.records import difference_text
+from planner.solving.result_tables import ResultTables, Step
+from planner.solving.results import Results
+from planner.solving.screening_names import candidate_title
 from planner_io import wording
 from planner_models.appraisal.policy import DEDICATED, PolicyRow
 from planner_models.pools.screening import Candidate, Kind

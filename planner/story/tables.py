@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
+from planner.solving.records import records
 from planner.story.narrator import Narrator
-from planner.story.records import records
 from planner_io.report import Entry, Field, Style, Table
 from planner_io.wording import listed
 

@@ -26,6 +26,8 @@ def test_a_quick_run_has_no_further_tables():
         "stock_levels",
         "suggested_designs",
         "suggested_members",
+        "changes",
+        "what_if",
     ]
 
 

@@ -207,5 +207,5 @@ def test_hints_for_a_location_and_for_many_customers(fit, monkeypatch):
     found = fit(*lines)
     assert warns(found, '--location "Whse Code"') and warns(found, '--customer "Segment"')
     assert len(found.products) == 600 and "--history" in found.advice[0]
-    monkeypatch.setattr("planner.order_history.MOST_TABLE_ROWS", 100)
+    monkeypatch.setattr("planner.fitting.fit.MOST_TABLE_ROWS", 100)
     assert units(fit(*lines), "customer") == {None: 600}

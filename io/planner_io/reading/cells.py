@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import date, time, timedelta
 from typing import Literal
 
+from planner_io.faults import CellPlace, Place
+
 INVISIBLE = "\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff\u00ad"
 _PADDING = INVISIBLE + "\0\x1a \t\r\n\u00a0\u2007\u2009\u202f\u3000"
 
@@ -80,7 +82,7 @@ class Sheet:
             where = f"{self.label}, line {row}"
         else:
             where = f"{self.label}, " + (f"row {row - 1}" if row > 1 else "header")
-        return f"{where} ({column})" if column else where
+        return Place.of(f"{where} ({column})" if column else where, CellPlace(self.label, column, self.row_name(row)))
 
     def row_name(self, row: int) -> int:
         """The number by which a user knows a row. A DataFrame's header has none."""

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from planner_models.arrays import total
 from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import Recommendation, Status
 from planner_models.portfolio.solver import Solver
+from planner_models.stock.interface import Way
 from planner_models.units import Money, Names
 
 CASES = (("ML", "ML"), ("FCFS", "ML"), ("ML", "FCFS"), ("FCFS", "FCFS"))
@@ -43,8 +42,8 @@ def allocation_price(
     """Under ML a design's own rule holds. The FCFS analysis overrides it."""
     costed, solver = recommendation.costed, Solver()
     value = {
-        "ML": np.where(costed.rationed(default="ML"), costed.npv("ML"), costed.npv("FCFS")),
-        "FCFS": costed.npv("FCFS"),
+        "ML": costed.npv(costed.ways(default=Way.ML)),
+        "FCFS": costed.npv(Way.FCFS),
     }
     plans = {rule: recommendation.best_at(value[rule], solver, deadline) for rule in value}
 

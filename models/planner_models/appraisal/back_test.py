@@ -12,11 +12,12 @@ from datetime import date
 import numpy as np
 from scipy.sparse import csr_array
 
-from planner_models.arrays import column, one_hot, ratio
+from planner_models.arrays import column, ratio
 from planner_models.deadline import Deadline
 from planner_models.pools.network import Network
+from planner_models.pools.outcomes import operation_in
 from planner_models.portfolio.recommendation import Recommendation
-from planner_models.stock.interface import Operation, Replayed, Stocks
+from planner_models.stock.interface import AS_TODAY, Operation, Replayed, Stocks
 from planner_models.stock.models import stock_model
 from planner_models.study.history import History
 from planner_models.study.tables import StudyData
@@ -76,27 +77,28 @@ def back_test(
     costed, network, study = (
         recommendation.costed,
         recommendation.costed.network,
-        recommendation.costed.network.in_every_state,
+        recommendation.costed.network.stocking.in_every_state,
     )
     history = study.history
     assert history is not None
-    has_orders = costed.skus @ (network.sku_rows @ history.mean[study.ranking]) > 0
+    has_orders = costed.skus @ (network.sku.rows @ history.mean[study.ranking]) > 0
     promised = costed.annual_saving() + costed.running_cost
     pools = sorted((pool for pool in recommendation.chosen if has_orders[pool]), key=lambda pool: -promised[pool])
     if not pools or history.days < FEWEST_DAYS:
         return (), ()
 
-    pooled, promised_pooled = costed.operated(pools)
+    operated = costed.operated(pools)
+    pooled, promised_pooled = operated.stocks, operated.operation
     pool_of_sku, skus = costed.skus[pools].nonzero()
-    separate = network.pooled_stocks(np.full(len(skus), -1), one_hot(skus, len(network.skus)))
+    separate = network.stocking.stocks.take(skus)
     halves = history.window(0, history.days // 2), history.window(history.days // 2, history.days)
     apart, together = [], []
     for replayed, fitted in (halves, halves[::-1]):
         forecast = _with_demand_of(study, replayed)
         fitter, replayer = (stock_model(replace(forecast, history=half)) for half in (fitted, replayed))
-        fcfs, ml = fitter.fcfs_and_ml(pooled)
-        operation = ml.where(costed.rationed()[pools], fcfs, pooled)
-        apart.append(_totals(replayer.replay(separate, fitter.fcfs(separate), deadline), pool_of_sku))
+        operation = operation_in(fitter.cost(pooled), costed.ways()[pools], pooled)
+        (as_today,) = fitter.cost(separate, AS_TODAY).operations.values()
+        apart.append(_totals(replayer.replay(separate, as_today, deadline), pool_of_sku))
         together.append(_totals(replayer.replay(pooled, operation, deadline), np.arange(len(pools))))
 
     periods = study.settings.periods_a_year
@@ -109,16 +111,16 @@ def back_test(
         "on_hand_pooled": weight @ [half.on_hand for half in together],
         "fill_rate_separate": _fill_rate(apart),
         "fill_rate_pooled": _fill_rate(together),
-        "promised_on_hand_separate": costed.skus[pools] @ network.dedicated.on_hand,
+        "promised_on_hand_separate": costed.skus[pools] @ network.stocking.dedicated.on_hand,
         "promised_on_hand_pooled": promised_pooled.on_hand,
         "promised_fill_rate_separate": _promised_separately(network, costed.skus[pools]),
         "promised_fill_rate_pooled": 1
-        - ratio(_unmet(network, pooled, promised_pooled), costed.skus[pools] @ network.sku_demand),
+        - ratio(_unmet(network, pooled, promised_pooled), costed.skus[pools] @ network.sku.demand),
         "first_half_saving": savings[0],
         "second_half_saving": savings[1],
-        "annual_demand": periods * (costed.skus[pools] @ network.sku_demand),
+        "annual_demand": periods * (costed.skus[pools] @ network.sku.demand),
         "fill_rate_target": pooled.mean(
-            column(network.rows, "fill_rate_target")[pooled.row], network.demand[pooled.row]
+            column(network.rows, "fill_rate_target")[pooled.row], network.row.demand[pooled.row]
         )
         * (np.nan if study.settings.prices_waiting else 1),
     }
@@ -168,9 +170,9 @@ def _fill_rate(halves: Iterable[_Totals]) -> Floats:
 
 
 def _unmet(network: Network, stocks: Stocks, operation: Operation) -> Floats:
-    return stocks.total(network.demand[stocks.row] * (1 - operation.fill_rate))
+    return stocks.total(network.row.demand[stocks.row] * (1 - operation.fill_rate))
 
 
 def _promised_separately(network: Network, skus: csr_array) -> Floats:
-    unmet = _unmet(network, network.dedicated_stocks, network.dedicated)
-    return 1 - ratio(skus @ unmet, skus @ network.sku_demand)
+    unmet = _unmet(network, network.stocking.stocks, network.stocking.dedicated)
+    return 1 - ratio(skus @ unmet, skus @ network.sku.demand)

@@ -7,8 +7,8 @@ import numpy as np
 
 from planner_models.appraisal.sensitivity import BACKORDER_COST
 from planner_models.deadline import Deadline
-from planner_models.pools.costing import Pools, cost_pools
-from planner_models.pools.network import Network
+from planner_models.pools.costing import cost_pools
+from planner_models.pools.subsets import Pools
 from planner_models.portfolio.problem import Solution
 from planner_models.portfolio.recommendation import Differences, Recommendation, Status
 from planner_models.portfolio.solver import Solver
@@ -111,4 +111,4 @@ class _Scan:
 
     def _values(self, factor: float, pools: Pools) -> Floats:
         study = scaled(self.recommendation.study, factor, *BACKORDER_COST.columns)
-        return cost_pools(Network(study), pools, self.deadline).npv()
+        return cost_pools(self.recommendation.costed.network.changed(study), pools, self.deadline).npv()

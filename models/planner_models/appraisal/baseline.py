@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from planner_models.arrays import ratio
 from planner_models.pools.network import Network
-from planner_models.units import Money, Quantity, Share, defined
+from planner_models.rows import Rows
+from planner_models.units import Money, Quantity, Share
 
 
 @dataclass(frozen=True)
@@ -25,32 +28,30 @@ class BaselineRow:
     location: str | None
 
 
-def baseline(network: Network) -> tuple[BaselineRow, ...]:
+def baseline(network: Network) -> Rows[BaselineRow]:
     """The products that have a current base stock, greatest saving first."""
-    today, best = network.today, network.dedicated
-    periods = network.study.settings.periods_a_year
-    stocks = network.dedicated_stocks
-    demand = network.demand[stocks.row]
+    stocking, sku, periods = network.stocking, network.sku, network.study.settings.periods_a_year
+    today, best, stocks = stocking.today, stocking.dedicated, stocking.stocks
+    demand = network.row.demand[stocks.row]
     unmet_today, unmet_at_best = (
-        ratio(stocks.total(demand * (1 - operation.fill_rate)), network.sku_demand) for operation in (today, best)
+        ratio(stocks.total(demand * (1 - each.fill_rate)), sku.demand) for each in (today, best)
     )
-
-    def row(n: int) -> BaselineRow:
-        cost, best_cost = float(periods * today.cost[n]), float(periods * best.cost[n])
-        return BaselineRow(
-            product=network.skus[n].product,
-            current_base_stock=float(today.base_stock[n]),
-            best_base_stock=float(best.base_stock[n]),
-            current_cost=cost,
-            best_cost=best_cost,
-            reset_saving=cost - best_cost if abs(cost - best_cost) > 1e-12 * best_cost else 0.0,
-            current_fill_rate=float(1 - unmet_today[n]),
-            best_fill_rate=float(1 - unmet_at_best[n]),
-            current_on_hand=float(today.on_hand[n]),
-            best_on_hand=float(best.on_hand[n]),
-            reset_cash_freed=defined(network.sku_value[n] * (today.on_hand[n] - best.on_hand[n])),
-            location=network.skus[n].location or None,
-        )
-
-    rows = [row(n) for n, sku in enumerate(network.study.skus) if sku.current_base_stock is not None]
-    return tuple(sorted(rows, key=lambda row: -row.reset_saving))
+    cost, best_cost = periods * today.cost, periods * best.cost
+    saving = np.where(np.abs(cost - best_cost) > 1e-12 * best_cost, cost - best_cost, 0)
+    rows = Rows(
+        BaselineRow,
+        product=sku.product,
+        current_base_stock=today.base_stock.astype(float),
+        best_base_stock=best.base_stock.astype(float),
+        current_cost=cost,
+        best_cost=best_cost,
+        reset_saving=saving,
+        current_fill_rate=1 - unmet_today,
+        best_fill_rate=1 - unmet_at_best,
+        current_on_hand=today.on_hand,
+        best_on_hand=best.on_hand,
+        reset_cash_freed=sku.value * (today.on_hand - best.on_hand),
+        location=sku.location,
+    )
+    given = np.flatnonzero(~np.isnan(sku.current_base_stock) & (sku.upgrade < 0))
+    return rows.take(given[np.argsort(-saving[given], kind="stable")])

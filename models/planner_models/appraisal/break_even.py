@@ -6,6 +6,7 @@ import numpy as np
 
 from planner_models.arrays import total
 from planner_models.portfolio.recommendation import Recommendation
+from planner_models.stock.interface import Way
 from planner_models.study.tables import place_name
 from planner_models.units import Floats, Ints, Money, Names, Quantity
 
@@ -34,7 +35,7 @@ def break_even(recommendation: Recommendation) -> tuple[BreakEven, ...]:
     costed, network = recommendation.costed, recommendation.costed.network
     worth = network.finance.break_even_investment(costed.annual_saving())
     worth_at_best = costed.per_design(worth, recommendation.best_alone(worth))
-    npv_fcfs = costed.npv("FCFS")
+    npv_fcfs = costed.npv(Way.FCFS)
     rows = []
     for design, pools in recommendation.shown.items():
         is_funded = design in recommendation.funded
@@ -43,16 +44,16 @@ def break_even(recommendation: Recommendation) -> tuple[BreakEven, ...]:
         if not members:
             rows.append(BreakEven(*figures))
             continue
-        member, row = network.member_rows[members].nonzero()
+        member, row = network.member.rows[members].nonzero()
         own_delay = network.designs[design].delay_days
-        extra_delay = network.member_delay_days[members][member] - own_delay
+        extra_delay = network.member.delay_days[members][member] - own_delay
         if network.study.settings.prices_waiting:
             delay = _delay_at_zero_npv(
-                recommendation, pools, row, np.nan_to_num(network.promised_days[row]) - extra_delay
+                recommendation, pools, row, np.nan_to_num(network.row.promised_days[row]) - extra_delay
             )
             rows.append(BreakEven(*figures, delay, (), total(npv_fcfs, pools)))
         else:
-            delay, names = _first_promises(recommendation, row, network.promised_days[row] - extra_delay)
+            delay, names = _first_promises(recommendation, row, network.row.promised_days[row] - extra_delay)
             rows.append(BreakEven(*figures, delay, names, total(npv_fcfs, pools)))
     bests = worth_at_best[list(recommendation.shown)].tolist()
     return tuple(replace(row, best_break_even_investment=best) for row, best in zip(rows, bests, strict=True))
@@ -62,7 +63,9 @@ def _delay_at_zero_npv(recommendation: Recommendation, pools: list[int], row: In
     """The cost of delay is piecewise linear in it. None if no delay would do, or any would."""
     costed, network = recommendation.costed, recommendation.costed.network
     settings = network.study.settings
-    cost_a_day = settings.periods_a_year * network.demand[row] * network.waiting_cost[row] / settings.days_a_period
+    cost_a_day = (
+        settings.periods_a_year * network.row.demand[row] * network.row.waiting_cost[row] / settings.days_a_period
+    )
     affordable = (
         total(costed.delay_cost(), pools) + total(recommendation.problem.value, pools) / network.finance.saving_factor
     )
@@ -77,7 +80,7 @@ def _delay_at_zero_npv(recommendation: Recommendation, pools: list[int], row: In
 
 def _first_promises(recommendation: Recommendation, row: Ints, late_from: Floats) -> tuple[float | None, Names]:
     network = recommendation.costed.network
-    late_from = np.where(network.demand[row] > 0, late_from, np.nan)
+    late_from = np.where(network.row.demand[row] > 0, late_from, np.nan)
     if np.isnan(late_from).all():
         return None, ()
     first = (network.rows[n] for n in row[late_from <= np.nanmin(late_from) + 1e-9])

@@ -1,15 +1,15 @@
 """How to run every stock once the plan is carried out, and the service that each customer then gets."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from planner_models.arrays import texts
 from planner_models.pools.network import Network
+from planner_models.pools.outcomes import Operated
 from planner_models.portfolio.recommendation import Recommendation
-from planner_models.stock.interface import Operation, Stocks
-from planner_models.study.tables import place_name
-from planner_models.units import Count, Floats, Ints, Money, Quantity, Share
+from planner_models.rows import Rows
+from planner_models.units import Count, Floats, Money, Quantity, Share, Texts
 
 DEDICATED = "dedicated"
 
@@ -46,64 +46,47 @@ class PolicyRow:
 
 def rationed_first(recommendation: Recommendation) -> list[int]:
     """The plan's pools: the rationed ones, then the others, each most valuable first."""
-    rationed = recommendation.costed.rationed()
-    return sorted(recommendation.chosen, key=lambda pool: not rationed[pool])
+    keeps_reserves = recommendation.costed.keeps_reserves.tolist()
+    return sorted(recommendation.chosen, key=lambda pool: not keeps_reserves[pool])
 
 
-def policy(recommendation: Recommendation) -> tuple[PolicyRow, ...]:
+def policy(recommendation: Recommendation) -> Rows[PolicyRow]:
     """Pools come first, each with its most urgent customer first; then the stocks that stay separate."""
-    costed, network = recommendation.costed, recommendation.costed.network
-    pools, rationed = rationed_first(recommendation), costed.rationed()
-    row_sku = np.array(network.in_every_state.ranked_row_skus)
-    is_separate = recommendation.sku_is_in_use[row_sku]
-    rows: list[PolicyRow] = []
-    if pools:
-        stocks, operation = costed.operated(pools)
-        is_separate[stocks.row] = False
-        delay_days = np.zeros(len(network.rows))
-        members = costed.members_of(pools)
-        member, row = network.member_rows[members].nonzero()
-        delay_days[row] = network.member_delay_days[members][member]
-        delay_days = delay_days[network.row_original]
-        labels = [(costed.stock_name(pool), "ML" if rationed[pool] else "FCFS") for pool in pools]
-        rows += _rows(network, labels, stocks, operation, np.arange(len(stocks.row)), delay_days)
-    stocks = network.dedicated_stocks
-    labels = [(place_name(*sku.sku), DEDICATED) for sku in network.skus]
-    entries = np.flatnonzero(is_separate[stocks.row])
-    rows += _rows(network, labels, stocks, network.dedicated, entries, np.zeros(len(network.rows)))
-    return tuple(rows)
+    costed, network, pools = recommendation.costed, recommendation.costed.network, rationed_first(recommendation)
+    delay_days = np.zeros(len(network.rows))
+    members = costed.pools.members[pools].indices
+    member, row = network.member.rows[members].nonzero()
+    delay_days[row] = network.member.delay_days[members][member]
+    ways = texts(map(str, costed.ways()[pools]))
+    pooled = _rows(network, costed.operated(pools), costed.stock_names(pools), ways, delay_days[network.row.original])
+
+    today = network.stocking.operated
+    separate = _rows(
+        network, today, network.sku.name, texts([DEDICATED] * len(network.skus)), np.zeros(len(delay_days))
+    )
+    return Rows.join([pooled, separate.take(recommendation.sku_stays[today.stocks.stock])])
 
 
-def _rows(
-    network: Network,
-    labels: Sequence[tuple[str, str]],
-    stocks: Stocks,
-    operation: Operation,
-    entries: Ints,
-    delay_days: Floats,
-) -> Iterator[PolicyRow]:
-    """For some entries of some stocks. `labels` has each stock's name and rule, and `delay_days` each row's delay."""
-    settings = network.study.settings
+def _rows(network: Network, operated: Operated, names: Texts, ways: Texts, row_delay_days: Floats) -> Rows[PolicyRow]:
+    """`names` and `ways` have an entry for each stock."""
+    stock, row, operation = operated.stocks.stock, operated.stocks.row, operated.operation
     fill_rate_today = np.empty(len(network.rows))
-    fill_rate_today[network.dedicated_stocks.row] = network.today.fill_rate
-    for n, number, stock in zip(
-        entries.tolist(), stocks.row[entries].tolist(), stocks.stock[entries].tolist(), strict=True
-    ):
-        row, (name, allocation) = network.rows[number], labels[stock]
-        yield PolicyRow(
-            stock=name,
-            product=row.product,
-            customer=row.customer or None,
-            base_stock=float(operation.base_stock[stock]),
-            rationing_level=float(operation.level[n]),
-            fill_rate=float(operation.fill_rate[n]),
-            fill_rate_today=float(fill_rate_today[network.row_original[number]]),
-            backorders=float(operation.backorders[n]),
-            wait_days=float(operation.wait[n] * settings.days_a_period),
-            delay_days=float(delay_days[number]),
-            fill_rate_target=None if settings.prices_waiting else row.fill_rate_target,
-            allocation=allocation,
-            demand=row.demand,
-            priority_class=int(operation.row_class[n]) + 1,
-            location=row.location or None,
-        )
+    fill_rate_today[network.stocking.stocks.row] = network.stocking.today.fill_rate
+    return Rows(
+        PolicyRow,
+        stock=names[stock],
+        product=network.sku.product[network.row.sku[row]],
+        customer=network.row.customer[row],
+        base_stock=operation.base_stock[stock].astype(float),
+        rationing_level=operation.level.astype(float),
+        fill_rate=operation.fill_rate,
+        fill_rate_today=fill_rate_today[network.row.original[row]],
+        backorders=operation.backorders,
+        wait_days=operation.wait * network.study.settings.days_a_period,
+        delay_days=row_delay_days[row],
+        fill_rate_target=network.row.target[row],
+        allocation=ways[stock],
+        demand=network.row.demand[row],
+        priority_class=operation.row_class.astype(np.int64) + 1,
+        location=network.sku.location[network.row.sku[row]],
+    )

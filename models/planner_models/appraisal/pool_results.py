@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner_models.arrays import column, items_of
+from planner_models.arrays import column, each_row, texts
 from planner_models.portfolio.recommendation import Recommendation
-from planner_models.units import Count, Floats, Money, Quantity, defined
+from planner_models.rows import Rows
+from planner_models.stock.interface import Way
+from planner_models.units import Count, Floats, Ints, Money, Quantity
 
 # The columns by which pools may differ. They describe the stocks as they are today.
 TRAITS = ("annual_demand", "weekly_cv", "holding_cost", "lead_time_days", "skus")
@@ -52,52 +54,42 @@ class Contrast:
     separation: float
 
 
-def pool_results(recommendation: Recommendation) -> dict[int, PoolRow]:
-    """By the number of the pool that stands for each group: the one in the plan, or else its best."""
-    costed, network = recommendation.costed, recommendation.costed.network
-    of_group = costed.best_of_each_group(
-        np.where(recommendation.suits_the_lines, recommendation.problem.value, -np.inf)
-    )
+def pool_results(recommendation: Recommendation) -> tuple[Ints, Rows[PoolRow]]:
+    """The pool that stands for each group, which is the one in the plan or else its best, and a row for each."""
+    costed, network, npv = recommendation.costed, recommendation.costed.network, recommendation.problem.value
+    of_group = costed.best_of_each_group(np.where(recommendation.suits_the_lines, npv, -np.inf))
     of_group[costed.pools.group[recommendation.chosen]] = recommendation.chosen
-    place = {design: n for n, design in enumerate(recommendation.shown)}
-    npv, chosen = recommendation.problem.value, set(recommendation.chosen)
-    pools: list[int] = of_group[costed.holds_stock[of_group]].tolist()
-    pools.sort(key=lambda pool: (place[int(costed.design[pool])], pool not in chosen, -npv[pool]))
-    if not pools:
-        return {}
+    pools = of_group[costed.holds_stock[of_group]]
+    place = np.argsort(list(recommendation.shown))
+    is_chosen = np.isin(np.arange(len(npv)), recommendation.chosen)
+    pools = pools[np.lexsort((-npv[pools], ~is_chosen[pools], place[costed.design[pools]]))]
 
-    skus, today = costed.skus[pools], network.dedicated_profile
-    pooled = costed.profile(pools)
-    periods = costed.study.settings.periods_a_year
-    figures = {
-        "dedicated_cost": costed.dedicated_cost[pools],
-        "fcfs_cost": costed.fcfs_cost[pools],
-        "ml_cost": costed.ml_cost[pools],
-        "annual_saving": costed.annual_saving()[pools],
-        "textbook_separate": skus @ today.textbook_safety_stock,
-        "textbook_pooled": pooled.textbook_safety_stock,
-        "safety_separate": skus @ today.safety_stock,
-        "safety_pooled": pooled.safety_stock,
-        "running_cost": costed.running_cost[pools],
-        "npv": npv[pools],
-        "annual_demand": periods * (skus @ network.sku_demand),
-        "holding_cost": periods * network.weighted_mean(skus, network.sku_holding_cost),
-        "weekly_cv": network.weighted_mean(skus, today.weekly_cv),
-        "lead_time_days": network.weighted_mean(skus, today.lead_time_days),
-    }
-    rows = {}
-    for pool, values in zip(pools, np.array(list(figures.values())).T.tolist(), strict=True):
-        families = [network.skus[sku].family for sku in items_of(costed.skus, pool)]
-        rows[pool] = PoolRow(
-            design=costed.design_name(pool),
-            stock=costed.stock_name(pool),
-            chosen=pool in chosen,
-            breaks_promise=bool(costed.is_barred[pool]),
-            family=families[0] or None if len(set(families)) == 1 else None,
-            skus=len(families),
-            **dict(zip(figures, map(defined, values), strict=True)),  # type: ignore[arg-type]
-        )
-    return rows
+    skus, sku, periods = costed.skus[pools], network.sku, costed.study.settings.periods_a_year
+    today, pooled = network.stocking.operated, costed.operated(pools.tolist())
+    families = [{network.skus[n].family for n in own} for own in each_row(skus)]
+    return pools, Rows(
+        PoolRow,
+        design=texts(design.design for design in network.designs)[costed.design[pools]],
+        stock=costed.stock_names(pools.tolist()),
+        chosen=is_chosen[pools],
+        dedicated_cost=costed.separate.cost[pools],
+        fcfs_cost=costed.outcomes[Way.FCFS].cost[pools],
+        ml_cost=costed.outcomes[Way.ML].cost[pools],
+        annual_saving=costed.annual_saving()[pools],
+        textbook_separate=skus @ today.profile.textbook_safety_stock,
+        textbook_pooled=pooled.profile.textbook_safety_stock,
+        safety_separate=skus @ today.safety_stock,
+        safety_pooled=pooled.safety_stock,
+        running_cost=costed.running_cost[pools],
+        npv=npv[pools],
+        breaks_promise=costed.is_barred[pools],
+        family=texts(min(own) if len(own) == 1 else None for own in families),
+        skus=np.diff(skus.indptr),
+        annual_demand=periods * (skus @ sku.demand),
+        holding_cost=periods * sku.weighted_mean(skus, sku.holding_cost),
+        weekly_cv=sku.weighted_mean(skus, today.profile.weekly_cv),
+        lead_time_days=sku.weighted_mean(skus, today.profile.lead_time_days),
+    )
 
 
 def contrasts(taken: Sequence[PoolRow], left: Sequence[PoolRow]) -> list[Contrast]:

@@ -1,16 +1,17 @@
 """Every design, best NPV first, with the reason that it is or is not funded."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from planner_models.appraisal.pool_results import PoolRow
 from planner_models.appraisal.reasons import Reason, reasons
-from planner_models.arrays import column, items_of
+from planner_models.arrays import each_row
 from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import Recommendation
-from planner_models.units import Count, Floats, Money, Names, Quantity, Share, defined
+from planner_models.rows import Rows
+from planner_models.stock.interface import Way
+from planner_models.units import Count, Floats, Ints, Money, Names, Quantity, Share, defined
 
 SAFETY_STOCKS = ("textbook_separate", "textbook_pooled", "safety_separate", "safety_pooled")
 
@@ -57,11 +58,11 @@ class RankedDesign:
 
 
 def ranking(
-    recommendation: Recommendation, pool_rows: Mapping[int, PoolRow], deadline: Deadline
+    recommendation: Recommendation, listed: Ints, pool_rows: Rows[PoolRow], deadline: Deadline
 ) -> tuple[RankedDesign, ...]:
+    """`pool_rows` describe the `listed` pools."""
     costed, study, network = recommendation.costed, recommendation.study, recommendation.costed.network
     shown = [pool for pools in recommendation.shown.values() for pool in pools]
-    stocked = [pool for pool in shown if costed.holds_stock[pool]]
 
     pool_count = costed.per_design(costed.holds_stock, shown)
 
@@ -72,19 +73,20 @@ def ranking(
         return costed.per_design(value, recommendation.best_alone(value))
 
     def safety_stock(name: str) -> Floats:
-        figures = column((pool_rows[pool] for pool in stocked), name)
-        return np.where(pool_count > 0, np.bincount(costed.design[stocked], figures, len(pool_count)), np.nan)
+        figures = np.zeros(len(costed.pools))
+        figures[listed] = pool_rows.columns[name]
+        return np.where(pool_count > 0, summed(figures), np.nan)
 
     investment, saving = summed(costed.investment), summed(costed.annual_saving())
     figures = {
         "investment": investment,
-        "dedicated_cost": summed(costed.dedicated_cost),
-        "fcfs_cost": summed(costed.fcfs_cost),
-        "ml_cost": summed(costed.ml_cost),
+        "dedicated_cost": summed(costed.separate.cost),
+        "fcfs_cost": summed(costed.outcomes[Way.FCFS].cost),
+        "ml_cost": summed(costed.outcomes[Way.ML].cost),
         "annual_saving": saving,
         "npv": summed(costed.npv()),
-        "npv_fcfs": summed(costed.npv("FCFS")),
-        "npv_ml": summed(costed.npv("ML")),
+        "npv_fcfs": summed(costed.npv(Way.FCFS)),
+        "npv_ml": summed(costed.npv(Way.ML)),
         "payback_years": network.finance.payback_years(investment, saving),
         "irr": network.finance.irr(investment, saving),
         "running_cost": summed(costed.running_cost),
@@ -95,14 +97,13 @@ def ranking(
         **{name: safety_stock(name) for name in SAFETY_STOCKS},
     }
     figures_of_design = np.array(list(figures.values())).T.tolist()
-    needs_rationing = (at_best(costed.npv("ML")) > 0) & (at_best(costed.npv("FCFS")) <= 0)
-    inexact_pools = costed.per_design(~costed.ml_exact, shown)
-    rationed = costed.rationed()
-    sku_lines = [sku.line for sku in study.skus]
+    needs_rationing = (at_best(costed.npv(Way.ML)) > 0) & (at_best(costed.npv(Way.FCFS)) <= 0)
+    inexact_pools = costed.per_design(costed.separate.approximations + costed.outcomes[Way.ML].approximations, shown)
+    ways, skus_of_pool = costed.ways(), dict(zip(shown, each_row(costed.todays_skus[shown]), strict=True))
 
     rows: list[RankedDesign] = []
     for (design, pools), reason in zip(recommendation.shown.items(), reasons(recommendation, deadline), strict=True):
-        lines = dict.fromkeys(sku_lines[sku] for pool in pools for sku in items_of(costed.todays_skus, pool))
+        lines = dict.fromkeys(network.skus[sku].line for pool in pools for sku in skus_of_pool[pool])
         upgrade = int(costed.upgrade[pools[0]])
         rows.append(
             RankedDesign(
@@ -112,7 +113,7 @@ def ranking(
                 chosen=design in recommendation.funded,
                 reason=reason,
                 needs_rationing=bool(needs_rationing[design]),
-                allocation="ML" if rationed[pools[0]] else "FCFS",
+                allocation=str(ways[pools[0]]),
                 delay_days=network.designs[design].delay_days,
                 line="; ".join(lines) if upgrade < 0 else study.upgrades[upgrade].line,
                 kind="pool" if upgrade < 0 else "upgrade",

@@ -11,10 +11,10 @@ from planner_models.arrays import positions_by_label, total
 from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import Recommendation, Status
 from planner_models.portfolio.solver import Solver
-from planner_models.study.tables import Allocation, Budget, Rule
+from planner_models.stock.interface import Way
+from planner_models.study.tables import Budget, Rule
 from planner_models.units import Floats, Names
 
-RULES: tuple[Allocation, ...] = ("ML", "FCFS")
 TIE = 1e-9  # of the values compared
 MOST_TRIALS = 20  # designs for which the plan is solved again, to see what funding them would cost
 FEW_TRIALS, MANY_COLUMNS = 2, 1000
@@ -165,8 +165,8 @@ def reasons(recommendation: Recommendation, deadline: Deadline) -> list[Reason]:
     """One for each of the designs shown."""
     network = recommendation.costed.network
     barred = defaultdict(list)
-    for member in np.flatnonzero(network.member_is_barred).tolist():
-        barred[int(network.member_design[member])].append(network.members[member].name)
+    for member in np.flatnonzero(network.member.is_barred).tolist():
+        barred[int(network.member.design[member])].append(network.members[member].name)
     explainer = _Explainer(recommendation, deadline)
     return [
         Reason(explainer.cause(design, pools), tuple(barred[design])) for design, pools in recommendation.shown.items()
@@ -183,10 +183,10 @@ class _Explainer:
         self.saving = costed.annual_saving()
         self.pools_of_design = positions_by_label(np.where(recommendation.suits_the_lines, costed.design, -1))
         self.exchanges = Exchanges(recommendation)
-        # Each design's best pools under each rule, and every pool's NPV under it.
-        self.npv_under = {rule: costed.npv(rule) for rule in RULES}
+        # Each design's best pools when run in each way, and every pool's NPV then.
+        self.npv_under = {way: costed.npv(way) for way in Way}
         self.best_under = {
-            rule: recommendation.by_design(recommendation.best_alone(self.npv_under[rule]).tolist()) for rule in RULES
+            way: recommendation.by_design(recommendation.best_alone(self.npv_under[way]).tolist()) for way in Way
         }
 
     def cause(self, design: int, pools: list[int]) -> Cause:
@@ -203,7 +203,7 @@ class _Explainer:
             return self._ruled_out(design, rule)
         if self.costed.upgrade[pools[0]] >= 0:
             return self._upgrade_left_out(design, pools[0])
-        if self.costed.network.design_pools[design]:
+        if self.costed.network.design.pools[design]:
             return self._outdone(design, pools)
         return self._not_exchanged(design, pools)
 
@@ -213,10 +213,10 @@ class _Explainer:
             if rule is None and self.costed.upgrade[pools[0]] >= 0 and (self.costed.use[:, pools] >= 0).all():
                 return FundedForPools()
             return FundedAtALoss(rule, self._subset(design, pools))
-        if total(self.npv_under["FCFS"], pools) > 0:
+        if total(self.npv_under[Way.FCFS], pools) > 0:
             return Funded()
-        best_without = self.best_under["FCFS"][design]
-        npv_without = total(self.npv_under["FCFS"], best_without)
+        best_without = self.best_under[Way.FCFS][design]
+        npv_without = total(self.npv_under[Way.FCFS], best_without)
         if npv_without <= 0:
             return FundedWithRationing()
         return FundedWithRationing(self._subset(design, best_without), npv_without)
@@ -228,12 +228,12 @@ class _Explainer:
             if today > 0:
                 return MadeNeedless(self._upgrades_on_lines_of(design), float(today))
             pays_on_other_lines = bool(at_best > 0)
-        best_rationed = self.best_under["ML"][design]
+        best_rationed = self.best_under[Way.ML][design]
         return DoesNotPay(
             saving=total(self.saving, pools),
             investment=total(self.costed.investment, pools),
             subset=self._subset(design, pools),
-            pays_with_rationing=total(self.npv_under["ML"], best_rationed) > 0,
+            pays_with_rationing=total(self.npv_under[Way.ML], best_rationed) > 0,
             with_rationing=self._subset(design, best_rationed),
             pays_on_other_lines=pays_on_other_lines,
         )
@@ -255,7 +255,7 @@ class _Explainer:
         if trial is not None and trial.npv_lost is not None:
             return trial
         network = self.costed.network
-        rivals = network.upgrade_line[self.recommendation.upgrades] == network.upgrade_line[self.costed.upgrade[pool]]
+        rivals = network.upgrade.line[self.recommendation.upgrades] == network.upgrade.line[self.costed.upgrade[pool]]
         if not rivals.any() and (shortfalls := self.exchanges.shortfalls(pool)):
             return Outdone(None, shortfalls)
         return trial or self._unexplained()
@@ -277,7 +277,7 @@ class _Explainer:
         if not len(better):
             rivals = exchanges.displaced(paying)
             is_tie = bool((exchanges.gain[paying] >= -tie).any())
-            displaces_part = bool(self.costed.network.design_pools[self.costed.design[rivals]].any())
+            displaces_part = bool(self.costed.network.design.pools[self.costed.design[rivals]].any())
             return Outvalued(self.recommendation.names(rivals), is_tie, len(pools) > 1, displaces_part)
         pool = exchanges.nearest_to_fitting(better)
         rivals = exchanges.displaced(np.array([pool]))
@@ -301,10 +301,10 @@ class _Explainer:
     def _best_plan_with(self, design: int) -> Outdone | None:
         """Solve again, with the design funded. None if the answer cannot be proven."""
         recommendation = self.recommendation
-        is_own_head = self.costed.network.group_is_head[self.costed.pools.group] & (self.costed.design == design)
+        is_own_head = self.costed.network.group.is_head[self.costed.pools.group] & (self.costed.design == design)
         if recommendation.status(recommendation.plan) is not Status.OPTIMAL:
             return None
-        if not self.trials_left and not self.costed.network.design_pools[design]:
+        if not self.trials_left and not self.costed.network.design.pools[design]:
             return None
         self.trials_left = max(self.trials_left - 1, 0)
         plan = Solver().best(recommendation.problem.with_row(-is_own_head.astype(float), -1), self.deadline)
@@ -315,7 +315,7 @@ class _Explainer:
     def _subset(self, design: int, pools: list[int]) -> Subset | None:
         costed, network = self.costed, self.costed.network
         own = self.pools_of_design[design]
-        is_the_only_one = len(own) == 1 or (network.design_pools[design] == 1 and len(own) == 2)
+        is_the_only_one = len(own) == 1 or (network.design.pools[design] == 1 and len(own) == 2)
         if is_the_only_one and network.designs[design].design not in self.recommendation.searched:
             return None
         taken = costed.members_of(pools)

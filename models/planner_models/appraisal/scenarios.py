@@ -9,7 +9,6 @@ from planner_models.appraisal.summary import separate_stocks_cost
 from planner_models.arrays import total
 from planner_models.deadline import Deadline
 from planner_models.pools.costing import CostedPools, cost_pools
-from planner_models.pools.network import Network
 from planner_models.portfolio.formulation import formulate
 from planner_models.portfolio.problem import Cases, Columns, Problem, Solution, is_better
 from planner_models.portfolio.recommendation import Differences, Recommendation, Status
@@ -66,7 +65,7 @@ def solve_scenario(recommendation: Recommendation, name: str, deadline: Deadline
     study = in_scenario(recommendation.study, name)
     if overloaded := study.overloaded_lines():
         return (SolvedScenario(name, overloaded, None, None, None),)
-    costed = cost_pools(Network(study), recommendation.costed.pools, deadline)
+    costed = cost_pools(recommendation.costed.network.changed(study), recommendation.costed.pools, deadline)
     problem = formulate(costed)
     plan = Solver().best(problem, deadline)
     if plan is not None:

@@ -27,13 +27,13 @@ class SchedulingRow:
 def whole_lines(recommendation: Recommendation) -> dict[int, int]:
     """Each design's pool that takes a whole line which the model can schedule, with that line's number."""
     costed, network = recommendation.costed, recommendation.costed.network
-    skus_on_line = np.bincount(network.sku_line, minlength=len(network.line_number))
+    skus_on_line = np.bincount(network.sku.line, minlength=len(network.stocking.line_number))
     can_schedule = cache(network.model.can_schedule)
     found = {}
     for design, (pool, *_) in recommendation.shown.items():
-        if costed.holds_stock[pool] and not network.design_pools[design]:
+        if costed.holds_stock[pool] and not network.design.pools[design]:
             skus = items_of(costed.skus, pool)
-            line = int(network.sku_line[skus[0]])
+            line = int(network.sku.line[skus[0]])
             if len(skus) == skus_on_line[line] and can_schedule(line):
                 found[pool] = line
     return found
@@ -49,7 +49,7 @@ def scheduling_alone(recommendation: Recommendation, deadline: Deadline) -> tupl
     savings = costed.annual_saving()
     rows = []
     for pool in pools:
-        line, dedicated, saving = line_of[pool], float(costed.dedicated_cost[pool]), float(savings[pool])
+        line, dedicated, saving = line_of[pool], float(costed.separate.cost[pool]), float(savings[pool])
         cost = gain = share = None
         if line in cost_a_period:
             cost = study.settings.periods_a_year * cost_a_period[line]
@@ -57,7 +57,13 @@ def scheduling_alone(recommendation: Recommendation, deadline: Deadline) -> tupl
             share = gain / saving if saving > 0 else None
         rows.append(
             SchedulingRow(
-                costed.design_name(pool), costed.network.todays_line(line), dedicated, saving, cost, gain, share
+                costed.design_name(pool),
+                costed.network.stocking.todays_line(line),
+                dedicated,
+                saving,
+                cost,
+                gain,
+                share,
             )
         )
     return tuple(rows)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from planner_models.deadline import Deadline
 from planner_models.pools.costing import cost_pools
-from planner_models.pools.network import Network
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.stock.interface import Input
 from planner_models.study.scenarios import changed, scaled, shifted
@@ -50,7 +49,7 @@ def tornado(recommendation: Recommendation, deadline: Deadline) -> tuple[Tornado
     money += [BACKORDER_COST] if study.settings.prices_waiting else []
     money += [INVESTMENT] if recommendation.costed.investment.any() else []
     bars = []
-    for each in (*recommendation.costed.network.model.inputs, *money):
+    for each in (*recommendation.costed.network.model.inputs(study), *money):
         if each.is_share:
             lower, higher = (shifted(study, step, *each.columns) for step in (-each.step, each.step))
             labels = [f"{getattr(moved.settings, each.name):.3g}" for moved in (lower, higher)]
@@ -78,4 +77,4 @@ def _plan_npv(recommendation: Recommendation, study: StudyData, deadline: Deadli
     if not recommendation.plan.columns:
         return 0.0
     pools = recommendation.costed.pools.take(recommendation.plan.columns)
-    return math.fsum(cost_pools(Network(study), pools, deadline).npv())
+    return math.fsum(cost_pools(recommendation.costed.network.changed(study), pools, deadline).npv())

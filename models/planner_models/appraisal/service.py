@@ -1,13 +1,12 @@
 """The service that each customer gets, over all of its products, before and after the plan."""
 
-import math
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from planner_models.appraisal.policy import PolicyRow
 from planner_models.pools.network import Network
-from planner_models.units import Quantity, Share
+from planner_models.rows import Rows
+from planner_models.units import Floats, Quantity, Share, Texts
 
 
 @dataclass(frozen=True)
@@ -31,38 +30,34 @@ class ServiceRow:
         return self.fill_rate_after - self.fill_rate_before
 
 
-def service(policy: Sequence[PolicyRow], network: Network) -> tuple[ServiceRow, ...]:
+def service(policy: Rows[PolicyRow], network: Network) -> tuple[ServiceRow, ...]:
     """The customer whose fill rate falls most comes first."""
-    periods_a_year, met_after_reset = network.study.settings.periods_a_year, _met_after_reset(network)
-    rows_of: dict[str | None, list[PolicyRow]] = defaultdict(list)
-    for row in policy:
-        if row.demand > 0:
-            rows_of[row.customer].append(row)
+    periods, planned, stocking = network.study.settings.periods_a_year, policy.columns, network.stocking
+    demand = periods * planned["demand"]
+    total = _by_customer(planned["customer"], demand)
+    late_before = _by_customer(planned["customer"], demand * (1 - planned["fill_rate_today"]))
+    late_after = _by_customer(planned["customer"], demand * (1 - planned["fill_rate"]))
 
-    def in_total(customer: str | None, rows: list[PolicyRow]) -> ServiceRow:
-        demand = periods_a_year * math.fsum(row.demand for row in rows)
-        late_before = periods_a_year * math.fsum(row.demand * (1 - row.fill_rate_today) for row in rows)
-        late_after = periods_a_year * math.fsum(row.demand * (1 - row.fill_rate) for row in rows)
-        return ServiceRow(
+    row, is_todays = stocking.stocks.row, network.sku.upgrade[stocking.stocks.stock] < 0
+    met = periods * network.row.demand[row] * stocking.dedicated.fill_rate * is_todays
+    met_after_reset = _by_customer(network.row.customer[row], met)
+    rows = [
+        ServiceRow(
             customer=customer,
-            demand=demand,
-            fill_rate_before=1 - late_before / demand,
-            fill_rate_reset=periods_a_year * met_after_reset[customer] / demand,
-            fill_rate_after=1 - late_after / demand,
-            units_late_before=late_before,
-            units_late_after=late_after,
+            demand=total[customer],
+            fill_rate_before=1 - late_before[customer] / total[customer],
+            fill_rate_reset=met_after_reset[customer] / total[customer],
+            fill_rate_after=1 - late_after[customer] / total[customer],
+            units_late_before=late_before[customer],
+            units_late_after=late_after[customer],
         )
+        for customer in dict.fromkeys(planned["customer"][demand > 0].tolist())
+    ]
+    return tuple(sorted(rows, key=lambda row: row.change))
 
-    return tuple(sorted((in_total(*each) for each in rows_of.items()), key=lambda row: row.change))
 
-
-def _met_after_reset(network: Network) -> dict[str | None, float]:
-    """Each customer's units a period that separate stocks meet at once, at their best levels on today's lines."""
-    stocks, met = network.dedicated_stocks, defaultdict[str | None, float](float)
-    is_todays = network.sku_upgrade[stocks.stock] < 0
-    for number, fill_rate in zip(
-        stocks.row[is_todays].tolist(), network.dedicated.fill_rate[is_todays].tolist(), strict=True
-    ):
-        row = network.rows[number]
-        met[row.customer or None] += row.demand * fill_rate
-    return met
+def _by_customer(customers: Texts, units: Floats) -> dict[str | None, float]:
+    totals: dict[str | None, float] = defaultdict(float)
+    for customer, own in zip(customers.tolist(), units.tolist(), strict=True):
+        totals[customer] += own
+    return totals

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from planner_models.appraisal.policy import PolicyRow, rationed_first
 from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import Recommendation
+from planner_models.rows import Rows
 from planner_models.stock.interface import Operation, Simulated, Stocks
 from planner_models.units import Count, Money, Share
 
@@ -64,9 +65,9 @@ def simulation_check(
     """The largest pools are those that replace the costliest stocks. They have a long run of their own."""
     costed, model = recommendation.costed, recommendation.costed.network.model
     in_policy_order = rationed_first(recommendation)
-    rows_in_pool = costed.skus @ np.diff(costed.network.sku_rows.indptr)
+    rows_in_pool = costed.skus @ np.diff(costed.network.sku.rows.indptr)
     first_policy_row = dict(zip(in_policy_order, np.cumsum([0, *rows_in_pool[in_policy_order]]).tolist(), strict=False))
-    largest = sorted(recommendation.chosen, key=lambda pool: -costed.dedicated_cost[pool])[:MOST_POOLS]
+    largest = sorted(recommendation.chosen, key=lambda pool: -costed.separate.cost[pool])[:MOST_POOLS]
     has_targets = not recommendation.study.settings.prices_waiting
     periods = recommendation.study.settings.periods_a_year
     runs = [[pool for pool in in_policy_order if pool in largest]]
@@ -75,7 +76,8 @@ def simulation_check(
 
     rows, checks = {}, []
     for pools in filter(None, runs):
-        stocks, operation = costed.operated(pools)
+        operated = costed.operated(pools)
+        stocks, operation = operated.stocks, operated.operation
         for stock, seen in model.simulate(stocks, operation, deadline).items():
             pool = pools[stock]
             if pool in largest:
@@ -88,22 +90,25 @@ def simulation_check(
     return tuple(rows[pool] for pool in largest if pool in rows), tuple(checks)
 
 
-def with_checks(policy: Sequence[PolicyRow], checks: Sequence[FillRateCheck]) -> tuple[PolicyRow, ...]:
-    rows = list(policy)
-    for check in checks:
-        rows[check.policy_row] = replace(
-            rows[check.policy_row],
-            simulated_fill_rate=check.simulated_fill_rate,
-            target_missed=check.target_missed,
-            top_up=check.top_up,
-            top_up_cost=check.top_up_cost,
-        )
-    return tuple(rows)
+def with_checks(policy: Rows[PolicyRow], checks: Sequence[FillRateCheck]) -> Rows[PolicyRow]:
+    columns = {
+        name: np.full(len(policy), None) for name in ("simulated_fill_rate", "target_missed", "top_up", "top_up_cost")
+    }
+    for name, values in columns.items():
+        values[[check.policy_row for check in checks]] = [getattr(check, name) for check in checks]
+    return policy.with_columns(columns)
 
 
-def cost_of_top_ups(policy: Sequence[PolicyRow]) -> float | None:
+def stocks_short(policy: Rows[PolicyRow]) -> list[str]:
+    """Those in which the simulation missed a target."""
+    is_missed = policy.columns.get("target_missed", np.zeros(len(policy))).astype(bool)
+    return list(dict.fromkeys(policy.columns["stock"][is_missed].tolist()))
+
+
+def cost_of_top_ups(policy: Rows[PolicyRow]) -> float | None:
     """A year's, with each stock counted once. None if there are none."""
-    costs = {row.stock: row.top_up_cost for row in policy if row.top_up_cost is not None}
+    by_row = zip(policy.columns["stock"].tolist(), policy.columns["top_up_cost"].tolist(), strict=True)
+    costs = {stock: cost for stock, cost in by_row if cost is not None}
     return math.fsum(costs.values()) if costs else None
 
 
@@ -112,7 +117,7 @@ def _compare(
 ) -> SimulationRow:
     costed, periods = recommendation.costed, recommendation.study.settings.periods_a_year
     entries = stocks.stock == stock
-    demand = costed.network.demand[stocks.row[entries]]
+    demand = costed.network.row.demand[stocks.row[entries]]
     formula_cost, simulated_cost = periods * float(operation.cost[stock]), periods * seen.cost
     gap, half_width, saving = (
         formula_cost - simulated_cost,
@@ -124,7 +129,7 @@ def _compare(
     agrees = is_close if seen.long_enough else None
     return SimulationRow(
         design=costed.design_name(pool),
-        allocation="ML" if costed.rationed()[pool] else "FCFS",
+        allocation=str(costed.ways()[pool]),
         formula_cost=formula_cost,
         simulated_cost=simulated_cost,
         half_width=half_width,

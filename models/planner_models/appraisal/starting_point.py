@@ -24,16 +24,16 @@ class LineRow:
 
 def starting_point(network: Network) -> tuple[LineRow, ...]:
     """The line whose stocks cost most comes first. One with no stocks is left out."""
-    study, today, stocks = network.study, network.today, network.dedicated_stocks
+    study, today, stocks = network.study, network.stocking.today, network.stocking.stocks
     periods = study.settings.periods_a_year
-    is_todays = network.sku_upgrade < 0
+    is_todays = network.sku.upgrade < 0
 
     def by_line(figures: Floats) -> list[float]:
-        return [*np.bincount(network.sku_line[is_todays], figures[is_todays], len(study.lines)).tolist()]
+        return [*np.bincount(network.sku.line[is_todays], figures[is_todays], len(study.lines)).tolist()]
 
     count, on_hand = by_line(np.ones(len(is_todays))), by_line(today.on_hand)
-    demand, met = by_line(network.sku_demand), by_line(stocks.total(network.demand[stocks.row] * today.fill_rate))
-    cost, value = by_line(today.cost), by_line(network.sku_value * today.on_hand)
+    demand, met = by_line(network.sku.demand), by_line(stocks.total(network.row.demand[stocks.row] * today.fill_rate))
+    cost, value = by_line(today.cost), by_line(network.sku.value * today.on_hand)
     rows = [
         LineRow(
             line=line.line,

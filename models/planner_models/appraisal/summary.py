@@ -1,16 +1,16 @@
 """The plan in total: its worth, its members and its use of the budgets."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from planner_models.appraisal.baseline import BaselineRow
-from planner_models.arrays import items_of, total
+from planner_models.arrays import texts, total
 from planner_models.pools.network import Network
 from planner_models.portfolio.recommendation import Recommendation, Status
-from planner_models.stock.interface import Operation
+from planner_models.rows import Rows
+from planner_models.stock.interface import Operation, Way
 from planner_models.units import Count, Floats, Money, Quantity, Share, defined
 
 
@@ -73,30 +73,32 @@ class BudgetUse:
     line: str | None
 
 
-def summary(recommendation: Recommendation, today: Sequence[BaselineRow]) -> Summary:
+def summary(recommendation: Recommendation, today: Rows[BaselineRow]) -> Summary:
     """Totals per year. The saving is that from upgrades, from pooling and from rationing, less running costs.
 
     It is also that in holding cost and in waiting, less the running costs other than `delay_cost`. `reset_saving` and
     the one-off `cash_freed` are outside it, and outside the NPV. `npv_fcfs` is the plan's NPV if nothing is rationed.
     """
     costed, plan, settings = recommendation.costed, recommendation.plan, recommendation.study.settings
-    network, rationed, is_upgrade = costed.network, costed.rationed(), costed.upgrade >= 0
+    network, separate, own, is_upgrade = costed.network, costed.separate, costed.own, costed.upgrade >= 0
+    unrationed_cost = costed.outcomes[Way.FCFS].cost
 
     def of_plan(figures: Floats) -> float:
         return total(figures, plan.columns)
 
     investment, saving = np.array([of_plan(costed.investment)]), np.array([of_plan(costed.annual_saving())])
     dedicated_cost = separate_stocks_cost(network)
-    reset_saving = math.fsum(row.reset_saving for row in today)
-    holding_saving, delay_cost = of_plan(costed.holding_saving()), of_plan(costed.delay_cost())
-    stock_saving = of_plan(costed.dedicated_cost - np.where(rationed, costed.ml_cost, costed.fcfs_cost))
-    waiting_saving = stock_saving - holding_saving - delay_cost if settings.prices_waiting else 0.0
+    reset_saving = math.fsum(today.columns["reset_saving"])
+    holding_saving, delay_cost = of_plan(separate.holding_cost - own.holding_cost), of_plan(costed.delay_cost())
+    waiting_saving = of_plan(separate.waiting_cost - own.waiting_cost) - delay_cost if settings.prices_waiting else 0.0
     holds_value = [pool for pool in plan.columns if costed.holds_stock[pool] or is_upgrade[pool]]
     cash = [freed for freed in costed.cash_freed()[holds_value] if not math.isnan(freed)]
-    value_today, value_after_reset = (_stock_value(network, each) for each in (network.today, network.dedicated))
+    value_today, value_after_reset = (
+        _stock_value(network, each) for each in (network.stocking.today, network.stocking.dedicated)
+    )
     return Summary(
         status=recommendation.status(plan),
-        costing="exact" if np.where(rationed, costed.ml_exact, costed.fcfs_exact).all() else "approximate",
+        costing="approximate" if (separate.approximations + own.approximations).any() else "exact",
         gap=None if recommendation.searched else plan.gap,  # nothing bounds the subsets that were never costed
         npv=plan.value,
         investment=float(investment[0]),
@@ -105,17 +107,17 @@ def summary(recommendation: Recommendation, today: Sequence[BaselineRow]) -> Sum
         irr=defined(network.finance.irr(investment, saving)[0]),
         designs_chosen=len(recommendation.funded),
         dedicated_cost=dedicated_cost,
-        pooling_saving=of_plan(~is_upgrade * (costed.dedicated_cost - costed.fcfs_cost)),
-        rationing_saving=of_plan(rationed * (costed.fcfs_cost - costed.ml_cost)),
+        pooling_saving=of_plan(~is_upgrade * (separate.cost - unrationed_cost)),
+        rationing_saving=of_plan(unrationed_cost - own.cost),
         running_cost=of_plan(costed.running_cost),
         current_cost=dedicated_cost + reset_saving if today else None,
         reset_saving=reset_saving if today else None,
         cash_freed=math.fsum(cash) if cash else None,
         objective=settings.objective,
-        npv_fcfs=of_plan(costed.npv("FCFS")),
+        npv_fcfs=of_plan(costed.npv(Way.FCFS)),
         model=settings.model,
         total_cost=dedicated_cost - float(saving[0]),
-        upgrade_saving=of_plan(is_upgrade * (costed.dedicated_cost - costed.fcfs_cost)),
+        upgrade_saving=of_plan(is_upgrade * (separate.cost - unrationed_cost)),
         holding_saving=holding_saving,
         waiting_saving=waiting_saving,
         delay_cost=delay_cost,
@@ -123,29 +125,28 @@ def summary(recommendation: Recommendation, today: Sequence[BaselineRow]) -> Sum
         stock_value_today=value_today,
         stock_value_after_reset=value_after_reset,
         stock_value_after_plan=None if value_after_reset is None else value_after_reset - math.fsum(cash),
-        reserves_alone_saving=settings.periods_a_year * math.fsum(network.sku_reserves_saving[network.sku_upgrade < 0]),
-        reserves_part=of_plan((rationed & ~is_upgrade) * costed.reserves_alone_saving()),
+        reserves_alone_saving=settings.periods_a_year
+        * math.fsum(network.stocking.reserves_saving[network.sku.upgrade < 0]),
+        reserves_part=of_plan((costed.keeps_reserves & ~is_upgrade) * costed.reserves_alone_saving()),
     )
 
 
 def separate_stocks_cost(network: Network) -> float:
     """A year's cost of today's stocks at their best levels."""
-    return float(network.study.settings.periods_a_year * network.dedicated.cost[network.sku_upgrade < 0].sum())
+    return float(network.study.settings.periods_a_year * network.stocking.dedicated.cost[network.sku.upgrade < 0].sum())
 
 
 def _stock_value(network: Network, operation: Operation) -> float | None:
     """Of today's SKUs, if every one has a unit value."""
-    return defined((network.sku_value * operation.on_hand)[network.sku_upgrade < 0].sum())
+    return defined((network.sku.value * operation.on_hand)[network.sku.upgrade < 0].sum())
 
 
-def plan_rows(recommendation: Recommendation) -> tuple[PlanRow, ...]:
+def plan_rows(recommendation: Recommendation) -> Rows[PlanRow]:
     costed, network = recommendation.costed, recommendation.costed.network
-    return tuple(
-        PlanRow(costed.design_name(pool), network.skus[sku].product, network.skus[sku].location or None)
-        for pool in recommendation.chosen
-        for member in costed.members_of([pool])
-        for sku in items_of(network.member_skus, member)
-    )
+    members = costed.pools.members[recommendation.chosen].sorted_indices().indices
+    member, sku = network.member.skus[members].nonzero()
+    design = texts(design.design for design in network.designs)[network.member.design[members][member]]
+    return Rows(PlanRow, design=design, product=network.sku.product[sku], location=network.sku.location[sku])
 
 
 def budget_use(recommendation: Recommendation) -> tuple[BudgetUse, ...]:

@@ -1,6 +1,7 @@
 """The places for a pool that each design has. A plan takes at most one subset of each group."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from planner_models.study.tables import FEWEST_ROWS, Member, ProductRow, StudyData, place_name
@@ -35,9 +36,9 @@ class Membership:
     groups: list[Group]
 
 
-def membership(study: StudyData, rows_in_sku: list[int]) -> Membership:
+def membership(study: StudyData, todays: Sequence[ProductRow], rows_in_sku: list[int]) -> Membership:
     skus_of_product = defaultdict(list)
-    for number, sku in enumerate(study.skus):
+    for number, sku in enumerate(todays):
         skus_of_product[sku.product].append(number)
     listed = {member.design for member in study.members}
     unlisted = [design.design for design in study.designs if design.design not in listed]
@@ -46,10 +47,14 @@ def membership(study: StudyData, rows_in_sku: list[int]) -> Membership:
     members = [
         part
         for member in members
-        for part in (_by_stock(member, study, skus_of_product) if member.design in unmoved else [member])
+        for part in (
+            _by_stock(member, [todays[n] for n in skus_of_product[member.product]])
+            if member.design in unmoved
+            else [member]
+        )
     ]
     skus = [
-        [n for n in skus_of_product[member.product] if _takes(member, study.skus[n], member.design in unmoved)]
+        [n for n in skus_of_product[member.product] if _takes(member, todays[n], member.design in unmoved)]
         for member in members
     ]
     members_of_design = defaultdict(list)
@@ -65,7 +70,7 @@ def membership(study: StudyData, rows_in_sku: list[int]) -> Membership:
         groups.append(Group(number, []))
         by_name = defaultdict(list)
         for n in own:
-            by_name[_pool_name(study.skus[skus[n][0]], design.pool_by)].append(n)
+            by_name[_pool_name(todays[skus[n][0]], design.pool_by)].append(n)
         for name, alike in by_name.items():
             if name and sum(rows_in_sku[sku] for n in alike for sku in skus[n]) >= FEWEST_ROWS:
                 is_required = design.design in listed and not all(members[n].optional for n in alike)
@@ -78,11 +83,11 @@ def _takes(member: Member, sku: ProductRow, is_one_stock: bool) -> bool:
     return member.location == sku.location or not (member.location or is_one_stock)
 
 
-def _by_stock(member: Member, study: StudyData, skus_of_product: dict[str, list[int]]) -> list[Member]:
+def _by_stock(member: Member, skus_of_product: Sequence[ProductRow]) -> list[Member]:
     """A member for each of its locations. They share its investment, and what else it uses, equally."""
     if member.location:
         return [member]
-    locations = [study.skus[n].location for n in skus_of_product[member.product]]
+    locations = [sku.location for sku in skus_of_product]
     investment = member.investment / len(locations)
     measures = {name: used / len(locations) for name, used in member.measures.items()}
     return [replace(member, location=location, investment=investment, measures=measures) for location in locations]

@@ -4,14 +4,17 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 
 import numpy as np
 
 from planner_models.arrays import incidence
-from planner_models.pools.costing import Pools, cost_pools
+from planner_models.pools.costing import cost_pools
 from planner_models.pools.network import Network
+from planner_models.pools.stocking import Stocking
+from planner_models.pools.subsets import Pools
+from planner_models.stock.interface import Way
 from planner_models.study.tables import Design, Member, ProductRow, StudyData
 
 MOST_SITES_IN_EVERY_SUBSET = 6
@@ -37,10 +40,10 @@ class Candidate:
     locations: tuple[str, ...] = ()
 
 
-def screened(study: StudyData, title: Callable[[Candidate], str]) -> StudyData:
+def screened(study: StudyData, title: Callable[[Candidate], str], stocking: Stocking) -> StudyData:
     """The study with a design for each candidate, under its `title`."""
     designs, members = [], []
-    for candidate, products in _candidates(study):
+    for candidate, products in _candidates(study, stocking):
         name = title(candidate)
         designs.append(
             Design(
@@ -54,20 +57,23 @@ def screened(study: StudyData, title: Callable[[Candidate], str]) -> StudyData:
     return replace(study, designs=tuple(designs), members=tuple(members))
 
 
-def _candidates(study: StudyData) -> Iterator[tuple[Candidate, Iterable[str]]]:
+def _candidates(study: StudyData, stocking: Stocking) -> Iterator[tuple[Candidate, Iterable[str]]]:
     """Each with its products. In the queue model one line refills a pool, so no candidate spans two."""
     spans_lines = study.settings.model != "queue"
     by_product = _grouped(study.skus, lambda sku: sku.product)
     poolable = _grouped(study.skus, lambda sku: (sku.product, spans_lines or sku.line)).values()
+    priorities = _priorities(study)
+    differ = partial(_differ, priorities={} if study.settings.allocation == Way.ML else priorities)
     whole = [sites for sites in poolable if len(sites) > 1]
-    for sites in (*whole, *_best_parts(study, [sites for sites in whole if len(sites) > 2 and _differ(sites)])):
+    for sites in (
+        *whole,
+        *_best_parts(study, stocking, [sites for sites in whole if len(sites) > 2 and differ(sites)]),
+    ):
         product = sites[0].product
         locations = tuple(sku.location for sku in sites) if len(sites) < len(by_product[product]) else ()
         yield Candidate(Kind.LOCATIONS, product, locations), [product]
 
-    priority = study.settings.priority_column
-    stocks = _grouped((row for row in study.products if row.demand > 0), lambda row: row.sku).values()
-    if any(len({getattr(row, priority) for row in rows}) > 1 for rows in stocks):
+    if any(len(own) > 1 for own in priorities.values()):
         yield Candidate(Kind.CUSTOMERS), []
 
     for skus in _grouped(study.skus, lambda sku: sku.family).values():
@@ -87,12 +93,21 @@ def _terms(sku: ProductRow) -> object:
     return sku.line, sku.lead_time_days, sku.order_quantity, sku.holding_cost
 
 
-def _differ(sites: Sites) -> bool:
-    """Sites on the same terms do best all together, so only others need their subsets tried."""
-    return len(set(map(_terms, sites))) > 1
+def _priorities(study: StudyData) -> dict[tuple[str, str], frozenset[float]]:
+    """Those of each stock's customers."""
+    found: dict[tuple[str, str], frozenset[float]] = defaultdict(frozenset)
+    for row in study.products:
+        if row.demand > 0:
+            found[row.sku] |= {getattr(row, study.settings.priority_column)}
+    return found
 
 
-def _best_parts(study: StudyData, products: Sequence[Sites]) -> Iterator[Sites]:
+def _differ(sites: Sites, priorities: dict[tuple[str, str], frozenset[float]]) -> bool:
+    """Sites on the same terms do best all together, unless a pool with no reserves must serve unlike priorities."""
+    return len({(_terms(sku), priorities.get(sku.sku)) for sku in sites}) > 1
+
+
+def _best_parts(study: StudyData, stocking: Stocking, products: Sequence[Sites]) -> Iterator[Sites]:
     """For each product, the subsets of its sites that together save most beyond reserves alone, unless it is all."""
     if not products:
         return
@@ -102,7 +117,7 @@ def _best_parts(study: StudyData, products: Sequence[Sites]) -> Iterator[Sites]:
         for design, sites in zip(designs, products, strict=True)
         for sku in sites
     )
-    network = Network(replace(study, designs=designs, members=members))
+    network = Network(replace(study, designs=designs, members=members), [stocking])
     lead_time_of = {row.sku: days for row, days in zip(study.products, study.lead_times(), strict=True)}
     subsets = [_subsets(sites, [lead_time_of[sku.sku] for sku in sites]) for sites in products]
 

@@ -6,20 +6,20 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from planner_models.arrays import incidence, items_of, one_hot, positions_by_label
-from planner_models.pools.costing import Pools
 from planner_models.pools.network import Network
+from planner_models.pools.subsets import Pools
 
 
 def in_every_state(network: Network, pools: Pools | None) -> Pools:
     """From the pools of the study without its upgrades, if it has designs. The upgrades themselves come last."""
-    upgrades, groups = len(network.study.upgrades), np.flatnonzero(network.group_upgrade >= 0)
+    upgrades, groups = len(network.study.upgrades), np.flatnonzero(network.group.upgrade >= 0)
     no_members = csr_array((upgrades, len(network.members)), dtype=np.int8)
     themselves = Pools(groups, no_members, csr_array((upgrades, upgrades), dtype=np.int8))
     if pools is None:
         return themselves
-    upgrades_of_line = {line: own.tolist() for line, own in positions_by_label(network.upgrade_line).items()}
-    sku_lines = one_hot(network.sku_line, len(network.line_number)).astype(float)
-    lines = pools.members @ (network.member_skus @ sku_lines)
+    upgrades_of_line = {line: own.tolist() for line, own in positions_by_label(network.upgrade.line).items()}
+    sku_lines = one_hot(network.sku.line, len(network.stocking.line_number)).astype(float)
+    lines = pools.members @ (network.member.skus @ sku_lines)
     originals, states = [], []
     for pool in range(len(pools)):
         choices = [(None, *upgrades_of_line[line]) for line in items_of(lines, pool) if line in upgrades_of_line]

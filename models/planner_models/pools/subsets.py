@@ -1,15 +1,43 @@
-"""The subsets open to one group. A subset is a row of flags, one for each of the group's members."""
+"""Pools, and the subsets open to one group. A subset is a row of flags, one for each of the group's members."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from planner_models.arrays import incidence
-from planner_models.pools.costing import Pools
 from planner_models.pools.network import Network
 from planner_models.study.tables import FEWEST_ROWS
 from planner_models.units import Flags, Ints
+
+
+@dataclass(frozen=True)
+class Pools:
+    """For each pool, its group, the members that it takes, and the upgrades that its lines have.
+
+    A design's setup counts as a pool with no members, and so does an upgrade itself.
+    """
+
+    group: Ints
+    members: csr_array
+    upgrades: csr_array
+
+    @staticmethod
+    def on_todays_lines(group: Ints, members: csr_array) -> "Pools":
+        return Pools(group, members, csr_array((len(group), 0), dtype=np.int8))
+
+    def __len__(self) -> int:
+        return len(self.group)
+
+    def take(self, pools: Sequence[int] | Ints) -> "Pools":
+        index = np.asarray(pools, dtype=np.int64)
+        return Pools(self.group[index], self.members[index], self.upgrades[index])
+
+    @staticmethod
+    def join(parts: Sequence["Pools"]) -> "Pools":
+        members, upgrades = vstack([p.members for p in parts], "csr"), vstack([p.upgrades for p in parts], "csr")
+        return Pools(np.concatenate([p.group for p in parts]), members, upgrades)
 
 
 @dataclass(frozen=True)
@@ -79,18 +107,18 @@ def whole_groups(network: Network) -> Pools:
 def flexible_groups(network: Network) -> list[Subsets]:
     """One for each group that has a choice of members."""
     optional = np.array([member.optional for member in network.members])
-    rows = np.diff(network.member_rows.indptr)
+    rows = np.diff(network.member.rows.indptr)
     return [
         Subsets(group, np.array(members), optional[members], rows[members], len(optional))
         for group, members in enumerate(_open_members(network) if optional.any() else [])
-        if len(members) > 1 and optional[members].any() and not network.member_is_barred[members].any()
+        if len(members) > 1 and optional[members].any() and not network.member.is_barred[members].any()
     ]
 
 
 def _open_members(network: Network) -> list[list[int]]:
     """Each group's members, less optional ones that are barred. A group that cannot do without them stays whole."""
-    barred = set(np.flatnonzero(network.member_is_barred).tolist())
-    rows = np.diff(network.member_rows.indptr)
+    barred = set(np.flatnonzero(network.member.is_barred).tolist())
+    rows = np.diff(network.member.rows.indptr)
     found = []
     for group in network.groups:
         members = group.members

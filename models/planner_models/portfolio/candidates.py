@@ -1,19 +1,21 @@
 """Finds and costs every pool that a study will consider."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from planner_models.deadline import NO_DEADLINE, Deadline, OutOfTimeError
-from planner_models.pools.costing import POOLS_AT_ONCE, SLOW_POOLS_AT_ONCE, CostedPools, Pools, cost_pools
+from planner_models.pools.costing import POOLS_AT_ONCE, SLOW_POOLS_AT_ONCE, CostedPools, cost_pools
 from planner_models.pools.network import Network
 from planner_models.pools.states import in_every_state
-from planner_models.pools.subsets import Subsets, flexible_groups, whole_groups
+from planner_models.pools.stocking import Stocking
+from planner_models.pools.subsets import Pools, Subsets, flexible_groups, whole_groups
 from planner_models.portfolio.formulation import formulate
 from planner_models.portfolio.problem import Problem
 from planner_models.portfolio.subset_search import Valuation, search
+from planner_models.stock.interface import EVERY_WAY, Way
 from planner_models.study.scenarios import in_scenario, scenario_names
-from planner_models.study.tables import Allocation, StudyData
+from planner_models.study.tables import StudyData
 from planner_models.study.upgrades import without_upgrades
 from planner_models.units import Names
 
@@ -32,13 +34,22 @@ class Candidates:
 
 
 def cost_study(
-    study: StudyData, deadline: Deadline = NO_DEADLINE, most_enumerated: int = MOST_ENUMERATED
+    study: StudyData,
+    deadline: Deadline = NO_DEADLINE,
+    most_enumerated: int = MOST_ENUMERATED,
+    earlier: Sequence[Stocking] = (),
 ) -> Candidates:
     """Nothing is dropped here: a subset that loses in the base case may win in another analysis."""
-    network = Network(study)
+    network = Network(study, earlier)
     if study.upgrades:
-        today = cost_study(without_upgrades(study), deadline, most_enumerated) if study.designs else None
+        today = (
+            cost_study(without_upgrades(study), deadline, most_enumerated, [network.stocking, *earlier])
+            if study.designs
+            else None
+        )
         pools = in_every_state(network, None if today is None else today.costed.pools)
+        if today is not None:
+            network.stocking.memory.learn_from(today.costed.network.stocking.memory)
         return Candidates(cost_pools(network, pools), today.searched if today else ())
     enumerated, searched = [], []
     for subsets in flexible_groups(network):
@@ -59,7 +70,7 @@ def cost_study(
     costed = CostedPools.join(parts)
     if searched:
         costed = _with_search(costed, searched, deadline)
-    designs = (study.designs[network.group_design[subsets.number]].design for subsets in searched)
+    designs = (study.designs[network.group.design[subsets.number]].design for subsets in searched)
     return Candidates(costed, tuple(dict.fromkeys(designs)))
 
 
@@ -88,8 +99,8 @@ def _with_search(costed: CostedPools, searched: list[Subsets], deadline: Deadlin
 
 
 def _has_formula(network: Network, subsets: Subsets) -> bool:
-    first_sku = network.member_skus.indices[network.member_skus.indptr[subsets.members[0]]]
-    return bool(network.model.has_formula[network.sku_line[first_sku]])
+    first_sku = network.member.skus.indices[network.member.skus.indptr[subsets.members[0]]]
+    return bool(network.model.has_formula[network.sku.line[first_sku]])
 
 
 def _batches(enumerated: list[Subsets]) -> Iterator[list[Subsets]]:
@@ -109,15 +120,14 @@ def _batches(enumerated: list[Subsets]) -> Iterator[list[Subsets]]:
 def _valuations(network: Network) -> Iterator[Valuation]:
     """The search runs for every way of valuing the pools, so that no later analysis is short of good subsets."""
     study = network.study
-    surrogate = Network(network.model.surrogate())
-    other_rule: Allocation = "ML" if study.settings.allocation == "FCFS" else "FCFS"
+    surrogate = Network(network.model.surrogate(study))
     yield partial(_value, surrogate, None)
-    yield partial(_value, surrogate, other_rule)
+    yield from (partial(_value, surrogate, way) for way in EVERY_WAY if way != study.settings.allocation)
     for name in scenario_names(study):
         scenario = in_scenario(study, name)
         if not scenario.overloaded_lines():
-            yield partial(_value, Network(Network(scenario).model.surrogate()), None)
+            yield partial(_value, Network(network.model.surrogate(scenario)), None)
 
 
-def _value(network: Network, run_as: Allocation | None, pools: Pools) -> Problem:
+def _value(network: Network, run_as: Way | None, pools: Pools) -> Problem:
     return formulate(cost_pools(network, pools), run_as)

@@ -1,9 +1,12 @@
 """The options that every route to HiGHS uses, and its handling of Ctrl-C."""
 
+import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
 from types import FrameType
 
 import highspy
@@ -27,6 +30,26 @@ def new_solver() -> highspy.Highs:
         if solver.setOptionValue(option, value) != highspy.HighsStatus.kOk:
             raise RuntimeError(f"HiGHS refused the option {option}")
     return solver
+
+
+@contextmanager
+def with_a_console() -> Iterator[None]:
+    """Pyomo captures what the solver prints, and fails if there is nowhere to print, as under pythonw."""
+    with ExitStack() as stack:
+        for stream, redirect, descriptor in ((sys.stdout, redirect_stdout, 1), (sys.stderr, redirect_stderr, 2)):
+            if stream is None:
+                _open_if_closed(descriptor)
+                stack.enter_context(redirect(stack.enter_context(Path(os.devnull).open("w"))))
+        yield
+
+
+def _open_if_closed(descriptor: int) -> None:
+    try:
+        os.fstat(descriptor)
+    except OSError:
+        if (null := os.open(os.devnull, os.O_WRONLY)) != descriptor:
+            os.dup2(null, descriptor)
+            os.close(null)
 
 
 @contextmanager

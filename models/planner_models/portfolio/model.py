@@ -13,7 +13,7 @@ from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 from scipy.sparse import csr_array
 
-from planner_models.portfolio.highs import OPTIONS, passing_on_ctrl_c
+from planner_models.portfolio.highs import OPTIONS, passing_on_ctrl_c, with_a_console
 from planner_models.portfolio.problem import Cases, Columns, Problem, allowance
 from planner_models.units import Floats, Ints
 
@@ -161,7 +161,7 @@ def solve(model: Model, value: Floats, seconds: float, most_nodes: int | None) -
     else:
         scale = _regret_scale(model.problem.regret, model.columns)
     options = {**OPTIONS, "time_limit": seconds, "mip_max_nodes": most_nodes or 2**31 - 1}
-    with _ONE_AT_A_TIME, passing_on_ctrl_c():
+    with _ONE_AT_A_TIME, passing_on_ctrl_c(), with_a_console():
         results = model.solver.solve(
             m, load_solutions=False, raise_exception_on_nonoptimal_result=False, solver_options=options
         )

@@ -80,10 +80,17 @@ class Recommendation:
     def sku_is_in_use(self) -> Flags:
         """Of each SKU and its copies, the one on its line as the plan leaves it."""
         network = self.costed.network
-        is_in_use = network.sku_upgrade < 0
-        is_in_use[network.upgrade_skus[self.upgrades].indices] = False
-        is_in_use[network.upgrade_copies[self.upgrades].indices] = True
+        is_in_use = network.sku.upgrade < 0
+        is_in_use[network.upgrade.skus[self.upgrades].indices] = False
+        is_in_use[network.upgrade.copies[self.upgrades].indices] = True
         return np.asarray(is_in_use)
+
+    @cached_property
+    def sku_stays(self) -> Flags:
+        """Those in use that the plan does not pool."""
+        stays = self.sku_is_in_use.copy()
+        stays[self.costed.skus[self.chosen].indices] = False
+        return stays
 
     @cached_property
     def suits_the_lines(self) -> Flags:
@@ -172,4 +179,4 @@ def recommend(candidates: Candidates, deadline: Deadline = NO_DEADLINE) -> Recom
     budgets = [budget for budget, row in zip(study.budgets, matrix.budgets, strict=True) if row in rows]
     breaks_promise = costed.per_design(costed.is_barred, costed.best_alone(problem.value)) > 0
     needed = dict.fromkeys(rule.other or rule.design for rule in rules if rule.rule in ("must", "requires"))
-    raise ConflictError(rules, budgets, tuple(n for n in needed if breaks_promise[costed.network.design_number[n]]))
+    raise ConflictError(rules, budgets, tuple(n for n in needed if breaks_promise[costed.network.design.number[n]]))

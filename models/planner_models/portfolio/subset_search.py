@@ -12,8 +12,7 @@ from functools import partial
 import numpy as np
 
 from planner_models.deadline import Deadline, OutOfTimeError
-from planner_models.pools.costing import Pools
-from planner_models.pools.subsets import Subsets
+from planner_models.pools.subsets import Pools, Subsets
 from planner_models.portfolio.duals import dual_prices, reduced_values
 from planner_models.portfolio.problem import Problem
 from planner_models.portfolio.solver import Solver

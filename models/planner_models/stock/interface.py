@@ -1,17 +1,30 @@
 """What the rest of the planner may ask of a stock model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
-from enum import Enum, auto
+from enum import Enum, StrEnum, auto
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
-from planner_models.arrays import column, ratio
+from planner_models.arrays import column, ratio, runs
 from planner_models.deadline import Deadline
 from planner_models.study.tables import StudyData
 from planner_models.units import Flags, Floats, Ints
+
+STATED_TERMS = ("lead_time_days", "review_days", "order_quantity", "correlation")
+
+
+class Way(StrEnum):
+    """The ways to run a stock."""
+
+    FCFS = "FCFS"
+    ML = "ML"
+
+
+EVERY_WAY = tuple(Way)
+AS_TODAY = (Way.FCFS,)
 
 
 @dataclass(frozen=True)
@@ -21,23 +34,25 @@ class Stocks:
     # One entry per row served: its stock, and its number in the study's `ranked_rows`.
     stock: Ints
     row: Ints
-    # One entry per stock. `design` is the number of the design that pools it, or −1.
+    # One entry per stock. `stated` has a column for each of the `STATED_TERMS`, with NaN where no design gives it.
     holding_cost: Floats
-    design: Ints
+    stated: Floats
+    cost_apart: Floats  # what its SKUs cost a period as separate stocks, or infinity
 
     @staticmethod
     def of_today(study: StudyData) -> "Stocks":
         """Every SKU in a stock of its own."""
         sku = np.array(study.ranked_row_skus)
         by_sku = np.argsort(sku, kind="stable")
-        return Stocks(sku[by_sku], by_sku, column(study.skus, "holding_cost"), np.full(len(study.skus), -1))
+        return Stocks.of_rows(by_sku, sku[by_sku], column(study.skus, "holding_cost"))
 
     @staticmethod
-    def of_rows(rows: Ints, stock: Ints | None = None) -> "Stocks":
-        """Some rows, each alone unless its `stock` is given, where only their demand matters."""
+    def of_rows(rows: Ints, stock: Ints | None = None, holding_cost: Floats | float = 1.0) -> "Stocks":
+        """Some rows on their own terms, each alone unless its `stock` is given."""
         stock = np.arange(len(rows)) if stock is None else stock
         count = int(stock.max(initial=-1)) + 1
-        return Stocks(stock, rows, np.ones(count), np.full(count, -1))
+        unstated = np.full((count, len(STATED_TERMS)), np.nan)
+        return Stocks(stock, rows, holding_cost * np.ones(count), unstated, np.full(count, np.inf))
 
     def __len__(self) -> int:
         return len(self.holding_cost)
@@ -45,6 +60,22 @@ class Stocks:
     @cached_property
     def first_entry(self) -> Ints:
         return np.flatnonzero(np.diff(self.stock, prepend=-1))
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return np.diff(self.first_entry, append=len(self.row))
+
+    def entries_of(self, numbers: Ints) -> Ints:
+        """The entries of some of the stocks, in the order given."""
+        return runs(self.first_entry[numbers], self.sizes[numbers])
+
+    def take(self, numbers: Ints) -> "Stocks":
+        stock = np.repeat(np.arange(len(numbers)), self.sizes[numbers])
+        by_stock = (figures[numbers] for figures in (self.holding_cost, self.stated, self.cost_apart))
+        return Stocks(stock, self.row[self.entries_of(numbers)], *by_stock)
+
+    def term(self, name: str) -> Floats:
+        return self.stated[:, STATED_TERMS.index(name)]
 
     def total(self, per_entry: Floats) -> Floats:
         """Add up a figure over each stock's rows."""
@@ -99,8 +130,6 @@ class Operation:
 
 
 PER_STOCK = ("base_stock", "on_hand", "cost", "exact")
-_NONE = np.empty(0)
-NO_OPERATION = Operation(np.empty(0, np.int64), _NONE, _NONE, _NONE, _NONE, _NONE, _NONE, _NONE, np.empty(0, bool))
 
 
 @dataclass(frozen=True)
@@ -133,12 +162,23 @@ class Replayed:
 
 @dataclass(frozen=True)
 class Profile:
-    """What an analyst would ask about some stocks. Safety stock is in units. A model that cannot say gives NaN."""
+    """What an analyst would ask about some stocks. Stock is in units. A model that cannot say gives NaN."""
 
     textbook_safety_stock: Floats
-    safety_stock: Floats
+    base_stock_with_no_safety: Floats
     weekly_cv: Floats
     lead_time_days: Floats
+
+    def safety_stock(self, base_stock: Floats) -> Floats:
+        return base_stock - self.base_stock_with_no_safety
+
+
+@dataclass(frozen=True)
+class Costed:
+    """Some stocks at their best levels, under each of some ways to run them."""
+
+    profile: Profile
+    operations: Mapping[Way, Operation]
 
 
 @dataclass(frozen=True)
@@ -175,9 +215,8 @@ class StockModel(Protocol):
     @property
     def assumptions(self) -> tuple[Assumption, ...]: ...
 
-    @property
-    def inputs(self) -> tuple[Input, ...]:
-        """The inputs on demand and supply that the model uses."""
+    def inputs(self, study: StudyData) -> tuple[Input, ...]:
+        """The inputs on demand and supply that the model uses, with the designs of this study."""
 
     @property
     def has_formula(self) -> Flags:
@@ -187,25 +226,16 @@ class StockModel(Protocol):
     def simulates_many(self) -> bool:
         """Whether it can simulate thousands of stocks in reasonable time."""
 
-    @property
-    def dedicated(self) -> Operation:
-        """The baseline: today's stocks at their best levels, each shared first come, first served."""
-
-    def surrogate(self) -> StudyData:
+    def surrogate(self, study: StudyData) -> StudyData:
         """A study with about the same costs, all of whose lines have a formula."""
 
-    def fcfs(self, stocks: Stocks) -> Operation:
-        """Each stock at its best base stock, shared first come, first served."""
+    def cost(self, stocks: Stocks, ways: Sequence[Way] = EVERY_WAY) -> Costed:
+        """Each stock's figures depend on its own rows and their lines, and on no other of the stocks."""
 
     def fcfs_at(self, stocks: Stocks, base_stock: Floats) -> Operation:
-        """The same at given base stocks."""
-
-    def fcfs_and_ml(self, stocks: Stocks) -> tuple[Operation, Operation]:
-        """Each stock at its best levels, without rationing and with it."""
+        """Each stock at a given base stock, shared first come, first served."""
 
     def terms(self, stocks: Stocks) -> Terms: ...
-
-    def profile(self, stocks: Stocks, base_stock: Floats) -> Profile: ...
 
     def simulate(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> dict[int, Simulated]:
         """A seeded check, by each stock's number. Those with no demand, or no time left, are missing."""

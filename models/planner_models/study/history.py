@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from planner_models.units import Flags, Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class History:
     """`daily` has a row for each row of products, and a column for each day from the ordinal `first_day`.
 
@@ -19,6 +19,13 @@ class History:
     daily: csr_array
     first_day: int
     has_fractions: Flags
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, History) or (self.first_day, self.daily.shape) != (other.first_day, other.daily.shape):
+            return False
+        return self is other or not (
+            (self.daily != other.daily).nnz or (self.has_fractions != other.has_fractions).any()
+        )
 
     @property
     def days(self) -> int:

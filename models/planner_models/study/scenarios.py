@@ -1,25 +1,31 @@
 """A study with some figures changed, for a scenario or a sensitivity test."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from copy import copy
 from dataclasses import replace
 from typing import Any
 
-from planner_models.study.defaults import for_blanks
-from planner_models.study.tables import Change, ProductRow, StudyData
+from planner_models.study.defaults import FROM_CUSTOMERS, for_blanks
+from planner_models.study.tables import Change, ProductRow, Rule, StudyData
 
 # The columns whose names a change's `item` may give, in the order in which they are tried.
 ITEM_COLUMNS = {
     "settings": (),
     "lines": ("line",),
-    "products": ("product", "family", "location"),
+    "products": ("product", "family", "location", "customer"),
+    "customers": ("customer",),
     "designs": ("design",),
     "members": ("design", "product", "location"),
     "upgrades": ("upgrade", "line"),
     "budgets": ("budget",),
+    "rules": (),
 }
+WHOLE = ("horizon_years", "depreciation_years", "review_days")
 # The columns from which blank cells of products are filled.
-FILLING_OTHERS = {"settings": ("holding_rate",), "products": ("unit_value", "holding_cost")}
+FILLING_OTHERS = {
+    "settings": ("holding_rate",),
+    "products": ("unit_value", "holding_cost"),
+    "customers": tuple(FROM_CUSTOMERS.values()),
+}
 
 
 def scenario_names(study: StudyData) -> list[str]:
@@ -59,27 +65,45 @@ def changed(study: StudyData, changes: Iterable[Change]) -> StudyData:
         study = _edited(study, change)
         if change.column in FILLING_OTHERS.get(change.table, ()):
             study = _refilled(study)
-    settings = study.settings
-    depreciation_years = settings.depreciation_years and round(settings.depreciation_years)
-    settings = replace(settings, horizon_years=round(settings.horizon_years), depreciation_years=depreciation_years)
-    return replace(study, settings=settings)
+    return study
 
 
 def _edited(study: StudyData, change: Change) -> StudyData:
     if change.table == "settings":
         return replace(study, settings=_changed_row(study.settings, change))
+    if change.table == "rules":
+        return replace(study, rules=_with_rule(study.rules, change))
     rows = list(getattr(study, change.table))
     picked = affected([vars(row) for row in rows], change)
+    is_lead_time = change.column == "lead_time_days"
+    in_force = _lead_times_in_force(study, change.table) if is_lead_time and change.add is not None else {}
     for n in picked:
-        rows[n] = _as_typed(_changed_row(rows[n], change), change.column)
+        row = _with_values(rows[n], {change.column: in_force[n]}) if n in in_force else rows[n]
+        rows[n] = _as_typed(_changed_row(row, change), change.column)
     tables: dict[str, Any] = {change.table: tuple(rows)}
-    if (change.table, change.column) == ("lines", "lead_time_days"):
+    if is_lead_time and change.table == "lines":
         lines = {rows[n].line for n in picked}
         tables["products"] = tuple(
             _changed_row(row, change) if row.line in lines and row.lead_time_days is not None else row
             for row in study.products
         )
     return replace(study, **tables)
+
+
+def _lead_times_in_force(study: StudyData, table: str) -> dict[int, float]:
+    """What days are added to in a blank cell: a product has its line's lead time, and a line that needs one has 0."""
+    if table == "products":
+        return dict(enumerate(study.lead_times()))
+    needed = {row.line for row in study.products if row.lead_time_days is None} if table == "lines" else set()
+    return {n: line.lead_time_days or 0.0 for n, line in enumerate(study.lines) if line.line in needed}
+
+
+def _with_rule(rules: tuple[Rule, ...], change: Change) -> tuple[Rule, ...]:
+    """To force a design in or out overrules an earlier must or never for it."""
+    rule = Rule("must" if change.column == "must" else "never", change.item or "")
+    if change.value == 0:
+        return tuple(each for each in rules if each != rule)
+    return (*(each for each in rules if each.design != rule.design or each.other is not None), rule)
 
 
 def _as_typed(row: Any, column: str) -> Any:
@@ -95,7 +119,8 @@ def _refilled(study: StudyData) -> StudyData:
 
     def refilled(row: ProductRow) -> Any:
         filled = for_blanks(vars(row) | dict.fromkeys(row.derived), customers.get(row.customer, {}), study.settings)
-        return _with_values(row, {**filled, "derived": tuple(filled)}) if filled else row
+        lost = dict.fromkeys(row.derived, 0.0)  # such as a holding cost whose unit value is now 0, which is a fault
+        return _with_values(row, {**lost, **filled, "derived": (*(lost | filled),)}) if filled or lost else row
 
     return replace(study, products=tuple(map(refilled, study.products)))
 
@@ -113,10 +138,12 @@ def affected(rows: Sequence[Mapping[str, Any]], change: Change) -> list[int]:
 
 
 def new_figure(old: float | None, change: Change) -> float | None:
-    """A factor leaves a blank cell blank."""
-    if change.factor is None:
-        return change.value
-    return None if old is None else old * change.factor
+    """A factor or a sum leaves a blank cell blank."""
+    if change.factor is not None:
+        return None if old is None else old * change.factor
+    if change.add is not None:
+        return None if old is None else round(old + change.add, 12)
+    return change.value
 
 
 def _changed_row(row: Any, change: Change) -> Any:
@@ -125,10 +152,12 @@ def _changed_row(row: Any, change: Change) -> Any:
         return replace(row, measures=measures)
     old = getattr(row, change.column)
     new = new_figure(old, change)
+    if change.column in WHOLE and new is not None and abs(new - round(new)) < 1e-9:
+        new = round(new)
     return row if new == old else _with_values(row, {change.column: new})
 
 
 def _with_values(row: Any, values: Mapping[str, object]) -> Any:
-    twin = copy(row)  # some times quicker than `replace`, which matters with half a million rows
-    vars(twin).update(values)
+    twin = object.__new__(type(row))  # many times quicker than `replace`, which matters with half a million rows
+    vars(twin).update(vars(row), **values)
     return twin

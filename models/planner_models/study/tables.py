@@ -204,7 +204,10 @@ class Rule:
 
 @dataclass(frozen=True)
 class Change:
-    """One row of a scenario: multiply a column by `factor`, or set it to `value`."""
+    """One row of a scenario: multiply a column by `factor`, `add` to it, or set it to `value`.
+
+    In `rules`, the column is must or never and the item is a design. A value of 0 lifts that rule.
+    """
 
     scenario: str
     table: str
@@ -213,6 +216,7 @@ class Change:
     customer: str | None = None
     factor: float | None = None
     value: float | None = None
+    add: float | None = None
 
 
 @dataclass(frozen=True)
@@ -229,7 +233,7 @@ class StudyData:
     scenarios: tuple[Change, ...] = ()
     customers: tuple[Customer, ...] = ()
     upgrades: tuple[Upgrade, ...] = ()
-    history: "History | None" = field(default=None, compare=False)
+    history: "History | None" = None
     left_out: tuple[str, ...] = field(default=(), compare=False)
 
     @property
@@ -256,6 +260,11 @@ class StudyData:
     def ranked_row_skus(self) -> list[int]:
         number = {(row.product, row.location, row.line): n for n, row in enumerate(self.skus)}
         return [number[row.product, row.location, row.line] for row in self.ranked_rows]
+
+    @cached_property
+    def ranked_row_lines(self) -> list[int]:
+        number = {line.line: n for n, line in enumerate(self.lines)}
+        return [number[row.line] for row in self.ranked_rows]
 
     def lead_times(self) -> list[float]:
         """For each row of products, its own or else its line's."""

@@ -16,7 +16,7 @@ from tests.studies import EXAMPLES, faults, rows, small
 def test_a_bad_template_is_refused_before_solving(name, words, cli, tmp_path, monkeypatch):
     for existing in ("bad.pptx", "report.docx"):
         docx.Document().save(tmp_path / existing)
-    monkeypatch.setattr("planner.workflow.solve", None)
+    monkeypatch.setattr("planner.solving.workflow.solve", None)
     ran = cli("run", EXAMPLES / "two-chains", "--out", tmp_path, "--template", tmp_path / name)
     assert ran.code == 2 and words in ran.err
 

@@ -61,7 +61,7 @@ def test_on_a_long_steady_history_the_promise_is_kept(customers, error, tmp_path
     assert summary["replayed_saving"] == pytest.approx(summary["promised_saving"], rel=error)
     assert replay.fill_rate_pooled.tolist() == pytest.approx(replay.promised_fill_rate_pooled.tolist(), abs=0.03)
     assert results.simulation.empty and not any("quarter" in warning for warning in results.warnings)
-    section = story(results)["Why believe it"]
+    section = story(results)["evidence"]
     rounded = float(f"{summary['replayed_saving']:.3g}")
     assert f"saved {rounded:,.0f} a year" in section.heading
     assert "Seasons and trends count as variability" in " ".join(section.notes)
@@ -73,7 +73,7 @@ def test_a_promise_that_the_replay_does_not_bear_out_gets_a_warning(tmp_path):
     results = solved(with_history(tmp_path, {("A", "N", ""): north, ("A", "S", ""): north[::-1]}))
     assert results.summary["replayed_saving"] < 0.5 * results.summary["promised_saving"]
     assert any("over a quarter apart" in warning for warning in results.warnings)
-    assert "differ by more than a quarter" in story(results)["Why believe it"].lead[-1]
+    assert "differ by more than a quarter" in story(results)["evidence"].lead[-1]
 
 
 def test_laps_for_a_varying_lead_time_count_each_unmet_unit_once(tmp_path):
@@ -93,10 +93,10 @@ def test_a_target_that_the_replay_misses_is_on_page_one(tmp_path):
     results = solved(tables | {"designs": rows("design pool_by investment", ("Hub", "product", 1))})
     (met,) = results.replay.fill_rate_pooled
     assert met < 0.9 and f"they met {met:.1%} of demand at once, against 95.0%" in " ".join(
-        story(results)["The decision"].lead
+        story(results)["decision"].lead
     )
     assert any("missed their fill-rate target" in warning for warning in results.warnings)
-    assert "Every level is set to meet" not in " ".join(story(results)["Service by customer"].lead)
+    assert "Every level is set to meet" not in " ".join(story(results)["service"].lead)
 
 
 def test_page_one_sets_the_replay_beside_the_saving_on_the_same_terms(tmp_path):
@@ -105,9 +105,7 @@ def test_page_one_sets_the_replay_beside_the_saving_on_the_same_terms(tmp_path):
     replayed_net, net = (
         float(f"{x:.3g}") for x in (results.summary["replayed_saving"] - 7300, results.summary["annual_saving"])
     )
-    assert f"saved {replayed_net:,.0f} a year, against {net:,.0f} promised" in " ".join(
-        story(results)["The decision"].lead
-    )
+    assert f"saved {replayed_net:,.0f} a year, against {net:,.0f} promised" in " ".join(story(results)["decision"].lead)
 
 
 def test_the_results_run_again_from_their_own_copy_of_the_history(tmp_path):

@@ -81,9 +81,9 @@ def test_freed_cash_follows_the_pools_own_rule():
 
 def test_the_report_says_which_way_a_reset_and_the_cash_go():
     sections = story(solved(two_products((200, 200), value=100), quick=True))
-    assert sections["Resetting the levels"].heading.startswith("Resetting today's stock levels would save")
-    assert "The reset would also free" in sections["Resetting the levels"].lead[0]
-    assert "stock also ties up" in " ".join(sections["The finance case"].lead)  # B's units are worth three of A's
+    assert sections["baseline"].heading.startswith("Resetting today's stock levels would save")
+    assert "The reset would also free" in sections["baseline"].lead[0]
+    assert "stock also ties up" in " ".join(sections["finance"].lead)  # B's units are worth three of A's
     alike = two_products(value=100)
     alike["products"][1]["unit_value"] = 100
-    assert "stock also frees" in " ".join(story(solved(alike, quick=True))["The finance case"].lead)
+    assert "stock also frees" in " ".join(story(solved(alike, quick=True))["finance"].lead)

@@ -47,7 +47,7 @@ def test_at_its_break_even_delay_a_funded_design_is_worth_nothing(seed):
 def test_the_report_says_that_it_assumes_no_delay_and_what_one_would_do():
     results = solved(small())
     tightest = results.break_even.loc[results.break_even.delay_days.idxmin()]
-    section = story(results)["Delay and reserves"]
+    section = story(results)["delay"]
     assert section.heading == f"“{tightest.design}” stops paying at a delay of {24 * tightest.delay_days:.2g} hours"
     assert "assumes no such delay for “AB” and “CD”" in section.lead[0] and "“AB” loses money" in section.lead[0]
     assert results.break_even.npv_fcfs.dropna().tolist() == results.ranking.npv_fcfs[results.ranking.chosen].tolist()
@@ -62,7 +62,7 @@ def test_under_targets_the_first_promise_to_break_is_named():
     results = solved(small(settings={"period": "week", "objective": "service"}, products=products, designs=designs))
     limits = results.break_even.set_index("design")
     assert (limits.delay_days["AB"], limits.first_promises["AB"], limits.first_promises["CD"]) == (2, ("As",), ())
-    assert story(results)["Delay and reserves"].heading == "A delay of over 2 days at “AB” would break a promise"
+    assert story(results)["delay"].heading == "A delay of over 2 days at “AB” would break a promise"
 
 
 def test_the_saving_splits_into_holding_and_waiting_as_the_policy_says():

@@ -50,13 +50,13 @@ def test_the_textbook_figure_is_z_sigma_root_t(review, days):
     assert [row.textbook_separate, pool.textbook_pooled] == pytest.approx([2 * one_site, np.sqrt(2.5) * one_site])
     assert row.safety_pooled == pytest.approx(results.policy.base_stock[0] - 100 * (9 + review))
     cuts = [f"{value:.3g}" for value in (2 * one_site - pool.textbook_pooled, row.safety_separate - row.safety_pooled)]
-    heading = story(results)["The analyst's figure"].heading
+    heading = story(results)["textbook"].heading
     assert heading.endswith(f"cuts safety stock by {cuts[0]} units; in this study, it cuts it by {cuts[1]}")
 
 
 def test_the_warehouse_gets_the_whole_levels_that_were_costed():
     results = solved(two_sites(), quick=True)
-    (_, refill, rule), web = story(results)["Rules for the warehouse"].tables[0].rows[0], results.policy.iloc[-1]
+    (_, refill, rule), web = story(results)["rules"].tables[0].rows[0], results.policy.iloc[-1]
     assert refill == web.base_stock and web.base_stock % 1 == web.rationing_level % 1 == 0
     assert rule.startswith(f"Stop serving Web when stock is {web.rationing_level:.0f} or less.")
 
@@ -74,14 +74,12 @@ def test_a_missed_target_is_stated_beside_the_rule_with_a_level_that_meets_it(mo
     web = results.policy.iloc[-1]
     assert web.target_missed and web.simulated_fill_rate < 0.78
     assert 40 < web.top_up < 90
-    rule = story(results)["Rules for the warehouse"].tables[0].rows[0][2]
+    rule = story(results)["rules"].tables[0].rows[0][2]
     assert f"Web got {web.simulated_fill_rate:.1%}, short of the target of 80.0%" in rule
     assert f"Refill to {np.ceil(web.base_stock + web.top_up):,.0f} to meet it" in rule
     cost = results.summary["top_up_cost"]
     assert cost == web.top_up_cost and 0.5 < cost / (365 * web.top_up) < 1
-    assert f"Topping it up would cost {float(f'{cost:.3g}'):,.0f} a year" in " ".join(
-        story(results)["The decision"].lead
-    )
+    assert f"Topping it up would cost {float(f'{cost:.3g}'):,.0f} a year" in " ".join(story(results)["decision"].lead)
     assert any("target was missed in A at Hub" in warning for warning in results.warnings)
 
 
@@ -108,5 +106,5 @@ def test_the_examples_run_in_full_and_name_their_model(example):
     assert (results.summary["status"], results.summary["model"]) == ("optimal", "lead time")
     assert 0 < results.pool_results.chosen.sum() < len(results.pool_results)
     assert "differs" not in set(results.simulation.verdict)
-    method = story(results)["Assumptions and method"]
+    method = story(results)["method"]
     assert "lead-time model" in method.heading and "lot at a time" not in method.lead[0]

@@ -45,11 +45,11 @@ def test_page_one_says_when_a_funded_design_does_not_pay_against_reserves():
     assert alone == pytest.approx(30_000, rel=0.1)
     assert results.ranking.npv_beyond_reserves[0] == pytest.approx(results.summary["npv"] - 3.790787 * alone, rel=1e-5)
     sections = story(results)
-    assert "Against that, “Hub” does not pay" in " ".join(sections["The decision"].lead)
-    steps = {step.label: step.value for step in sections["Where the saving comes from"].chart.steps}
+    assert "Against that, “Hub” does not pay" in " ".join(sections["decision"].lead)
+    steps = {step.label: step.value for step in sections["saving"].chart.steps}
     assert steps["Reserves alone, with nothing moved"] == pytest.approx(-alone)
     assert steps["Pooling, beyond reserves alone"] == pytest.approx(alone - results.summary["annual_saving"])
-    cheap = story(solved(two_sites(("Hub", "product", 1000)), quick=True))["The decision"]
+    cheap = story(solved(two_sites(("Hub", "product", 1000)), quick=True))["decision"]
     assert "does not pay" not in " ".join(cheap.lead)
 
 
@@ -61,7 +61,7 @@ def test_reserves_compete_as_a_design_and_move_nothing(allocation):
     levels = results.stock_levels
     assert levels[["item", "location", "design"]].to_numpy().tolist() == [["P", site, "Reserves"] for site in "AB"]
     assert (levels.reserve > 0).all()
-    assert story(results)["What to fund"].heading == "2 stocks keep reserves with nothing moved, for 5,000"
+    assert story(results)["funded"].heading == "2 stocks keep reserves with nothing moved, for 5,000"
 
 
 def test_the_formula_gives_a_small_lumpy_top_class_its_target():

@@ -50,7 +50,7 @@ def test_the_first_page_says_who_loses_and_why(level):
     results = solved(with_customers(level), quick=True)
     service = results.service.assign(fall=lambda s: s.fill_rate_before - s.fill_rate_after)
     losers = service[service.fall >= 0.005]
-    points = [point for point in story(results)["The decision"].lead if point.startswith("Service falls")]
+    points = [point for point in story(results)["decision"].lead if point.startswith("Service falls")]
     assert losers.empty == (not points) == (level == 40)
     if losers.empty:
         return
@@ -65,13 +65,13 @@ def test_the_first_page_says_who_loses_and_why(level):
 def test_with_nothing_funded_the_whole_fall_in_service_is_put_down_to_the_reset():
     results = solved(with_customers(400) | {"budgets": [{"budget": "Capex", "limit": 0}]}, quick=True)
     assert not results.ranking.chosen.any()
-    (point,) = [point for point in story(results)["The decision"].lead if point.startswith("Service falls")]
+    (point,) = [point for point in story(results)["decision"].lead if point.startswith("Service falls")]
     assert "if levels are reset" in point and "mostly" not in point
 
 
 def test_a_modelled_optimum_is_never_called_today():
     sections = story(solved(with_customers(), quick=True))
-    for topic in ("The decision", "Where we are", "Where the saving comes from", "Service by customer"):
+    for topic in ("decision", "starting_point", "saving", "service"):
         section = sections[topic]
         labels = [field.label for table in section.tables for field in table.fields]
         assert "today" not in " ".join([section.heading, *section.lead, *labels]).lower()

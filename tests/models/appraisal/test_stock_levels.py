@@ -100,12 +100,7 @@ def test_the_rule_with_its_order_quantity_costs_what_is_quoted():
     assert 100 * on_hand + 2000 * waiting.sum() == pytest.approx(results.ranking.ml_cost[0], rel=0.02)
     (point,) = results.stock_levels.reorder_point
     assert point == pytest.approx(78, abs=2)
-    assert (
-        story(results)["Rules for the warehouse"]
-        .tables[0]
-        .rows[0][2]
-        .startswith(f"Order 200 at a time, at {point:.0f} or less.")
-    )
+    assert story(results)["rules"].tables[0].rows[0][2].startswith(f"Order 200 at a time, at {point:.0f} or less.")
 
 
 @pytest.mark.parametrize("lead_time_sd", [0, 0.1])

@@ -23,7 +23,7 @@ def test_the_headline_is_the_best_set_of_free_pools_that_do_not_overlap(seed):
     results = solved(tables, quick=True)
     assert results.summary["npv"] == pytest.approx(best)
     sections = story(results)
-    assert "This is a screening" in sections["Screening"].lead[0] and "The plan" not in sections
+    assert "This is a screening" in sections["screening"].lead[0] and "The plan" not in sections
 
 
 def test_a_stock_with_unlike_customers_is_screened_for_reserves():
@@ -88,7 +88,7 @@ def test_a_common_item_is_listed_below_what_needs_no_change_though_it_saves_more
     *unchanged, idea = results.ranking.itertuples()
     assert not idea.chosen and idea.annual_saving > results.summary["annual_saving"]
     assert results.summary["annual_saving"] == pytest.approx(sum(row.annual_saving for row in unchanged))
-    assert story(results)["Common items"].tables[0].rows[0][0] == idea.design
+    assert story(results)["common_items"].tables[0].rows[0][0] == idea.design
 
 
 def test_a_common_item_is_as_dear_as_its_dearest_member():
@@ -99,7 +99,7 @@ def test_a_common_item_is_as_dear_as_its_dearest_member():
     assert designs.holding_cost.tolist() == [30] and typed.summary["npv"] == pytest.approx(screening.summary["npv"])
     (pool,) = screening.stock_levels.itertuples()
     assert pool.stock_value == pytest.approx(120 * pool.on_hand)
-    assert story(screening)["Screening"].heading.startswith("Only changing products")
+    assert story(screening)["screening"].heading.startswith("Only changing products")
     assert solved(family(8000, "N"), quick=True).summary["annual_saving"] == 0
 
 
@@ -118,7 +118,7 @@ def test_what_a_pool_is_worth_paying_leaves_an_npv_of_zero_after_tax():
     (most,) = screening.ranking.break_even_investment
     priced = solved(tables | {"designs": rows("design pool_by investment", ("Hub", "product", most))}, quick=True)
     assert priced.ranking.npv[0] == pytest.approx(0, abs=1e-6)
-    assert story(screening)["Screening"].figures[1].value == f"{float(f'{most:.3g}'):,.0f}"
+    assert story(screening)["screening"].figures[1].value == f"{float(f'{most:.3g}'):,.0f}"
 
 
 def test_with_nothing_to_screen_it_says_what_to_fill_in():

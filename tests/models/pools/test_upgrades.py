@@ -99,16 +99,16 @@ def more_capacity(investment=20_000, **changes):
 
 def test_a_design_valued_on_an_upgraded_line_is_not_said_to_be_valued_alone():
     upgrading, pooling = (story(solved(more_capacity(price), quick=True)) for price in (20_000, 10**7))
-    section = upgrading["What was turned down"]
+    section = upgrading["turned_down"]
     assert section.heading.endswith("after upgrading") and "alone" not in section.heading
     assert "NPV after upgrading" in [field.label for field in section.tables[0].fields]
-    assert "upgrading" not in pooling["What was turned down"].heading
+    assert "upgrading" not in pooling["turned_down"].heading
 
 
 def test_an_upgrade_that_makes_pools_needless_says_so_and_sets_the_levels():
     results = solved(more_capacity())
     assert results.ranking.design[results.ranking.chosen].tolist() == ["Shift", "CD"]
-    assert re.fullmatch("“Shift” makes .*“AB”.* needless.", story(results)["What was turned down"].lead[0])
+    assert re.fullmatch("“Shift” makes .*“AB”.* needless.", story(results)["turned_down"].lead[0])
     for_good = solved(small(lines=rows("line capacity lot_size", ("Assembly", 700, 20))), quick=True)
     assert for_good.ranking.design[for_good.ranking.chosen].tolist() == ["CD"]
     assert results.policy.base_stock.tolist() == for_good.policy.base_stock.tolist()
@@ -119,7 +119,7 @@ def test_an_upgrade_that_makes_pools_needless_says_so_and_sets_the_levels():
 def test_upgrades_need_no_designs_and_every_format_can_be_written(tmp_path):
     results = solved(more_capacity(designs=None, members=None))
     planner.write_reports(results, tmp_path, "all")
-    assert story(results)["The decision"].heading.startswith("Fund “Shift” for")
+    assert story(results)["decision"].heading.startswith("Fund “Shift” for")
     assert planner.read_study(tmp_path / "results.xlsx").data == results.study
 
 
@@ -133,7 +133,7 @@ def test_a_better_world_has_a_lower_total_cost_and_scenarios_reach_upgrades():
     assert faster.recommended_npv < base.recommended_npv and faster.total_cost < base.total_cost
     assert (
         "In “Faster” the plan is worth less, but the business's total cost is lower"
-        in story(plain)["Scenarios"].lead[0]
+        in story(plain)["scenarios"].lead[0]
     )
 
 
@@ -194,7 +194,7 @@ def test_libreoffice_recalculates_the_cash_flow_to_the_same_npv(tmp_path):
     results = solved(more_capacity(settings={"period": "week", **FINANCE}))
     (path,) = planner.write_reports(results, tmp_path, "xlsx")
     openpyxl.load_workbook(path).save(path)  # which drops every saved value
-    sheet = openpyxl.load_workbook(office_convert(path, "xlsx"), data_only=True)["Cash flow"]
+    sheet = openpyxl.load_workbook(office_convert(path, "xlsx"), data_only=True)["cash_flow"]
     assert len(results.cash_flow) == 9
     assert [row[6] for row in sheet.values][1:10] == pytest.approx(results.cash_flow.npv_to_date.tolist())
     assert results.cash_flow.npv_to_date.iloc[-1] == pytest.approx(results.summary["npv"])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from planner import NoPlanError
-from planner.story.reasons import rule_text
+from planner.solving.reasons import rule_text
 from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import recommend
 from tests.oracles import every_plan, keeps_rules, limits_of, within

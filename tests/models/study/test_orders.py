@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from planner.story.order_warnings import order_warning
+from planner.fitting.order_warnings import order_warning
 from planner_models.study.orders import (
     Affected,
     Bursts,

@@ -43,6 +43,6 @@ def test_help_imports_no_heavy_library(command):
 
 
 def test_an_unexpected_failure_is_one_line_and_exit_1(cli, monkeypatch):
-    monkeypatch.setattr("planner.study.read_study", lambda path: 1 / 0)
+    monkeypatch.setattr("planner.solving.study.read_study", lambda path: 1 / 0)
     ran = cli("check", "study.xlsx")
     assert (ran.code, ran.err.count("\n")) == (1, 1) and "--debug" in ran.err

@@ -81,7 +81,7 @@ def test_a_file_that_is_open_in_excel_is_named_before_solving(cli, study, monkey
         return path_open(path, mode, *arguments, **options)
 
     monkeypatch.setattr(Path, "open", locked)
-    monkeypatch.setattr("planner.workflow.solve", None)
+    monkeypatch.setattr("planner.solving.workflow.solve", None)
     ran = cli("run", study)
     assert ran.code == 2
     assert "results.xlsx: this is open in Excel" in ran.err

@@ -128,20 +128,20 @@ def test_the_seeded_studies_make_every_kind_of_claim():
 def test_the_recommendation_and_the_sources_of_the_saving_are_true(seed):
     found = case(seed, quick=True)
     sections = story(found.results)
-    lead = " ".join(sections["What could go wrong"].lead) if found.funded else ""
+    lead = " ".join(sections["risks"].lead) if found.funded else ""
     for as_funded, names in re.findall(r"(As funded, )?((?:“D\d”(?:, | and )?)+) pays? only with reserves", lead):
         for design in re.findall(r"D\d", names):
             assert next(pool for pool in found.funded if pool.design == design).npv("FCFS") <= 0
             if not as_funded:
                 only_with_rationing(found, design)
     paying = {pool.design for pool in found.pools if pool.npv() > 0}
-    counted = re.match(r"(\d|All|None)", sections["Ranking"].heading)[1]
+    counted = re.match(r"(\d|All|None)", sections["ranking"].heading)[1]
     assert len(paying) == int({"All": 4, "None": 0}.get(counted, counted))
     worse = sum(row.fcfs_cost > row.dedicated_cost + 1e-9 for row in found.results.ranking.itertuples())
-    stated = re.match(r"Without reserves, (\d)", sections["Three ways to hold the stock"].heading)
+    stated = re.match(r"Without reserves, (\d)", sections["three_costs"].heading)
     assert worse == (int(stated[1]) if stated else 0)
     if not found.funded:
-        assert ("no design pays" in sections["The decision"].heading) == (not paying)
+        assert ("no design pays" in sections["decision"].heading) == (not paying)
         return
 
     pooling = sum(pool.dedicated - pool.pooled["FCFS"] for pool in found.funded)
@@ -151,7 +151,7 @@ def test_the_recommendation_and_the_sources_of_the_saving_are_true(seed):
     assert [found.results.summary[f"{source}_saving"] for source in ("pooling", "rationing")] == pytest.approx(
         [pooling, rationing], abs=1e-9
     )
-    heading = sections["Where the saving comes from"].lead[-1].removesuffix(".")
+    heading = sections["saving"].lead[-1].removesuffix(".")
     if match := re.fullmatch("All of the saving comes from (.*)", heading):
         assert [source for source, gain in gains.items() if gain > 1e-9] == [match[1]]
     elif match := re.match(
@@ -174,22 +174,22 @@ def test_the_claims_about_risks_and_budgets_are_true(seed, without_simulation):
     found = case(seed, quick=False)
     sections = story(found.results)
     if not found.funded:
-        assert "What could go wrong" not in sections
+        assert "risks" not in sections
         return
     in_scenario = every_plan(times(found.tables, "lines", "capacity", 1.2))[found.plan][0]
     unrationed = sum(pool.npv("FCFS") for pool in found.funded)
     moved = found.results.sensitivity[["npv_low", "npv_high"]].min(axis=None)
-    lowest, risks = min(in_scenario, unrationed, moved), sections["What could go wrong"]
+    lowest, risks = min(in_scenario, unrationed, moved), sections["risks"]
     assert ("could turn negative" in risks.heading) == (found.npv > 0 > lowest)
     assert ("stays positive in every test" in risks.heading) == (lowest > 0)
     cases = dict(risks.tables[0].rows) if risks.tables else {"As planned": found.npv}
     assert says(str(min(cases.values())), min(lowest, found.npv))
     for words, npv in (("In the scenario “Slack”", in_scenario), (UNRESERVED, unrationed)):
         assert says(str(cases[words]), npv) if words in cases else npv >= found.npv - 1e-6
-    stated = re.search(rf"The value falls to {AMOUNT} .*, the worst test", " ".join(sections["The decision"].lead))
+    stated = re.search(rf"The value falls to {AMOUNT} .*, the worst test", " ".join(sections["decision"].lead))
     assert says(stated[1], lowest) if stated else lowest >= found.npv - 1e-6
 
-    overruns = sections["Room for overruns"].heading
+    overruns = sections["break_even"].heading
     assert ("not pay even with no overrun" in overruns) == any(pool.npv() <= 0 for pool in found.funded)
     if match := re.search(r"would still pay after an overrun of up to ([\d,]+)%", overruns):
         overrun = int(match[1].replace(",", "")) / 100
@@ -202,23 +202,23 @@ def test_the_claims_about_risks_and_budgets_are_true(seed, without_simulation):
 def check_the_alternatives(found, sections):
     unrationed = within(every_plan(found.tables, "FCFS"), found.limits)
     lost = max(within(every_plan(found.tables, "ML"), found.limits).values()) - max(unrationed.values())
-    stated = re.search(rf"would cost {AMOUNT} of", sections["The worth of reserves"].heading)
+    stated = re.search(rf"would cost {AMOUNT} of", sections["allocation_price"].heading)
     assert says(stated[1], lost) if stated else lost == pytest.approx(0, abs=1e-9)
 
     for second, npv in list(found.plans.items())[1:2]:
-        assert says(re.search(rf"is worth {AMOUNT} less", sections["Runners-up"].heading)[1], found.npv - npv)
-        added, _, dropped = sections["Runners-up"].tables[0].rows[1][1].lower().partition("drops")
+        assert says(re.search(rf"is worth {AMOUNT} less", sections["runners_up"].heading)[1], found.npv - npv)
+        added, _, dropped = sections["runners_up"].tables[0].rows[1][1].lower().partition("drops")
         for words, one, other in ((added, second, found.plan), (dropped, found.plan, second)):
             assert set(re.findall(r"(?<!in “)d\d", words)) == {d.lower() for d in dict(one).keys() - dict(other).keys()}
 
     slack = every_plan(times(found.tables, "lines", "capacity", 1.2))
     regret = max(within(slack, found.limits).values()) - slack[found.plan][0]
-    stated = re.search(rf"by at most {AMOUNT}, in the scenario “Slack”", sections["Scenarios"].heading)
+    stated = re.search(rf"by at most {AMOUNT}, in the scenario “Slack”", sections["scenarios"].heading)
     assert says(stated[1], regret) if stated else regret == pytest.approx(0, abs=1e-9)
 
     saving, investment = sum(pool.saving() for pool in found.funded), sum(pool.investment for pool in found.funded)
     years = [year for year in range(1, 6) if saving * (1 - 1.1**-year) / 0.1 >= investment]
-    assert re.findall(r"in year (\d)", sections["Cash flow"].heading) == [str(y) for y in years[:1] if investment]
+    assert re.findall(r"in year (\d)", sections["cash_flow"].heading) == [str(y) for y in years[:1] if investment]
     assert not any("not proven best" in text for section in sections.values() for text in section.lead)
 
     for number, name in enumerate(("Capex", "Days")):
@@ -258,7 +258,7 @@ def test_a_design_that_pays_unrationed_with_fewer_members_does_not_need_rationin
     (row,) = results.ranking.itertuples()
     assert row.reason.endswith("It would be worth 333 first come, first served, without “A”.")
     assert not row.needs_rationing
-    assert "As funded, “ABCD” pays only with reserves" in story(results)["What could go wrong"].lead[0]
+    assert "As funded, “ABCD” pays only with reserves" in story(results)["risks"].lead[0]
 
 
 def test_a_shortfall_is_that_of_the_subset_nearest_to_fitting():
@@ -286,7 +286,7 @@ def test_twins_are_a_tie_whatever_the_order_of_their_members():
 def test_a_design_that_requires_a_loser_is_not_said_to_be_impossible():
     rules = rows("rule design other", ("requires", "AB", "CD"))
     results = solved(one_line(FOUR, rows("design investment", ("AB", 100), ("CD", 9000)), rules=rules), quick=True)
-    section = story(results)["The decision"]
+    section = story(results)["decision"]
     assert "cannot" not in " ".join([section.heading, *section.lead])
     assert says(re.search(rf"with both is worth {AMOUNT} less", section.lead[1])[1], -results.ranking.npv.sum())
 
@@ -294,14 +294,14 @@ def test_a_design_that_requires_a_loser_is_not_said_to_be_impossible():
 def test_a_saving_in_running_costs_is_not_credited_to_rationing():
     designs = rows("design investment running_cost", ("AB", 3000, -50_000))
     results = solved(one_line([("A", 0.4, 10_000), ("B", 0.4, 1000)], designs), quick=True)
-    sources = story(results)["Where the saving comes from"].lead[-1]
+    sources = story(results)["saving"].lead[-1]
     assert sources == "Running costs fall by 50,000 a year, and stock costs fall by 1,560."
 
 
 def test_a_forced_loser_with_no_investment_is_not_said_to_pay(without_simulation):
     designs = rows("design investment running_cost", ("AB", 100, 0), ("CD", 0, 2000))
     results = solved(one_line(FOUR, designs, rules=rows("rule design", ("must", "CD"))))
-    assert story(results)["Room for overruns"].heading == "As funded, “CD” does not pay even with no overrun"
+    assert story(results)["break_even"].heading == "As funded, “CD” does not pay even with no overrun"
 
 
 @pytest.mark.parametrize(
@@ -314,4 +314,4 @@ def test_a_forced_loser_with_no_investment_is_not_said_to_pay(without_simulation
 def test_customers_with_equal_backorder_costs_are_not_told_apart(costs, ending):
     tables = one_line(zip("ABC", (0.2, 0.2, 0.3), costs, strict=True), rows("design investment", ("ABC", 0)))
     results = planner.solve(planner.Study(**tables), quick=True)
-    assert story(results)["Rules for the warehouse"].tables[0].rows[0][2].endswith(ending)
+    assert story(results)["rules"].tables[0].rows[0][2].endswith(ending)

@@ -50,7 +50,7 @@ def test_the_sentences(opening):
 
 
 def test_a_long_table_points_to_the_workbook():
-    plan = story(solved(many(300), quick=True))["What to fund"]
+    plan = story(solved(many(300), quick=True))["funded"]
     assert plan.tables[0].footnote.endswith("The first 8 of 300 rows. The rest are in the workbook's Ranking sheet.")
 
 
@@ -58,7 +58,7 @@ def test_a_warehouse_rule_names_the_customer():
     tables = small()
     for row, customer in zip(tables["products"], ("Service", "Retail", "Trade", "Trade"), strict=True):
         row["customer"] = customer
-    rules = story(solved(tables, quick=True))["Rules for the warehouse"]
+    rules = story(solved(tables, quick=True))["rules"]
     assert rules.tables[0].rows[0] == (
         "AB",
         140,

@@ -31,19 +31,19 @@ def told(name):
 
 
 def test_a_plan_is_told_in_the_order_that_a_board_asks():
-    assert [section.topic for section in told("manufacturer")[1].sections] == [
-        "The decision",
-        "Where we are",
-        "Where the saving comes from",
-        "What to fund",
-        "What was turned down",
-        "Service by customer",
-        "The finance case",
-        "Value of stock",
-        "What could go wrong",
-        "Why believe it",
-        "What to do next",
-        "Rules for the warehouse",
+    assert [section.id for section in told("manufacturer")[1].sections] == [
+        "decision",
+        "starting_point",
+        "saving",
+        "funded",
+        "turned_down",
+        "service",
+        "finance",
+        "stock_value",
+        "risks",
+        "evidence",
+        "next_steps",
+        "rules",
     ]
 
 
@@ -57,13 +57,13 @@ def test_each_finding_is_short_and_in_plain_words(name):
         cells = [text for table in section.tables for row in look.shown_rows(table, "") for text in row]
         labels = [field.label for table in section.tables for field in table.fields]
         assert not re.search(r"\b(ML|FCFS|rationing|dedicated)\b", " ".join([words, *cells, *labels]))
-    assert report.appendix[0].topic == "Inputs assumed"
+    assert report.appendix[0].id == "inputs"
 
 
 @pytest.mark.parametrize("name", ["manufacturer", "distributor"])
-@pytest.mark.parametrize("topic", ["Where the saving comes from", "Value of stock"])
+@pytest.mark.parametrize("topic", ["saving", "stock_value"])
 def test_a_waterfall_adds_up(name, topic):
-    first, *steps = next(section for section in told(name)[1].sections if section.topic == topic).chart.steps
+    first, *steps = next(section for section in told(name)[1].sections if section.id == topic).chart.steps
     level = first.value
     for step in steps:
         if step.is_total:
@@ -75,7 +75,7 @@ def test_a_waterfall_adds_up(name, topic):
 
 def test_the_total_to_fund_is_that_of_the_first_page():
     results, report = told("manufacturer")
-    table = next(section for section in report.sections if section.topic == "What to fund").tables[0]
+    table = next(section for section in report.sections if section.id == "funded").tables[0]
     *_, total = look.shown_rows(table, "EUR")
     assert total[2:5] == [figure.value for figure in report.sections[0].figures[:3]]
     assert table.rows[-1][2] == pytest.approx(results.ranking.investment[results.ranking.chosen].sum(), rel=5e-3)
@@ -85,9 +85,7 @@ def test_the_total_to_fund_is_that_of_the_first_page():
 def test_a_design_is_said_to_have_little_room_only_if_a_day_would_undo_it(backorder_share, without_simulation):
     tables = small(designs=rows("design investment", ("AB", 10)), members=small()["members"][:2])
     tables = times(tables, "products", "backorder_cost", backorder_share)
-    is_warned = "With one more day's delay, “AB” would stop paying" in " ".join(
-        story(solved(tables))["The decision"].lead
-    )
+    is_warned = "With one more day's delay, “AB” would stop paying" in " ".join(story(solved(tables))["decision"].lead)
     tables["designs"][0]["delay_days"] = 1
     assert is_warned == (solved(tables, quick=True).ranking.npv[0] <= 0) == (backorder_share == 1)
 

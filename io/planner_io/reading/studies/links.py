@@ -95,4 +95,3 @@ def _refuse_duplicates(records: Sequence[Record], key: tuple[str, ...], log: Log
             )
             message = f"{what} is a duplicate of {first.place(key[0])}.{alike} Remove one row, or {remedy}."
             log.fault(record.place(key[0]), message)
-            log.faulty_cells.add(record.cell(key[0]))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from planner_io.columns import Column, Table
-from planner_io.faults import CellPlace, Log
+from planner_io.faults import Log
 from planner_io.reading.cells import Cell, cell_at, is_blank, quoted
 from planner_io.reading.headings import Headings, in_percent, unit_fault
 from planner_io.reading.layout import Layout
@@ -30,12 +30,9 @@ class Record:
         position = self.layout.positions.get(column, self.layout.extras.get(column))
         return self.layout.sheet.place(self.row, position, column)
 
-    def cell(self, column: str) -> CellPlace:
-        return CellPlace(self.layout.sheet.label, column, self.layout.sheet.row_name(self.row))
-
     def fault(self, column: str, log: Log, message: str) -> None:
         """Log a fault in one cell. One that repeats down the column is reported once."""
-        log.fault(self.place(column), message, self.cell(column))
+        log.fault(self.place(column), message, may_repeat=True)
 
 
 def has_required_columns(layout: Layout, table: Table, log: Log) -> bool:

@@ -11,12 +11,12 @@ from planner_io.reading.cells import Sheet, quoted
 from planner_io.reading.headings import BRACKETS, Headings, bracketed, contradicts
 from planner_io.reading.layout import Layout
 from planner_io.reading.names import did_you_mean, heading_key
+from planner_io.reading.studies.change_checks import scenario_edits, with_edits
 from planner_io.reading.studies.checks import check_study
 from planner_io.reading.studies.defaults import fill_blanks, needed_columns
 from planner_io.reading.studies.design_checks import check_designs
 from planner_io.reading.studies.links import Tables, link_names
 from planner_io.reading.studies.records import Record, has_required_columns, read_records, read_settings
-from planner_io.reading.studies.scenario_checks import check_scenarios
 from planner_io.reading.studies.subtotals import without_subtotals
 from planner_io.reading.studies.tables import WHOLE_TABLE, Found, find_tables
 from planner_io.reading.studies.unused import (
@@ -63,12 +63,7 @@ def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[Stu
     """
     first = _read(sheets, source, folder, unread=set(), bad_cells=set())
     if first.study is not None:
-        study = first.study
-        if study.settings.history and study.settings.model != "queue":
-            from planner_io.reading.studies.linked_history import with_history  # which needs NumPy and SciPy
-
-            study = with_history(study, first.log)
-        return study, tuple(first.log.warnings)
+        return first.study, tuple(first.log.warnings)
     if first.may_be_old:
         for again in _lenient_readings(sheets, source, folder, first):
             if again.study is not None and again.study.settings.model == "queue":
@@ -80,7 +75,7 @@ def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[Stu
 
 
 def _lenient_readings(sheets: Sequence[Sheet], source: str, folder: Path, first: _Reading) -> Iterator[_Reading]:
-    bad_cells = first.log.faulty_cells
+    bad_cells = {cell for fault in first.log.faults for cell in fault.cells}
     if bad_cells:
         yield _read(sheets, source, folder, set(), bad_cells)
     added_tables = {(table, column) for table, column in first.added if column == WHOLE_TABLE}
@@ -141,13 +136,20 @@ def _read(
     check_upgrades(tables, settings, log)
     warn_of_line_figures_unused(tables, settings, log)
     warn_of_lead_times_ignored(found, tables, settings, source, log)
-    check_scenarios(tables, settings, measures, log)
+    scenarios = scenario_edits(tables, measures, log)
 
     added = {(name, c) for name, each in found.items() for c in each.layout.positions if each.table[c].added}
     added |= {(name, WHOLE_TABLE) for name, each in found.items() if each.table.added}
     has_capacities = all(line.values.get("capacity") is not None for line in tables.get("lines", ()))
     study = None if log.faults else replace(_build(settings, tables, measures), left_out=tuple(left_out))
-    return _Reading(log, study, added, may_be_old=stated_model is None and has_capacities)
+    if study is not None and settings.history and settings.model != "queue":
+        from planner_io.reading.studies.linked_history import with_history  # which needs NumPy and SciPy
+
+        study = with_history(study, log)
+    if study is not None:
+        for edits in scenarios:
+            with_edits(study, edits, log)
+    return _Reading(log, None if log.faults else study, added, may_be_old=stated_model is None and has_capacities)
 
 
 def _read_table(found: Found, settings: Settings, measures: Iterable[str], log: Log) -> list[Record]:

@@ -15,12 +15,14 @@ from planner_models.units import Flags, Floats, Ints
 
 
 @dataclass(frozen=True, kw_only=True)
-class Rows:
+class RowInputs:
     """An entry for each of the study's `ranked_rows`. Rates are per day."""
 
     line: Ints
     sku: Ints
     mean: Floats
+    priority: Floats  # a backorder cost or a target
+    holding_cost: Floats
     variance: Floats
     is_observed: Flags  # its variance comes from the history
     is_poisson: Flags  # its orders come at random, one lot at a time
@@ -32,7 +34,7 @@ class Rows:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Lines:
+class LineInputs:
     """An entry for each line. An unlimited capacity is NaN.
 
     Of the wait for a line, the `seen` part is what its history shows. The rest comes from what has no history.
@@ -66,6 +68,8 @@ class DailyInputs:
 
     def __init__(self, study: StudyData, whole_units: bool = True) -> None:
         self.correlation = study.settings.correlation
+        self.has_targets = not study.settings.prices_waiting
+        self.days_a_period = study.settings.days_a_period
         self.rows = _rows(study, whole_units)
         self.orders = self.variability = None
         if study.history is not None:
@@ -74,36 +78,33 @@ class DailyInputs:
             self.variability = Variability.of(self.orders, stated, self.rows.lead_time + self.rows.review)
             self.rows = _as_observed(self.rows, self.variability)
         self.lines = self._lines(study)
-        # A blank after the last design stands for today's stocks, whose design is −1.
-        self.of_design = {
-            name: np.append(column(study.designs, name), np.nan)
-            for name in ("lead_time_days", "review_days", "order_quantity", "correlation")
-        }
 
     def terms(self, stocks: Stocks) -> Terms:
         """A pool takes its design's terms, or else its rows' largest quantity and mean lead time and review."""
         rows, row = self.rows, stocks.row
-        stated = {name: values[stocks.design] for name, values in self.of_design.items()}
         shift = stocks.mean(self.lines.lead_time_shift[rows.line[row]], rows.mean[row])
         own_lead_time = stocks.mean(rows.lead_time[row], rows.mean[row])
+        stated_lead_time = stocks.term("lead_time_days")
+        shortest = np.minimum(stated_lead_time, own_lead_time)  # no upgrade makes a pool quicker than its own lines
         return Terms(
-            lead_time_days=or_else(np.maximum(stated["lead_time_days"] + shift, 0), own_lead_time),
-            review_days=np.round(or_else(stated["review_days"], stocks.mean(rows.review[row], rows.mean[row]))),
-            order_quantity=or_else(stated["order_quantity"], stocks.highest(rows.quantity[row])),
+            lead_time_days=or_else(np.maximum(stated_lead_time + shift, shortest), own_lead_time),
+            review_days=np.round(or_else(stocks.term("review_days"), stocks.mean(rows.review[row], rows.mean[row]))),
+            order_quantity=or_else(stocks.term("order_quantity"), stocks.highest(rows.quantity[row])),
             unit=-stocks.highest(-rows.unit[row]),
         )
 
     def describe(self, stocks: Stocks) -> Described:
         rows, row, terms = self.rows, stocks.row, self.terms(stocks)
         mean, is_observed = rows.mean[row], rows.is_observed[row]
-        correlation = or_else(self.of_design["correlation"][stocks.design], self.correlation)
+        correlation = or_else(stocks.term("correlation"), self.correlation)
         covariance, common_sd = self._stated_covariance(stocks, correlation)
         daily_variance = stocks.total(covariance)
         backlog, further_variance = self._delays(stocks)
+        late_variance = np.zeros(len(stocks))
 
         if self.variability is not None:
             cover_days = terms.lead_time_days + terms.review_days
-            seen = self.variability.over(stocks, cover_days)
+            seen = self.variability.over(stocks, terms.lead_time_days, terms.review_days)
             seen_variance = np.maximum(stocks.total(seen.entry_covariance), 0)
             covered_days = cover_days + ratio(seen.mean_backlog, stocks.total(mean * is_observed))
             # Days that offset each other shrink the covariances. Days that go together add a further variance.
@@ -112,13 +113,18 @@ class DailyInputs:
             further_variance += np.maximum(seen.shortfall_variance - covered_days * seen_variance, 0)
             daily_variance += seen_variance
             backlog += seen.mean_backlog
+            late_variance = seen.late_variance
 
         positive = np.maximum(covariance, 0)
+        lump = ratio(stocks.total(ratio(positive**2, mean)), stocks.total(positive))
+        # Late variance comes from regular orders. One of a fixed size skews demand as a gamma lump of half that does.
+        late_lump = ratio(late_variance, 2 * terms.review_days * stocks.total(mean))
         supply = Supply(
             mean=stocks.total(mean),
             variance=np.maximum(stocks.total(covariance), 0),
-            lump=ratio(stocks.total(ratio(positive**2, mean)), stocks.total(positive)),
+            lump=np.maximum(lump, late_lump),
             further_variance=further_variance,
+            late_variance=late_variance,
             lead_time=terms.lead_time_days + ratio(backlog, stocks.total(mean)),
             review=terms.review_days,
             quantity=terms.order_quantity,
@@ -170,7 +176,7 @@ class DailyInputs:
         variance = over_lines(mean, lines.lead_time_sd**2 + lines.wait_variance - lines.seen_wait_variance)
         return backlog, variance + over_lines(unobserved, lines.seen_wait_variance)
 
-    def _lines(self, study: StudyData) -> Lines:
+    def _lines(self, study: StudyData) -> LineInputs:
         """This also gives the history's rows their backlogs."""
         rows, count, days = self.rows, len(study.lines), study.settings.days_a_period
         capacity, lot = column(study.lines, "capacity") / days, column(study.lines, "lot_size")
@@ -195,7 +201,7 @@ class DailyInputs:
             in_orders = rows_of_line @ self.variability.daily.sum(axis=1) / self.variability.days
             scale = np.where(wait < wait_as_seen, ratio(wait, wait_as_seen), 1)  # where a stated sd is the lower
             self.variability = self.variability.behind_lines(rows.line, capacity - (mean - in_orders), scale)
-        return Lines(
+        return LineInputs(
             capacity=capacity,
             mean=mean,
             variance=variance,
@@ -216,20 +222,21 @@ def is_uniform(stocks: Stocks, per_entry: Floats | Ints, counts: Flags) -> Flags
     )
 
 
-def _rows(study: StudyData, whole_units: bool) -> Rows:
+def _rows(study: StudyData, whole_units: bool) -> RowInputs:
     """As the study states them."""
     rows, lines, days = study.ranked_rows, study.lines, study.settings.days_a_period
-    line_number = {line.line: n for n, line in enumerate(lines)}
-    line = np.array([line_number[row.line] for row in rows])
+    line = np.array(study.ranked_row_lines)
     mean, stated_sd = column(rows, "demand") / days, column(rows, "demand_sd")
     is_poisson, line_lot = np.isnan(stated_sd), column(lines, "lot_size")[line]
     unit = np.minimum(line_lot, 1) * whole_units
     if study.history is not None:
         unit *= ~study.history.has_fractions[study.ranking]
-    return Rows(
+    return RowInputs(
         line=line,
         sku=np.array(study.ranked_row_skus),
         mean=mean,
+        priority=column(rows, study.settings.priority_column),
+        holding_cost=column(rows, "holding_cost"),
         variance=np.where(is_poisson, line_lot * mean, stated_sd**2 / days) * (mean > 0),
         is_observed=np.zeros(len(rows), dtype=bool),
         is_poisson=is_poisson,
@@ -241,7 +248,7 @@ def _rows(study: StudyData, whole_units: bool) -> Rows:
     )
 
 
-def _as_observed(rows: Rows, variability: Variability) -> Rows:
+def _as_observed(rows: RowInputs, variability: Variability) -> RowInputs:
     is_observed = variability.is_observed
     return replace(
         rows,

@@ -64,7 +64,7 @@ class Classes:
         unmet_with_no_reserve = self._at(self._unmet_share, virtual[1:])
         unmet[:-1] = np.maximum(unmet[:-1], unmet_with_no_reserve * self._drain.share_left_unmet(gaps[:-1]))
         level = np.vstack([np.zeros_like(gaps[:1]), np.cumsum(gaps[:-1], axis=0)])
-        return self._service(level, self._ml_backorders(gaps), unmet, gaps.sum(axis=0))
+        return self._service(level, self._ml_backorders(gaps, self._backorders), unmet, gaps.sum(axis=0))
 
     def _service(self, level: Floats, backorders: Floats, unmet: Floats, base_stock: Floats) -> Service:
         on_hand = base_stock - self.supply.mean_shortfall + backorders.sum(axis=0)
@@ -79,16 +79,16 @@ class Classes:
     def _virtual_levels(self, gaps: Floats) -> Floats:
         return np.cumsum(ratio(gaps, self._shares.of_reserve)[::-1], axis=0)[::-1]
 
-    def _ml_backorders(self, gaps: Floats) -> Floats:
+    def _ml_backorders(self, gaps: Floats, backorders: Curve) -> Floats:
         virtual = self._virtual_levels(gaps)
-        return np.asarray(steps(self._shares.of_backorders) * [self._backorders.at(level) for level in virtual])
+        return np.asarray(steps(self._shares.of_backorders) * [backorders.at(level) for level in virtual])
 
     def _fcfs_level(self, backorder_cost: Floats) -> Floats:
         if self.has_targets:
             return self._rounded_up(self._levels_for_targets.max(axis=0))
         best = self._chance_short.solve(self.holding_cost / (self.holding_cost + backorder_cost))
         levels = np.array([self._rounded(best, rounding) for rounding in (np.floor, np.ceil)])
-        backorders = np.array([self._backorders.at(level) for level in levels])
+        backorders = np.array([self._rough_backorders.at(level) for level in levels])
         costs = self.holding_cost * levels + (self.holding_cost + backorder_cost) * backorders
         return np.asarray(np.where(costs[1] < costs[0], levels[1], levels[0]))
 
@@ -104,7 +104,7 @@ class Classes:
         tried = np.array([self._whole_gaps(best, *roundings) for roundings in product((np.floor, np.ceil), repeat=2)])
         costs = [
             self.holding_cost * gaps.sum(axis=0)
-            + ((self.holding_cost + self.priority) * self._ml_backorders(gaps)).sum(axis=0)
+            + ((self.holding_cost + self.priority) * self._ml_backorders(gaps, self._rough_backorders)).sum(axis=0)
             for gaps in tried
         ]
         return np.asarray(np.take_along_axis(tried, np.argmin(costs, axis=0)[None, None], axis=0)[0])
@@ -157,7 +157,7 @@ class Classes:
             level = Curve(self.supply, Measure.UNMET_SHARE).solve(1 - mean_priority)
         else:
             level = self._chance_short.solve(self.holding_cost / (self.holding_cost + mean_priority))
-        depth = ratio(self._backorders.at(level), self._chance_short.at(level))
+        depth = ratio(self._rough_backorders.at(level), self._chance_short.at(level))
         return np.maximum(depth, 1e-12 * self.supply.mean)
 
     @cached_property
@@ -174,7 +174,11 @@ class Classes:
 
     @cached_property
     def _chance_short(self) -> Curve:
-        return Curve(self.supply, Measure.CHANCE_SHORT)
+        return Curve(self.supply, Measure.CHANCE_SHORT, to_find_levels=True)
+
+    @cached_property
+    def _rough_backorders(self) -> Curve:
+        return Curve(self.supply, Measure.BACKORDERS, to_find_levels=True)
 
     @cached_property
     def _backorders(self) -> Curve:

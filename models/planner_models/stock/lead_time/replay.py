@@ -15,7 +15,7 @@ DRIFT = 2e-10  # the relative rounding of a long running total, which must not h
 
 
 @dataclass(frozen=True)
-class Path:
+class DailyPath:
     """Each class's backorders in the evening and its demand that was not met at once, and the stock on hand."""
 
     backorders: Floats
@@ -51,7 +51,7 @@ def arrivals(made: Floats, lead_time: Floats | float, review: int, quantity: flo
     return arrived + part * (ordered_by(whole_day + 1) - arrived) if part.any() else arrived
 
 
-def replay_ml(demand: Floats, arrived: Floats, gaps: Floats) -> Path:
+def replay_ml(demand: Floats, arrived: Floats, gaps: Floats) -> DailyPath:
     """`demand` has a row per class, most urgent first. `gaps` are between the levels, and end at the base stock.
 
     The shortfall beyond the least urgent class's gap is shared between that class's backorders and the shortfall of
@@ -69,10 +69,10 @@ def replay_ml(demand: Floats, arrived: Floats, gaps: Floats) -> Path:
         ever_unmet = np.cumsum(unmet[k])
         backorders[k] = ever_unmet + np.minimum(0, np.minimum.accumulate(early - ever_unmet + unmet[k]))
         morning, evening = early - backorders[k] + unmet[k], late - backorders[k]
-    return Path(backorders, unmet, net_stock + backorders.sum(axis=0))
+    return DailyPath(backorders, unmet, net_stock + backorders.sum(axis=0))
 
 
-def replay_fcfs(demand: Floats, arrived: Floats, base_stock: float) -> Path:
+def replay_fcfs(demand: Floats, arrived: Floats, base_stock: float) -> DailyPath:
     """The units waiting are the last that were ordered."""
     total = demand.sum(axis=0)
     ordered = before_each_day(total)
@@ -82,4 +82,4 @@ def replay_fcfs(demand: Floats, arrived: Floats, base_stock: float) -> Path:
     short = np.flatnonzero(served < ordered[1:])
     for k, own in enumerate(before_each_day(demand)):
         backorders[k, short] = own[short + 1] - np.interp(served[short], ordered, own)
-    return Path(backorders, unmet, arrived + base_stock - served)
+    return DailyPath(backorders, unmet, arrived + base_stock - served)

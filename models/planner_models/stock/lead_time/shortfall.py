@@ -16,6 +16,7 @@ from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
 from planner_models.arrays import ratio
 from planner_models.stock.lead_time.tails import Blend
@@ -24,7 +25,10 @@ from planner_models.units import Flags, Floats, Ints
 MOST_EVENINGS = 32  # this many points stand for a longer review cycle
 LEAST_SD = 1e-9  # of a day's demand; it stands in for none
 NEGLIGIBLE_QUANTITY = 1e-4  # of the standard deviation; the formula for a smaller one would lose its digits
-PRECISION = 1e-7  # of the standard deviation
+# A last step of Newton's method, in standard deviations. It leaves an error of about its square.
+PRECISION = 1e-7
+ROUGH_PRECISION = {0: 2e-2, 1: 1e-3}  # by the order of the tail: a cost is flat at its least, but a target is sharp
+NARROW_CYCLE = 1.5  # standard deviations of N; two points can stand for a cycle with no more demand than this
 MOST_ITERATIONS = 200
 MOMENTS, MOMENT_WEIGHTS = np.polynomial.legendre.leggauss(2)  # on (−1, 1); they stand for all of a cycle
 
@@ -49,6 +53,7 @@ class Supply:
     variance: Floats  # v, of a day's demand
     lump: Floats  # s, the size of a lump of demand
     further_variance: Floats  # x, from lead times that vary and days that go together
+    late_variance: Floats  # by which the variance just after a delivery is below its even share, as with regular orders
     lead_time: Floats  # L, with any wait for a line
     review: Floats  # R
     quantity: Floats  # Q, or 0
@@ -98,9 +103,10 @@ class Supply:
         return np.asarray((self.counted == 1) & ((self.mean_leftover == 0) | (self.leftover_step == self.lot)))
 
     def demand_over(self, days: Floats) -> Blend:
+        still_to_come = (self.lead_time + self.review - days) / self.review
         return Blend.fitted(
             mean=self.mean * days,
-            variance=self.variance_a_day * days,
+            variance=np.maximum(self.variance_a_day * days - self.late_variance * still_to_come, 0),
             lump=self.lump,
             lot=self.lot,
             counted=self.counted,
@@ -109,17 +115,22 @@ class Supply:
 
 
 class Curve:
-    """One measure of some stocks, as a function of their base stocks: a weighted sum of tails over some evenings."""
+    """One measure of some stocks, as a function of their base stocks: a weighted sum of tails over some evenings.
 
-    def __init__(self, supply: Supply, measure: Measure) -> None:
+    A curve that is only `to_find_levels` is rougher wherever they will be rounded to whole units anyway.
+    """
+
+    def __init__(self, supply: Supply, measure: Measure, to_find_levels: bool = False) -> None:
         self.supply = supply
+        is_narrow = supply.mean * supply.review <= NARROW_CYCLE * np.sqrt(supply.variance_a_day * supply.lead_time)
+        has_two_points = to_find_levels & (supply.unit > 0) & is_narrow & (supply.review > 2)
         self.order = 0 if measure in (Measure.CHANCE_SHORT, Measure.TIME_SHORT) else 1
         if measure is Measure.UNMET_SHARE:  # backorders just before a delivery, less those just after one
             self.count = np.full(len(supply.mean), 2)
         elif measure is Measure.TIME_SHORT:
             self.count = np.full(len(supply.mean), len(MOMENTS))
         else:
-            self.count = np.minimum(supply.review, MOST_EVENINGS).astype(np.int64)
+            self.count = np.where(has_two_points, 2, np.minimum(supply.review, MOST_EVENINGS)).astype(np.int64)
         self.first = np.cumsum(self.count) - self.count
         stock = np.repeat(np.arange(len(self.count)), self.count)
         position = np.arange(len(stock)) - self.first[stock]
@@ -131,7 +142,9 @@ class Curve:
             days = each.lead_time + each.review * (MOMENTS[position] + 1) / 2
             self.weight = MOMENT_WEIGHTS[position] / 2
         else:
-            days, self.weight = _evenings(each, position, self.count[stock])
+            days, weight = _evenings(each, position, self.count[stock])
+            days = np.where(has_two_points[stock], _gauss_points(each, position), days)
+            self.weight = np.where(has_two_points[stock], 0.5, weight)
         self.demand = each.demand_over(days)
         self.mean_leftover = supply.mean_leftover[stock]
         least_spread = np.maximum(NEGLIGIBLE_QUANTITY * self.demand.gamma.sd, each.lot)
@@ -147,35 +160,35 @@ class Curve:
         """
         supply = self.supply
         target = np.clip(target, 1e-200, 1)
-        longest = supply.demand_over(supply.lead_time + supply.review).gamma
-        tolerance = PRECISION * longest.sd + 1e-13 * supply.mean_shortfall
-        level = np.maximum(longest.quantile(target) + supply.mean_leftover, 0)
-        too_low = np.zeros(len(level))
-        enough = np.full(len(level), np.inf)
-        stride = longest.sd + longest.scale + supply.quantity + supply.lot + tolerance
+        sd = np.maximum(np.sqrt(supply.variance_a_day * (supply.lead_time + supply.review)), LEAST_SD * supply.mean)
+        last_step = sd * np.where(supply.unit > 0, ROUGH_PRECISION[self.order], PRECISION)
+        tolerance = PRECISION * sd + 1e-13 * supply.mean_shortfall
+        stride = sd + supply.lump + supply.quantity + supply.lot + tolerance
+        level = _first_guess(supply, target)
+        too_low, enough = np.full(len(level), -np.inf), np.full(len(level), np.inf)
 
-        is_needed = self.at(too_low) > target * (1 + 1e-12)
-        level[~is_needed] = 0
-        active = np.flatnonzero(is_needed)
+        active = np.arange(len(level))
         for iteration in range(MOST_ITERATIONS):
             if not len(active):
                 break
             tried = level[active]
             value, fall = self.value_and_fall(tried, active)
-            is_enough = value <= target[active]
-            low = too_low[active] = np.where(is_enough, too_low[active], tried)
+            is_enough = value <= target[active] * (1 + 1e-12)
+            too_low[active] = np.where(is_enough, too_low[active], tried)
             high = enough[active] = np.where(is_enough, tried, enough[active])
+            low = np.maximum(too_low[active], 0)
 
             with np.errstate(all="ignore"):
                 newton = tried + np.log(value / target[active]) * value / fall
             further = low + stride[active] * 2.0**iteration
             is_usable = (newton >= low) & (newton <= np.minimum(high, further)) & (iteration < MOST_ITERATIONS // 8)
-            fallback = np.where(np.isfinite(high), (low + high) / 2, further)
-            has_converged = is_usable & (np.abs(newton - tried) <= tolerance[active])
+            halfway = np.where(too_low[active] < 0, 0, (low + high) / 2)  # 0 is tried before any bisection
+            fallback = np.where(np.isfinite(high), halfway, further)
+            has_converged = is_usable & (np.abs(newton - tried) <= np.maximum(last_step, tolerance)[active])
             is_bracketed = high - low <= tolerance[active]
             level[active] = np.where(is_bracketed & ~has_converged, high, np.where(is_usable, newton, fallback))
             active = active[~(has_converged | is_bracketed)]
-        return np.asarray(level)
+        return level
 
     def value_and_fall(self, level: Floats, stocks: Ints) -> tuple[Floats, Floats]:
         """The measure of some of the stocks, and the rate at which it falls as their levels rise."""
@@ -199,6 +212,22 @@ class Curve:
         high_value, high_fall = self.demand.tail_and_slope(self.order + 1, y + width / 2, points)
         value[spread], fall[spread] = (low_value - high_value) / width, (low_fall - high_fall) / width
         return value, fall
+
+
+def _first_guess(supply: Supply, chance_short: Floats) -> Floats:
+    """Wilson and Hilferty's quantile of one gamma with the mean and variance of N."""
+    mean = supply.mean_shortfall
+    variance = supply.variance_a_day * supply.mean_on_order / supply.mean
+    variance += (supply.mean**2 * (supply.review**2 - 1) + supply.quantity**2) / 12
+    spread = np.sqrt(variance) / mean / 3
+    z = -special.ndtri(np.minimum(chance_short, 0.999))
+    return np.asarray(mean * np.maximum(1 - spread**2 + z * spread, 0) ** 3)
+
+
+def _gauss_points(supply: Supply, position: Ints) -> Floats:
+    """Two numbers of days that have the same first three moments as the evenings of a cycle."""
+    half_distance = np.sqrt((supply.review**2 - 1) / 12)
+    return np.asarray(supply.lead_time + (supply.review + 1) / 2 + (2 * position - 1) * half_distance)
 
 
 def _evenings(supply: Supply, position: Ints, count: Ints) -> tuple[Floats, Floats]:

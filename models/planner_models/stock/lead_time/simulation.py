@@ -9,7 +9,14 @@ import numpy as np
 from planner_models.arrays import ratio
 from planner_models.stock.batch_means import BATCHES, misses, ratio_estimate
 from planner_models.stock.interface import Simulated
-from planner_models.stock.lead_time.replay import Path, arrivals, before_each_day, made_by_line, replay_fcfs, replay_ml
+from planner_models.stock.lead_time.replay import (
+    DailyPath,
+    arrivals,
+    before_each_day,
+    made_by_line,
+    replay_fcfs,
+    replay_ml,
+)
 from planner_models.units import Floats, Ints
 
 CYCLES_A_BATCH = 5  # with fewer the batches depend on each other, and the interval is too narrow
@@ -68,7 +75,7 @@ def simulate(stock: SimulatedStock, gaps: Floats, days: int, seed: int) -> Simul
     def by_batch(daily: Floats) -> Floats:
         return np.asarray(daily.reshape(len(daily), BATCHES + 1, batch_days).sum(axis=2).T[1:])
 
-    def run(top_up: float) -> Path:
+    def run(top_up: float) -> DailyPath:
         if len(gaps) == 1:
             return replay_fcfs(demand, arrived, float(gaps[0]) + top_up)
         return replay_ml(demand, arrived, np.append(gaps[:-1], gaps[-1] + top_up))
@@ -147,8 +154,22 @@ def _days(mean: float, variance: float, lot: float, days: int, random: np.random
     if not lot or mean > MOST_LOTS * lot:
         return _gamma_days(mean, variance, days, random)
     random_mean = min(mean, max(variance, 0) / lot)
-    rate = _gamma_days(random_mean, variance - lot * random_mean, days, random)
-    return np.asarray(lot * random.poisson(rate / lot) + (mean - random_mean))
+    excess = variance - lot * random_mean
+    if random_mean < lot:
+        counts = _rare_counts(random_mean / lot, excess / lot**2, days, random)
+    else:
+        counts = random.poisson(_gamma_days(random_mean, excess, days, random) / lot, days).astype(float)
+    return np.asarray(lot * counts + (mean - random_mean))
+
+
+def _rare_counts(mean: float, excess_variance: float, days: int, random: np.random.Generator) -> Floats:
+    """The same law, order by order, which is quicker with few: a Poisson number of logarithmic sizes."""
+    excess = excess_variance / mean if mean else 0.0
+    if excess < 1e-9:
+        return np.bincount(random.integers(days, size=random.poisson(mean * days)), minlength=days).astype(float)
+    orders = random.poisson(days * mean * math.log1p(excess) / excess)
+    sizes = random.logseries(min(excess / (1 + excess), 1 - 1e-15), orders)
+    return np.bincount(random.integers(days, size=orders), sizes, days).astype(float)
 
 
 def _in_lots(daily: Floats, lot: float) -> Floats:

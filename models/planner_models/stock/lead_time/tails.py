@@ -52,9 +52,6 @@ class Gamma:
         second_loss = self.scale**2 / 2 * ((to_mean**2 + self.shape) * beyond + (to_mean + 1) * term)
         return np.maximum(second_loss, 0), loss
 
-    def quantile(self, chance_beyond: Floats) -> Floats:
-        return np.asarray(self.constant + self.scale * special.gammainccinv(self.shape, chance_beyond))
-
 
 @dataclass(frozen=True)
 class Counts:

@@ -8,15 +8,15 @@ days, with the history wrapped round so that every day counts alike, and stretch
 
 Wrapped sums have only 1 − m/T of the variance. The last factor is there because the mean is an estimate too. Three
 things guard against a V that is too low: the variance of the weeks, that of any odd weekdays in the cover, and the V
-of each cover that is whole weeks shorter.
+of each cover that is whole weeks shorter. The first and last give way where orders are too regular for chance.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from planner_models.arrays import positions_by_label, ratio
+from planner_models.arrays import one_hot, positions_by_label, ratio
 from planner_models.stock.interface import Stocks
 from planner_models.stock.lead_time.replay import before_each_day, made_by_line
 from planner_models.units import Flags, Floats, Ints
@@ -24,6 +24,7 @@ from planner_models.units import Flags, Floats, Ints
 CELLS_AT_ONCE = 250_000
 WEEK = 7
 CHANCE = 2  # standard errors
+BY_CHANCE = (0.35, 0.7), (0, 1)  # a cover's V over a shorter one's, and how far that is put down to chance
 
 
 @dataclass(frozen=True)
@@ -32,31 +33,37 @@ class Observed:
 
     entry_covariance: Floats  # of a day's demand with its stock's
     shortfall_variance: Floats
+    late_variance: Floats  # the part of it that comes in the last review period, beyond that period's even share
     mean_backlog: Floats
 
 
 @dataclass(frozen=True, kw_only=True)
 class Variability:
-    """`daily` has each of the study's ranked rows, scaled to its demand. `stretch` multiplies a row's deviations.
+    """`daily` has each of the study's ranked rows, scaled to its demand. `stretch` multiplies a row's deviations from
+    its `usual_week`, which has its mean on each weekday, less its mean.
 
     `backlog` is what its line still owes each of the `waiting_rows`, every morning.
     """
 
     daily: csr_array
     stretch: Floats
-    waiting_rows: Ints
-    backlog: Floats
+    usual_week: Floats
+    waiting_rows: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    backlog: Floats = field(default_factory=lambda: np.empty(0))
 
     @staticmethod
     def of(daily: csr_array, stated_variance: Floats, cover_days: Floats) -> "Variability":
         """A row with a stated daily variance keeps its series, stretched to have that variance over its own cover."""
         stretch = (np.diff(daily.indptr) > 0).astype(float)
-        as_seen = Variability(
-            daily=daily, stretch=stretch, waiting_rows=np.empty(0, np.int64), backlog=np.empty((0, 0))
+        weekday = np.arange(daily.shape[1]) % WEEK
+        weekday_means = ratio(
+            (daily @ one_hot(weekday, WEEK)).toarray(), np.bincount(weekday, minlength=WEEK).astype(float)
         )
+        usual_week = (weekday_means - weekday_means.mean(axis=1, keepdims=True)) * (daily.shape[1] >= 4 * WEEK)
+        as_seen = Variability(daily=daily, stretch=stretch, usual_week=usual_week)
         stated = np.flatnonzero(~np.isnan(stated_variance) & (stretch > 0))
-        cover = cover_days[stated]
-        seen = as_seen.over(Stocks.of_rows(stated), cover).shortfall_variance
+        cover = WEEK * np.ceil(cover_days[stated] / WEEK)  # in whole weeks, which hide the usual week
+        seen = as_seen.over(Stocks.of_rows(stated), cover, np.zeros(len(stated))).shortfall_variance
         wanted = stated_variance[stated] * cover * (1 + cover / as_seen.days)
         varies = seen > (1e-9 * daily.sum(axis=1)[stated]) ** 2
         stretch = stretch.copy()
@@ -84,36 +91,44 @@ class Variability:
     def row_variance(self) -> Floats:
         """Of a day's demand."""
         mean = self.daily.sum(axis=1) / self.days
-        return np.asarray(self.stretch**2 * np.maximum(self.daily.power(2).sum(axis=1) / self.days - mean**2, 0))
+        variance, of_weekdays = self.daily.power(2).sum(axis=1) / self.days - mean**2, self.usual_week.var(axis=1)
+        return np.asarray(self.stretch**2 * np.maximum(variance - of_weekdays, 0) + of_weekdays * self.is_observed)
 
     def weekly_variance(self, groups: csr_array) -> Floats:
         """The variance of a week's demand, per day, for each row of a matrix that adds up rows."""
-        so_far = _deviations_so_far((groups * self.stretch).tocsr() @ self.daily)
+        so_far = _deviations_so_far(((groups * self.stretch).tocsr() @ self.daily).toarray())
         days = min(WEEK, _longest_scale(self.days))
         return _variance_of_sums(so_far, days) / days
 
-    def over(self, stocks: Stocks, cover_days: Floats) -> Observed:
-        """`cover_days` is each stock's L + R."""
-        stretch = self.stretch[stocks.row]
-        rows = csr_array((stretch, (stocks.stock, stocks.row)), shape=(len(stocks), self.daily.shape[0]))
-        covariance = np.zeros(len(stocks.row))
-        variance, mean_backlog = np.zeros(len(stocks)), np.zeros(len(stocks))
-        entry_of = np.append(stocks.first_entry, len(stocks.row))
+    def over(self, stocks: Stocks, lead_time: Floats, review: Floats) -> Observed:
         step = 1 + CELLS_AT_ONCE // self.days
-        for start in range(0, len(stocks), step):
-            some = slice(start, min(start + step, len(stocks)))
-            entries = slice(entry_of[some.start], entry_of[some.stop])
-            so_far = _deviations_so_far(rows[some] @ self.daily)
-            own = self.daily[stocks.row[entries]].tocoo()
-            stock = stocks.stock[entries][own.row] - start
-            products = own.data * (so_far[stock, own.col + 1] - so_far[stock, own.col])
-            covariance[entries] = np.bincount(own.row, products, own.shape[0]) / self.days
-            variance[some] = _cover_variance(so_far, cover_days[some])
-            if len(self.waiting_rows):
-                backlog = (rows[some] > 0)[:, self.waiting_rows] @ self.backlog
-                variance[some] += _added_by_backlog(so_far, backlog, cover_days[some])
-                mean_backlog[some] = backlog.mean(axis=1)
-        return Observed(covariance * stretch, variance, mean_backlog)
+        batches = np.split(np.arange(len(stocks)), range(step, len(stocks), step))
+        parts = [vars(self._over(stocks.take(some), lead_time[some], review[some])) for some in batches]
+        return Observed(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+
+    def _over(self, stocks: Stocks, lead_time: Floats, review: Floats) -> Observed:
+        stretch, own, cover = self.stretch[stocks.row], self.daily[stocks.row].tocoo(), lead_time + review
+        weekday, stock = np.arange(self.days) % WEEK, stocks.stock[own.row]
+        cell = stock * self.days + own.col
+        series = np.bincount(cell, own.data * stretch[own.row], len(stocks) * self.days).reshape(-1, self.days)
+        unstretching = ((1 - stretch) * (stretch > 0))[:, None] * self.usual_week[stocks.row]
+        if is_stretched := unstretching.any():
+            series = series + np.add.reduceat(unstretching, stocks.first_entry)[:, weekday]
+        deviation = series - series.mean(axis=1, keepdims=True)
+
+        covariance = stretch * np.bincount(own.row, own.data * deviation.ravel()[cell], len(stretch))
+        if is_stretched:
+            by_weekday = np.transpose([deviation[:, day::WEEK].sum(axis=1) for day in range(WEEK)])
+            covariance += (unstretching * by_weekday[stocks.stock]).sum(axis=1)
+        so_far = before_each_day(deviation)
+        variance = _cover_variance(so_far, cover)
+        late_variance = np.maximum(variance * ratio(lead_time, cover) - _cover_variance(so_far, lead_time), 0)
+        mean_backlog = np.zeros(len(stocks))
+        if len(self.waiting_rows):
+            rows = csr_array((stretch > 0, (stocks.stock, stocks.row)), shape=(len(stocks), len(self.stretch)))
+            backlog = rows[:, self.waiting_rows] @ self.backlog
+            variance, mean_backlog = variance + _added_by_backlog(so_far, backlog, cover), backlog.mean(axis=1)
+        return Observed(covariance / self.days, variance, late_variance, mean_backlog)
 
 
 def scaled_to(daily: csr_array, mean: Floats) -> csr_array:
@@ -128,9 +143,8 @@ def _longest_scale(days: int) -> int:
     return max(min(max(WEEK, WEEK * (days // 56)), (days - 1) // 2), 1)
 
 
-def _deviations_so_far(daily: csr_array) -> Floats:
+def _deviations_so_far(series: Floats) -> Floats:
     """Running totals of each series less its mean. A whole lap adds nothing, so they end at 0 as they start."""
-    series = daily.toarray()
     return before_each_day(series - series.mean(axis=1, keepdims=True))
 
 
@@ -141,8 +155,13 @@ def _wrapped_sums(so_far: Floats, length: int) -> Floats:
 
 def _variance_of_sums(so_far: Floats, length: int) -> Floats:
     days = so_far.shape[1] - 1
-    sums = _wrapped_sums(so_far, length)
-    return np.asarray(np.einsum("ij,ij->i", sums, sums) / max(days - length, 1))
+    length = min(length, days)
+    within, round_the_end = (
+        so_far[:, length:-1] - so_far[:, : days - length],
+        so_far[:, :length] - so_far[:, days - length : -1],
+    )
+    squares = np.einsum("ij,ij->i", within, within) + np.einsum("ij,ij->i", round_the_end, round_the_end)
+    return np.asarray(squares / max(days - length, 1))
 
 
 def _cover_variance(so_far: Floats, cover_days: Floats) -> Floats:
@@ -158,6 +177,8 @@ def _cover_variance(so_far: Floats, cover_days: Floats) -> Floats:
 
 
 def _whole_cover_variance(so_far: Floats, cover: int) -> Floats:
+    if not cover:
+        return np.zeros(len(so_far))
     days = so_far.shape[1] - 1
     longest = _longest_scale(days)
     shorter_covers = [shorter for shorter in range(cover - WEEK, 0, -WEEK) if shorter < longest]
@@ -170,7 +191,8 @@ def _whole_cover_variance(so_far: Floats, cover: int) -> Floats:
         variances.append(a_day * each * (1 + each / days))
     if cover > longest >= WEEK:
         variances[0] += _from_odd_weekdays(so_far, cover % WEEK)
-    return np.asarray(np.max(variances, axis=0))
+    own, highest = variances[0], np.max(variances, axis=0)
+    return np.asarray(own + np.interp(ratio(own, highest), *BY_CHANCE) * (highest - own))
 
 
 def _unless_low_by_chance(measured: Floats, weekly: Floats, windows: float) -> Floats:

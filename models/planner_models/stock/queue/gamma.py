@@ -1,6 +1,6 @@
 """The stages of a stock whose run times are gamma distributed, or constant.
 
-Series are in z, with a row per stock. The stock's outstanding orders have the generating function
+PowerSeries are in z, with a row per stock. The stock's outstanding orders have the generating function
 
     P = (1 − ρ) a / (1 − (Λ/λ) t)
 
@@ -28,15 +28,15 @@ NEGLIGIBLE = 1e-13
 
 
 @dataclass(frozen=True)
-class Series:
+class PowerSeries:
     """T for some of the stocks, by their numbers, and p_0: the chance that none of a stock's orders is open."""
 
     stocks: Ints
     terms: Floats
     idle: Floats
 
-    def take(self, rows: Ints) -> "Series":
-        return Series(self.stocks[rows], self.terms[rows], self.idle[rows])
+    def take(self, rows: Ints) -> "PowerSeries":
+        return PowerSeries(self.stocks[rows], self.terms[rows], self.idle[rows])
 
 
 def mean_outstanding(own_load: Floats, spare: Floats, cv: Floats) -> Floats:
@@ -44,7 +44,7 @@ def mean_outstanding(own_load: Floats, spare: Floats, cv: Floats) -> Floats:
     return own_load * (1 + (1 - spare) * (1 + cv**2) / (2 * spare))
 
 
-def series_by_length(own_load: Floats, spare: Floats, cv: Floats) -> Iterator[Series]:
+def series_by_length(own_load: Floats, spare: Floats, cv: Floats) -> Iterator[PowerSeries]:
     """Each stock's T, lengthened until its last terms are negligible."""
     stocks = np.arange(len(cv))
     for length in LENGTHS:
@@ -59,7 +59,7 @@ def series_by_length(own_load: Floats, spare: Floats, cv: Floats) -> Iterator[Se
     raise ArithmeticError("the series for these run times does not converge")
 
 
-def gamma_chain(series: Series, demand: Floats) -> Chain:
+def gamma_chain(series: PowerSeries, demand: Floats) -> Chain:
     """The module's recursion, as matrices that act on U. `demand` has a row per class, most urgent first.
 
     `t` is the series T of the queue that enters a stage, and `idle` is 1 − T(1). That is carried on its own, because
@@ -105,7 +105,7 @@ def _unit_step(t: Floats) -> Floats:
     return step
 
 
-def _series(stocks: Ints, own_load: Floats, spare: Floats, cv: Floats, length: int) -> Series:
+def _series(stocks: Ints, own_load: Floats, spare: Floats, cv: Floats, length: int) -> PowerSeries:
     """The first `length` terms of T, by way of a, t and P."""
     a = _arrivals_in_a_run(own_load, cv, 2 * length + 1)
     t = np.cumsum(a[:, :0:-1], axis=1)[:, ::-1]
@@ -114,7 +114,7 @@ def _series(stocks: Ints, own_load: Floats, spare: Floats, cv: Floats, length: i
     p = _divide(spare[:, None] * a[:, : length + 1], one - line_to_own_demand * t[:, : length + 1])
     # T = (P − p_0) / (P − p_0 (1 − z)), with one z cancelled above and below.
     terms = _divide(p[:, 1:], p[:, 1:] + p[:, :1] * one[:, :-1])
-    return Series(stocks, terms, idle=p[:, 0])
+    return PowerSeries(stocks, terms, idle=p[:, 0])
 
 
 def _arrivals_in_a_run(own_load: Floats, cv: Floats, length: int) -> Floats:

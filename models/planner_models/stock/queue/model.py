@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -11,8 +10,10 @@ from planner_models.arrays import column
 from planner_models.deadline import Deadline
 from planner_models.stock.batch_means import misses
 from planner_models.stock.interface import (
+    EVERY_WAY,
     PER_STOCK,
     Assumption,
+    Costed,
     Input,
     Operation,
     Profile,
@@ -20,6 +21,7 @@ from planner_models.stock.interface import (
     Simulated,
     Stocks,
     Terms,
+    Way,
 )
 from planner_models.stock.queue import scheduled_lines
 from planner_models.stock.queue.simulation.estimates import as_operated, simulate
@@ -34,17 +36,11 @@ MOST_ORDERS = 8_000_000  # on a line so busy that fewer would tell nothing
 class QueueModel:
     """Each stock is refilled by one line of limited capacity, a lot at a time."""
 
-    inputs = (
-        Input("demand", 0.05, (("products", "demand"), ("lines", "other_demand"))),
-        Input("capacity", 0.05, (("lines", "capacity"), ("upgrades", "capacity"))),
-    )
-
     simulates_many = False
 
     def __init__(self, study: StudyData) -> None:
         self.study = study
-        line_number = {line.line: n for n, line in enumerate(study.lines)}
-        self.row_line = np.array([line_number[row.line] for row in study.ranked_rows])
+        self.row_line = np.array(study.ranked_row_lines)
         self.demand = column(study.ranked_rows, "demand")
         self.priority = column(study.ranked_rows, study.settings.priority_column)
         self.line_demand = np.array(list(study.line_demand().values()))
@@ -61,24 +57,24 @@ class QueueModel:
     def has_formula(self) -> Flags:
         return np.asarray(self.run_time_cv == 1)
 
-    @cached_property
-    def dedicated(self) -> Operation:
-        return self.fcfs(Stocks.of_today(self.study))
+    def inputs(self, study: StudyData) -> tuple[Input, ...]:
+        return (
+            Input("demand", 0.05, (("products", "demand"), ("lines", "other_demand"))),
+            Input("capacity", 0.05, (("lines", "capacity"), ("upgrades", "capacity"))),
+        )
 
-    def surrogate(self) -> StudyData:
+    def surrogate(self, study: StudyData) -> StudyData:
         """Exponential run times, with lots resized to give about the same queues."""
         lines = tuple(
             replace(line, run_time_cv=1.0, lot_size=line.lot_size * (1 + line.run_time_cv**2) / 2)
-            for line in self.study.lines
+            for line in study.lines
         )
-        return replace(self.study, lines=lines)
+        return replace(study, lines=lines)
 
-    def fcfs(self, stocks: Stocks) -> Operation:
-        return operate(self._queues(stocks), "FCFS")
-
-    def fcfs_and_ml(self, stocks: Stocks) -> tuple[Operation, Operation]:
-        queues = self._queues(stocks)
-        return operate(queues, "FCFS"), operate(queues, "ML")
+    def cost(self, stocks: Stocks, ways: Sequence[Way] = EVERY_WAY) -> Costed:
+        """With no lead time there is no safety stock to speak of."""
+        queues, unknown = self._queues(stocks), np.full(len(stocks), np.nan)
+        return Costed(Profile(unknown, unknown, unknown, unknown), {way: operate(queues, way.value) for way in ways})
 
     def fcfs_at(self, stocks: Stocks, base_stock: Floats) -> Operation:
         """The model counts whole lots, so the figures for a level between two of them are interpolated."""
@@ -96,11 +92,6 @@ class QueueModel:
         """A lot is ordered as soon as one is sold."""
         lot, unknown = self.lot_size[self._lines(stocks)], np.full(len(stocks), np.nan)
         return Terms(lead_time_days=unknown, review_days=unknown, order_quantity=lot, unit=np.minimum(lot, 1))
-
-    def profile(self, stocks: Stocks, base_stock: Floats) -> Profile:
-        """With no lead time there is no safety stock to speak of."""
-        unknown = np.full(len(stocks), np.nan)
-        return Profile(unknown, unknown, unknown, unknown)
 
     def simulate(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> dict[int, Simulated]:
         """Stocks on one line share a run, whose seed is the line's number."""

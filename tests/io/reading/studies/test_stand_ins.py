@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import planner
-from planner.results import TABLE_NAMES
+from planner.solving.results import TABLE_NAMES
 from planner_io.reading.studies.sheet_names import RESULTS
 from tests.studies import EXAMPLES, ROOT, data, grid, rows, save_folder, small, solved, workbook
 

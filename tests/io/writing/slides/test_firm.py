@@ -149,6 +149,6 @@ def test_a_deck_with_no_title_is_refused_before_solving(cli, tmp_path, monkeypat
     for layout in [layout for layout in firm.slide_layouts if layout.name != "Blank"]:
         firm.slide_layouts.remove(layout)
     firm.save(tmp_path / "firm.pptx")
-    monkeypatch.setattr("planner.workflow.solve", None)
+    monkeypatch.setattr("planner.solving.workflow.solve", None)
     ran = cli("run", EXAMPLES / "two-chains", "--out", tmp_path, "--template", tmp_path / "firm.pptx")
     assert ran.code == 2 and "firm.pptx: no layout in this deck has a title" in ran.err

@@ -173,6 +173,6 @@ def test_a_document_with_no_usable_page_is_refused_before_solving(spoil, words, 
     firm = docx.Document()
     spoil(firm)
     firm.save(tmp_path / "firm.docx")
-    monkeypatch.setattr("planner.workflow.solve", None)
+    monkeypatch.setattr("planner.solving.workflow.solve", None)
     ran = cli("run", EXAMPLES / "two-chains", "--out", tmp_path, "--template", tmp_path / "firm.docx")
     assert ran.code == 2 and "firm.docx" in ran.err and words in ran.err

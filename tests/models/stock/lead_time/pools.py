@@ -21,23 +21,34 @@ def supplier(lead_time, review=1, *, name="L", capacity=None, **more):
 
 def model_of(rows, *lines, objective="cost", period="day", correlation=0.0, whole_units=True):
     settings = Settings(period=period, model="lead time", objective=objective, correlation=correlation)
-    return LeadTimeModel(StudyData(settings, lines, tuple(rows), (), ()), whole_units)
+    study = StudyData(settings, lines, tuple(rows), (), ())
+    model = LeadTimeModel(study, whole_units)
+    model.today = Stocks.of_today(study)
+    return model
+
+
+def both_ways(model, stocks):
+    return tuple(model.cost(stocks).operations.values())
+
+
+def dedicated(model):
+    return both_ways(model, model.today)[0]
 
 
 def stocks_of(groups, holding_cost=1.0):
     """A stock for each group of numbers of ranked rows."""
     stock = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
-    return Stocks(stock, np.concatenate(groups), np.full(len(groups), holding_cost), np.full(len(groups), -1))
+    return Stocks.of_rows(np.concatenate(groups), stock, holding_cost)
 
 
 def pool_of(model):
-    return stocks_of([np.arange(len(model.study.products))], model.study.products[0].holding_cost)
+    return stocks_of([np.arange(len(model.today.row))], model.today.holding_cost[0])
 
 
 def operate(rows, *lines, **settings):
     """FCFS and ML for one stock that serves all the rows."""
     model = model_of(rows, *lines, **settings)
-    return model.fcfs_and_ml(pool_of(model))
+    return both_ways(model, pool_of(model))
 
 
 def random_rows(random, count, **more):

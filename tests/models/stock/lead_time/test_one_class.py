@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from tests.models.stock.lead_time.pools import model_of, operate, pool_of, row, supplier
+from tests.models.stock.lead_time.pools import dedicated, model_of, operate, pool_of, row, supplier
 
 # Demand, its sd, backorder cost, lead time, review and order quantity. Then base stock, cost and fill rate.
 KNOWN = [
@@ -168,11 +168,11 @@ def test_slow_movers_with_a_stated_sd_are_negative_binomial(rate, lead_time, rev
 def test_no_cost_jumps_as_a_slow_mover_becomes_a_fast_one(dispersion):
     rates = 0.5 * 1.002 ** np.arange(1250)
     model = model_of([row(rate, (rate * dispersion) ** 0.5, product=str(rate)) for rate in rates], supplier(14))
-    assert np.abs(np.diff(np.log(model.dedicated.cost))).max() < 0.01
+    assert np.abs(np.diff(np.log(dedicated(model).cost))).max() < 0.01
 
 
 @pytest.mark.parametrize("rate", [0.3, 2, 20])
 def test_no_cost_jumps_as_steady_demand_becomes_lumpy(rate):
     sds = 0.4 * rate**0.5 * 1.01 ** np.arange(200)
     model = model_of([row(rate, sd, product=str(sd)) for sd in sds], supplier(14))
-    assert np.abs(np.diff(np.log(model.dedicated.cost))).max() < 0.02
+    assert np.abs(np.diff(np.log(dedicated(model).cost))).max() < 0.02

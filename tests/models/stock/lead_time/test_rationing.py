@@ -10,6 +10,8 @@ from planner_models.stock.interface import PER_STOCK, Operation
 from planner_models.stock.lead_time.rationing import _rising_ratios
 from tests.models.stock.lead_time.pools import (
     OBJECTIVES,
+    both_ways,
+    dedicated,
     model_of,
     operate,
     pool_of,
@@ -93,7 +95,7 @@ def test_extremes(name, objective, monkeypatch):
     rows, line = EXTREMES[name]
     model = model_of(rows, line, objective=objective)
     pool = pool_of(model)
-    fcfs, ml = model.fcfs_and_ml(pool)
+    fcfs, ml = both_ways(model, pool)
     has_demand = model.daily.rows.mean > 0
     for operation in (fcfs, ml):
         for field in fields(operation):
@@ -103,10 +105,10 @@ def test_extremes(name, objective, monkeypatch):
         assert (np.diff(operation.level, append=operation.base_stock) >= 0).all()
         assert operation.on_hand <= operation.base_stock
         if objective == "service":
-            assert (operation.fill_rate >= model.priority - 1e-6)[has_demand].all()
+            assert (operation.fill_rate >= model.daily.rows.priority - 1e-6)[has_demand].all()
     assert ml.cost <= fcfs.cost
 
-    monkeypatch.setattr("planner_models.stock.lead_time.model.MOST_DAYS", 4000)
+    monkeypatch.setattr("planner_models.stock.lead_time.checks.MOST_DAYS", 4000)
     for found in model.simulate(pool, ml, NO_DEADLINE).values():
         assert np.isfinite([found.cost, found.half_width, found.top_up]).all()
         assert found.cost >= -1e-9 * ml.base_stock[0]
@@ -136,10 +138,10 @@ def test_free_backorders_need_no_stock():
     [((120, 15), supplier(5)), ((8, 200), supplier(10, 7)), ((100, 0), supplier(0)), ((40, 5), supplier(2, 14))],
 )
 def test_fill_rates_of_a_lumpy_class_beside_a_steady_one(sd, line, monkeypatch):
-    monkeypatch.setattr("planner_models.stock.lead_time.model.MOST_DAYS", 150_000)
+    monkeypatch.setattr("planner_models.stock.lead_time.checks.MOST_DAYS", 150_000)
     model = model_of(two(sd=sd, cost=(30, 4)), line)
     pool = pool_of(model)
-    for operation in model.fcfs_and_ml(pool):
+    for operation in both_ways(model, pool):
         found = model.simulate(pool, operation, NO_DEADLINE)[0]
         assert operation.fill_rate[-1] == pytest.approx(found.fill_rate[-1], abs=0.015)
 
@@ -155,8 +157,8 @@ def test_fcfs_fill_rates_average_to_that_of_one_class(line):
 def test_a_small_class_with_large_lumps_comes_within_four_points_of_its_target(rows):
     model = model_of(rows, supplier(10), objective="service")
     pool = pool_of(model)
-    found = model.simulate(pool, model.fcfs_and_ml(pool)[1], NO_DEADLINE)[0]
-    assert (found.fill_rate >= model.priority - 0.04).all()
+    found = model.simulate(pool, both_ways(model, pool)[1], NO_DEADLINE)[0]
+    assert (found.fill_rate >= model.daily.rows.priority - 0.04).all()
 
 
 def mixed_study(objective, seed=0):
@@ -180,9 +182,9 @@ def mixed_study(objective, seed=0):
 def test_many_stocks_at_once_equal_each_alone(objective):
     model, groups = mixed_study(objective)
     stocks = stocks_of(groups)
-    together = model.fcfs_and_ml(stocks)
+    together = both_ways(model, stocks)
     for number, group in enumerate(groups):
-        for many, alone in zip(together, model.fcfs_and_ml(stocks_of([group])), strict=True):
+        for many, alone in zip(together, both_ways(model, stocks_of([group])), strict=True):
             for field in fields(Operation):
                 own = [number] if field.name in PER_STOCK else stocks.stock == number
                 np.testing.assert_allclose(getattr(many, field.name)[own], getattr(alone, field.name), rtol=1e-9)
@@ -193,11 +195,11 @@ def test_many_stocks_at_once_equal_each_alone(objective):
 def test_ml_costs_no_more_than_fcfs_and_targets_are_met(objective, seed):
     model, groups = mixed_study(objective, seed)
     stocks = stocks_of(groups)
-    fcfs, ml = model.fcfs_and_ml(stocks)
+    fcfs, ml = both_ways(model, stocks)
     assert (ml.cost <= fcfs.cost).all() and (ml.cost < 0.95 * fcfs.cost).any()
     if objective == "service":
         for operation in (fcfs, ml):
-            assert (operation.fill_rate >= model.priority[stocks.row] - 1e-6).all()
+            assert (operation.fill_rate >= model.daily.rows.priority[stocks.row] - 1e-6).all()
 
 
 @either_objective
@@ -207,8 +209,8 @@ def test_a_pool_on_its_members_terms_costs_no_more_than_they_do_apart(objective,
     random = np.random.default_rng(1)
     model = model_of(random_rows(random, 16), line, objective=objective, correlation=correlation)
     stocks = stocks_of([np.sort(random.choice(16, random.integers(2, 6), replace=False)) for _ in range(100)])
-    apart = stocks.total(model.dedicated.cost[model.daily.rows.sku[stocks.row]])
-    assert (model.fcfs_and_ml(stocks)[1].cost <= apart * (1 + 1e-9)).all()
+    apart = stocks.total(dedicated(model).cost[model.daily.rows.sku[stocks.row]])
+    assert (both_ways(model, replace(stocks, cost_apart=apart))[1].cost <= apart * (1 + 1e-9)).all()
 
 
 @either_objective

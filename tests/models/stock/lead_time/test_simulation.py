@@ -3,15 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from planner_models.stock.lead_time.checks import as_simulated
 from planner_models.stock.lead_time.replay import before_each_day
 from planner_models.stock.lead_time.simulation import draw_arrivals, draw_demand, simulate
-from tests.models.stock.lead_time.pools import model_of, pool_of, row, supplier
+from tests.models.stock.lead_time.pools import dedicated, model_of, pool_of, row, supplier
 
 
 def simulated_stock(model):
     pool = pool_of(model)
     described = model.daily.describe(pool)
-    return model.as_simulated(pool, described, 0, pool.row), described
+    return as_simulated(model.daily, pool, described, 0, pool.row), described
 
 
 @pytest.mark.parametrize("correlation", [0, 0.3, 0.8, 1])
@@ -69,7 +70,7 @@ def test_the_shortfall_has_the_mean_and_variance_of_varying_lead_times(terms):
 )
 def test_one_class_agrees_with_its_exact_formula(demand, line):
     model = model_of([demand], line)
-    exact = model.dedicated
+    exact = dedicated(model)
     found = simulate(simulated_stock(model)[0], exact.base_stock, 200_000, seed=0)
     assert found.long_enough and not found.missed.any()
     assert found.cost == pytest.approx(exact.cost[0], abs=1.5 * found.half_width)

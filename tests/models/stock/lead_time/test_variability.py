@@ -171,4 +171,4 @@ def test_other_demand_on_a_line_queues_with_a_history_as_it_does_without(tmp_pat
 def test_a_short_history_is_named_on_page_one(days, lead_time, is_short, tmp_path):
     results = solved(with_history(tmp_path, lumpy(0, days), supplier(lead_time), designs=HUB), quick=True)
     assert any("short history" in warning for warning in results.warnings) == is_short
-    assert (f"only {days} days of history" in " ".join(story(results)["The decision"].lead)) == is_short
+    assert (f"only {days} days of history" in " ".join(story(results)["decision"].lead)) == is_short

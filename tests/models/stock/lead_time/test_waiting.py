@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from planner_models.stock.lead_time.waiting import line_waits
-from tests.models.stock.lead_time.pools import model_of, row, supplier
+from tests.models.stock.lead_time.pools import dedicated, model_of, row, supplier
 
 
 def waits(demand, variance, run_variance, capacity):
@@ -50,6 +50,6 @@ def test_correlation_lengthens_a_lines_queue():
     def cost(correlation):
         rows = [row(25, 20, 20, product=site) for site in "ABCD"]
         model = model_of(rows, supplier(2, capacity=40_500 / 365, run_time_cv=0), correlation=correlation)
-        return model.dedicated.cost.sum()
+        return dedicated(model).cost.sum()
 
     assert cost(0.3) == pytest.approx(618, rel=0.1) and cost(0) < 0.8 * cost(0.3)

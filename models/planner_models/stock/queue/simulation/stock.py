@@ -16,7 +16,7 @@ FINISH = -1
 
 
 @dataclass(frozen=True)
-class Path:
+class StockPath:
     """A count that starts a chunk at `start`, and is `counts[i]` from `times[i]`."""
 
     start: int
@@ -36,15 +36,15 @@ class Path:
 
 
 @dataclass(frozen=True)
-class History:
+class OrderLog:
     """Class k has max(queues[k + 1] − gaps[k], 0) − queues[k] backorders. `queues[0]` is always empty."""
 
-    queues: list[Path]
+    queues: list[StockPath]
     orders: Ints
     held: Ints
 
 
-def follow(chunk: Chunk, first_stream: int, gaps: Ints, starts: list[int]) -> History:
+def follow(chunk: Chunk, first_stream: int, gaps: Ints, starts: list[int]) -> OrderLog:
     """The classes are the streams from `first_stream`, most urgent first. `starts` is where their queues stood."""
     classes = len(gaps)
     times, events = _events(chunk, first_stream, classes)
@@ -56,7 +56,7 @@ def follow(chunk: Chunk, first_stream: int, gaps: Ints, starts: list[int]) -> Hi
         counts = starts[k + 1] + np.cumsum(2 * is_order - 1)
         if k < classes - 1:  # a finished unit cannot make an empty queue shorter
             counts -= np.minimum(np.minimum.accumulate(counts), 0)
-        queues.append(Path(starts[k + 1], times, counts))
+        queues.append(StockPath(starts[k + 1], times, counts))
         # These are the orders that found no stock for class k, and the finishes that relieve that shortage.
         short = counts - is_order >= gaps[k]
         is_own = events == k
@@ -64,8 +64,8 @@ def follow(chunk: Chunk, first_stream: int, gaps: Ints, starts: list[int]) -> Hi
         handed_on = np.flatnonzero(short & ~is_own) if k else np.empty(0, np.int64)
         times = times[handed_on]
         events = events[handed_on]
-    queues.append(Path(0, times, events))
-    return History(queues[::-1], orders, held)
+    queues.append(StockPath(0, times, events))
+    return OrderLog(queues[::-1], orders, held)
 
 
 def _events(chunk: Chunk, first_stream: int, classes: int) -> tuple[Floats, Ints]:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from planner import compare
-from planner.stock_arguments import checked_stock
+from planner.one_stock.arguments import checked_stock
 from planner_models.stock.queue.dynamic_programming.four_costs import sweep
 
 

@@ -1,0 +1,173 @@
+"""Remembers what each stock costs, so that a changed study costs only the stocks that the change touches.
+
+Each row of demand has a 64-bit fingerprint of everything that a model may read about it: its own figures, its orders,
+its line, the settings and, if the line has a capacity, all the other rows on that line. A stock is known by its rows'
+fingerprints and its own terms. So a figure is reused only where working it out again would give the very same.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner_models.arrays import column, runs
+from planner_models.stock.interface import PER_STOCK, Costed, Operation, Profile, StockModel, Stocks, Way
+from planner_models.study.history import History
+from planner_models.study.tables import Line, StudyData
+from planner_models.units import Floats, Ints
+
+MOST_ENTRIES = 1_000_000  # rows served, over all that is remembered: about 100 MB
+MOST_BATCHES = 16
+ROW_FIGURES = ("demand", "holding_cost", "demand_sd", "lead_time_days", "order_quantity")
+
+Keys = NDArray[np.uint64]
+Figures = TypeVar("Figures", Operation, Profile)
+
+_NONE = np.empty(0)
+_NO_OPERATION = Operation(np.empty(0, np.int64), _NONE, _NONE, _NONE, _NONE, _NONE, _NONE, _NONE, np.empty(0, bool))
+_NOTHING = Costed(Profile(_NONE, _NONE, _NONE, _NONE), dict.fromkeys(Way, _NO_OPERATION))
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some stocks that were costed together."""
+
+    keys: Keys
+    stocks: Stocks
+    costed: Costed
+
+    @cached_property
+    def _in_order(self) -> Ints:
+        return np.argsort(self.keys)
+
+    def find(self, keys: Keys) -> Ints:
+        """Each key's stock, or −1."""
+        place = np.searchsorted(self.keys, keys, sorter=self._in_order)
+        number = self._in_order[np.minimum(place, len(self.keys) - 1)]
+        return np.where(self.keys[number] == keys, number, -1)
+
+
+class Memory:
+    """A model that looks first among its own `batches`, and then among `earlier` ones from other studies."""
+
+    def __init__(self, model: StockModel, study: StudyData, earlier: Sequence[Batch]) -> None:
+        self.model = model
+        self.batches: list[Batch] = []
+        self.earlier = earlier
+        self._row_keys = _row_keys(study)
+
+    def cost(self, stocks: Stocks, ways: Sequence[Way]) -> Costed:
+        if not len(stocks):
+            return _NOTHING
+        keys = self._keys(stocks)
+        sources, missing = _look_up(self.batches, keys, np.arange(len(keys)), ways)
+        if not len(missing):
+            return _assembled(stocks, sources, ways)
+        from_earlier, missing = _look_up(self.earlier, keys, missing, ways)
+        if len(missing):
+            distinct, first, copy_of = np.unique(keys[missing], return_index=True, return_inverse=True)
+            fresh = stocks.take(missing[first])
+            sources.append(_Source(Batch(distinct, fresh, self.model.cost(fresh, ways)), copy_of, missing))
+        costed = _assembled(stocks, sources + from_earlier, ways)
+        self._remember(Batch(keys, stocks, costed))
+        return costed
+
+    def _remember(self, batch: Batch) -> None:
+        """The oldest make room, except for the first, which has today's stocks."""
+        batches = [*self.batches, batch]
+        while len(batches) > MOST_BATCHES or sum(len(each.stocks.row) for each in batches[1:]) > MOST_ENTRIES:
+            del batches[1]
+        self.batches = batches
+
+    def learn_from(self, other: "Memory") -> None:
+        self.earlier = [*other.batches, *self.earlier][: 2 * MOST_BATCHES]
+
+    def _keys(self, stocks: Stocks) -> Keys:
+        position = np.arange(len(stocks.row)) - stocks.first_entry[stocks.stock]
+        of_rows = _sums(_mixed(self._row_keys[stocks.row], position), stocks.stock, len(stocks))
+        return _mixed(of_rows, stocks.holding_cost, *stocks.stated.T)
+
+
+@dataclass(frozen=True)
+class _Source:
+    """The stocks of a batch that stand for some of those `wanted`."""
+
+    batch: Batch
+    found: Ints
+    wanted: Ints
+
+
+def _look_up(batches: Iterable[Batch], keys: Keys, missing: Ints, ways: Sequence[Way]) -> tuple[list[_Source], Ints]:
+    sources = []
+    for batch in batches:
+        if len(missing) and batch.costed.operations.keys() >= set(ways):
+            found = batch.find(keys[missing])
+            if (is_found := found >= 0).any():
+                sources.append(_Source(batch, found[is_found], missing[is_found]))
+                missing = missing[~is_found]
+    return sources, missing
+
+
+def _assembled(stocks: Stocks, sources: Sequence[_Source], ways: Sequence[Way]) -> Costed:
+    """The sources' figures, laid end to end and then put in the order of the stocks."""
+    entries = [source.batch.stocks.entries_of(source.found) for source in sources]
+    wanted = np.concatenate([source.wanted for source in sources])
+    stock_order, entry_order = np.argsort(wanted), np.argsort(runs(stocks.first_entry[wanted], stocks.sizes[wanted]))
+
+    def joined(parts: Sequence[Figures]) -> Figures:
+        figures: dict[str, Any] = {}
+        for field in fields(parts[0]):
+            is_per_stock = isinstance(parts[0], Profile) or field.name in PER_STOCK
+            places = [source.found for source in sources] if is_per_stock else entries
+            end_to_end = np.concatenate(
+                [getattr(part, field.name)[own] for part, own in zip(parts, places, strict=True)]
+            )
+            figures[field.name] = end_to_end[stock_order if is_per_stock else entry_order]
+        return type(parts[0])(**figures)
+
+    costed = [source.batch.costed for source in sources]
+    operations = {way: joined([each.operations[way] for each in costed]) for way in ways}
+    return Costed(joined([each.profile for each in costed]), operations)
+
+
+def _row_keys(study: StudyData) -> Keys:
+    """For the `ranked_rows`."""
+    settings, rows, line = study.settings, study.ranked_rows, np.array(study.ranked_row_lines)
+    of_study = (settings.periods_a_year, settings.prices_waiting, settings.model == "queue", settings.correlation)
+    line_figures = [column(study.lines, field.name) for field in fields(Line) if field.name != "line"]
+    of_line = _mixed(np.zeros(len(study.lines), np.uint64), np.arange(len(study.lines)), *line_figures, *of_study)
+    own_figures = [column(rows, name) for name in (*ROW_FIGURES, settings.priority_column)]
+    keys = _mixed(of_line[line], np.array(study.ranked_row_skus), *own_figures)
+    if study.history is not None:
+        keys = _scrambled(keys ^ _order_keys(study.history)[study.ranking])
+    has_capacity = ~np.isnan(column(study.lines, "capacity"))
+    return _scrambled(keys ^ _scrambled(_sums(keys, line, len(study.lines)) * has_capacity)[line])
+
+
+def _order_keys(history: History) -> Keys:
+    daily = history.daily.tocoo()
+    of_orders = _mixed(np.zeros(daily.nnz, np.uint64), daily.col, daily.data)
+    return _mixed(_sums(of_orders, daily.row, daily.shape[0]), history.days, history.first_day, history.has_fractions)
+
+
+def _mixed(keys: Keys, *figures: Floats | Ints | NDArray[np.bool_] | float) -> Keys:
+    for figure in figures:
+        keys = _scrambled(keys ^ np.array(figure, np.float64).view(np.uint64))
+    return keys
+
+
+def _scrambled(keys: Keys) -> Keys:
+    """The mixing step of SplitMix64, in which every bit of the input moves about half of those of the output."""
+    keys = keys + np.uint64(0x9E3779B97F4A7C15)
+    for shift, multiplier in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        keys = (keys ^ (keys >> np.uint64(shift))) * np.uint64(multiplier)
+    return keys ^ (keys >> np.uint64(31))
+
+
+def _sums(keys: Keys, group: Ints, groups: int) -> Keys:
+    sums = np.zeros(groups, np.uint64)
+    np.add.at(sums, group, keys)
+    return sums

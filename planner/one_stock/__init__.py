@@ -1,0 +1,1 @@
+"""The commands that work on one stock and need no study: allocate and compare."""

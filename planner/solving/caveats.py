@@ -1,0 +1,110 @@
+"""Words for how far a run can be trusted: what is proven, what ran out of time and what the checks found."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from planner.solving.result_tables import Analysis, Caveats, ResultTables, Step
+from planner_io.wording import listed, money, percent
+from planner_models.appraisal.back_test import ReplayRow
+from planner_models.appraisal.simulation_check import Verdict, stocks_short
+from planner_models.appraisal.summary import Summary
+from planner_models.portfolio.recommendation import Status
+from planner_models.study.tables import StudyData
+
+CLEAR_MISS = 0.005  # of a fill-rate target
+TOO_EXTREME = (
+    "its costs cannot be worked out, in the study or in one of its scenarios, because some figure is too large or too "
+    "small. Check the units of its products' demand and costs."
+)
+TITLES = {
+    Analysis.ALLOCATION_PRICE: "the price of ignoring allocation",
+    Analysis.SENSITIVITY: "the sensitivity test",
+    Analysis.SCENARIO: "scenario {}",
+    Analysis.SIMULATION: "the simulation check",
+    Analysis.BACK_TEST: "the back-test",
+    Analysis.RUNNERS_UP: "the runners-up",
+    Analysis.FRONTIER: "the frontier of {}",
+    Analysis.BACKORDER_RANGE: "the test of a {} in backorder costs",
+    Analysis.SCHEDULING: "the scheduling comparison",
+    Analysis.LEAST_REGRET: "the least-regret plan",
+}
+
+
+def step_title(step: Step) -> str:
+    return TITLES[step.analysis].format(step.subject)
+
+
+def analysis_caveats(caveats: Caveats, step: Step, statuses: Sequence[Status]) -> list[str]:
+    """For one analysis. A step with no subject stands for all of that analysis's steps."""
+    if any(cut.analysis is step.analysis and step.subject in ("", cut.subject) for cut in caveats.cut_short):
+        return ["The time limit cut this analysis short, so it may be incomplete."]
+    return ["These are the best plans found. They are not proven best."] if Status.FEASIBLE in statuses else []
+
+
+def within_limits(study: StudyData) -> str:
+    limits = [name for name, rows in (("budgets", study.budgets), ("rules", study.rules)) if rows]
+    return f" within the {listed(limits)}" if limits else ""
+
+
+def certainty(summary: Summary, caveats: Caveats, study: StudyData) -> str:
+    """How sure the recommendation is."""
+    unproven = "This is the best plan found, not one proven best"
+    if summary.status is Status.OPTIMAL:
+        choice = "choice of these designs"
+        if study.is_screening:
+            choice = "set of these ideas" + ", common items aside," * any(row.family for row in study.skus)
+        text = f"No other {choice} is worth more{within_limits(study)}."
+    elif summary.gap is None:
+        text = f"{unproven}: not every subset of {listed(caveats.searched)} was costed."
+    else:
+        text = f"{unproven}: the gap to the upper bound is {percent(summary.gap, 1)}."
+    if summary.costing == "approximate":
+        text += " Some costs are approximations; the method section says which."
+    if caveats.cut_short:
+        text += f" The time limit cut short {listed([step_title(step) for step in caveats.cut_short], 3)}."
+    return text
+
+
+def replay_is_far_off(summary: Summary) -> bool:
+    if summary.promised_saving is None or summary.replayed_saving is None:
+        return False
+    return abs(summary.replayed_saving - summary.promised_saving) > 0.25 * abs(summary.promised_saving)
+
+
+def replayed_shortfall(rows: Sequence[ReplayRow]) -> tuple[float, float] | None:
+    """The pools' replayed fill rate and their target, both over all their demand, if it was missed."""
+    demand = math.fsum(row.annual_demand for row in rows)
+    if not demand or rows[0].fill_rate_target is None:
+        return None
+    met = math.fsum(row.annual_demand * row.fill_rate_pooled for row in rows) / demand
+    target = math.fsum(row.annual_demand * (row.fill_rate_target or 0) for row in rows) / demand
+    return (met, target) if met < target - CLEAR_MISS else None
+
+
+def run_warnings(tables: ResultTables, caveats: Caveats, study: StudyData) -> Iterator[str]:
+    if caveats.searched:
+        yield f"Not every subset of {listed(caveats.searched)} was costed, so the plan is not proven best."
+    elif tables.summary.status is not Status.OPTIMAL:
+        gap = percent(tables.summary.gap or 0, 1)
+        yield f"The search stopped early. The gap to the best possible plan is at most {gap}."
+    for step in caveats.cut_short:
+        yield f"The time limit cut short {step_title(step)}, which is missing or incomplete."
+    if replay_is_far_off(tables.summary):
+        promised, replayed = (
+            money(saving or 0, study.settings.currency)
+            for saving in (tables.summary.promised_saving, tables.summary.replayed_saving)
+        )
+        yield f"The back-test gives a saving of {replayed} a year, against {promised} promised: over a quarter apart."
+    if shortfall := replayed_shortfall(tables.replay):
+        met, target = (percent(share, 1) for share in shortfall)
+        yield f"In the back-test the pools missed their fill-rate target: they gave {met}, against {target}."
+    if short := stocks_short(tables.policy):
+        yield f"In simulation, a fill-rate target was missed in {listed(short, 3)}. The policy table has the figures."
+    for row in tables.simulation:
+        if row.verdict is Verdict.DIFFERS:
+            gap = money(abs(row.formula_cost - row.simulated_cost), study.settings.currency)
+            side = "above" if row.formula_cost > row.simulated_cost else "below"
+            yield (
+                f"The formula's cost for {row.stock} is {gap} a year {side} the simulated cost, against a saving of "
+                f"{money(row.annual_saving, study.settings.currency)}. Treat that saving with care."
+            )

@@ -1,0 +1,1 @@
+"""The answer, on one page, and what to do next."""

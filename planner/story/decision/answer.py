@@ -1,0 +1,113 @@
+"""The decision, on one page: what it costs, what it earns, who gets worse service and the largest risk."""
+
+from planner.solving.caveats import certainty, within_limits
+from planner.solving.reasons import reason_in_full
+from planner.story.decision.cautions import doubts_about_inputs, missed_targets, reserves_alone
+from planner.story.decision.what_if import changes_in_brief
+from planner.story.narrator import Narrator, duration, verb
+from planner.story.risk.stresses import risk_in_brief
+from planner.story.running.service import service_in_brief
+from planner.story.trust.replay import replay_in_brief
+from planner.story.worth.today import reset_in_brief
+from planner_io.report import Figure, Section
+from planner_io.wording import counted, named, names
+from planner_models.portfolio.recommendation import Status
+
+
+def decision(narrator: Narrator) -> Section:
+    summary, chosen, money = narrator.rows.summary, narrator.rows.chosen, narrator.money
+    if not chosen:
+        return _fund_nothing(narrator)
+    points = [
+        *changes_in_brief(narrator),
+        *_scope(narrator),
+        *reserves_alone(narrator),
+        *replay_in_brief(narrator),
+        *missed_targets(narrator),
+        *reset_in_brief(narrator),
+        service_in_brief(narrator),
+        *risk_in_brief(narrator),
+        *doubts_about_inputs(narrator),
+    ]
+    basis = (
+        f"Net present value (NPV) is the savings of {narrator.horizon}{narrator.after_tax}, discounted at "
+        f"{narrator.rate}, less the investment. The fill rate is the share of demand met at once from stock."
+    )
+    saving = "Saving a year, in full" if narrator.study.settings.ramp_up_years else "Saving a year"
+    funded = named(chosen[0].design) if len(chosen) == 1 else narrator.funded
+    return Section(
+        topic="The decision",
+        heading=f"Fund {funded} for a net present value of {money(summary.npv)}",
+        lead=points + _if_unproven(narrator),
+        listing="bullets",
+        figures=[
+            Figure("Investment", money(summary.investment)),
+            Figure(saving, money(summary.annual_saving)),
+            Figure(f"Net value, {narrator.horizon}", money(summary.npv)),
+            Figure("Payback", payback(summary.payback_years).capitalize()),
+        ],
+        notes=[basis, certainty(summary, narrator.results.caveats, narrator.study)],
+    )
+
+
+def payback(years: float | None) -> str:
+    return "never" if years is None else duration(years) if years else "at once"
+
+
+def _scope(narrator: Narrator) -> list[str]:
+    """What the heading leaves unsaid: the designs' names, and how many products they take."""
+    chosen = narrator.rows.chosen
+    products = {row.product for row in narrator.study.products}
+    pooled = {row.product for row in narrator.rows.plan if not narrator.moves_nothing(row.design)}
+    reserved = sum(narrator.moves_nothing(row.design) for row in narrator.rows.plan)
+    sentences = [f"Fund {names([row.design for row in chosen], 3)}."] if len(chosen) > 1 else []
+    if pooled:
+        sentences.append(f"Pool {len(pooled):,} of {counted(len(products), 'product')}.")
+    if reserved:
+        sentences.append(
+            f"Keep reserves in {reserved:,} of today's stocks, which {verb(reserved, 'stays', 'stay')} put."
+        )
+    return [" ".join(sentences)] if sentences else []
+
+
+def _if_unproven(narrator: Narrator) -> list[str]:
+    return (
+        []
+        if narrator.rows.summary.status is Status.OPTIMAL
+        else ["This is the best plan found. A better one may exist."]
+    )
+
+
+def _fund_nothing(narrator: Narrator) -> Section:
+    ranking, summary = narrator.rows.ranking, narrator.rows.summary
+    best, paying = ranking[0], sum(row.npv > 0 for row in ranking)
+    if paying:
+        heading = f"Fund nothing: no plan{within_limits(narrator.study)} adds value"
+        why = f"{counted(paying, 'design')} would pay if nothing stood in the way."
+    else:
+        heading = f"Fund nothing: no design pays within {narrator.horizon}"
+        why = "Not every choice of members was costed." if narrator.results.caveats.searched else ""
+    if summary.status is not Status.OPTIMAL:
+        heading = "No plan was found that is better than funding nothing"
+    return Section(
+        topic="The decision",
+        heading=heading,
+        lead=[
+            *changes_in_brief(narrator),
+            f"Keep the stocks separate. {why}".strip(),
+            f"The best design is {named(best.design)}, with a net present value of {narrator.money(best.npv)}. "
+            + reason_in_full(best.reason, narrator.study),
+            *reserves_alone(narrator),
+            *reset_in_brief(narrator),
+            *([service_in_brief(narrator)] if summary.reset_saving else []),
+            *doubts_about_inputs(narrator),
+        ],
+        listing="bullets",
+        figures=[
+            Figure("Investment", narrator.money(0)),
+            Figure("Designs costed", f"{len(ranking):,}"),
+            Figure("Designs that pay", f"{paying:,}"),
+            Figure("Cost a year, at best", narrator.money(summary.dedicated_cost)),
+        ],
+        notes=[certainty(summary, narrator.results.caveats, narrator.study)],
+    )

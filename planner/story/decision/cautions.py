@@ -1,0 +1,47 @@
+"""What page one must say besides the answer, wherever it applies."""
+
+from collections.abc import Iterator
+
+from planner.solving.caveats import replayed_shortfall
+from planner.story.narrator import Narrator, verb
+from planner_io.wording import counted, listed, names, percent
+from planner_models.appraisal.simulation_check import stocks_short
+
+WITHIN_ERROR = 0.02  # of the separate stocks' cost
+
+
+def reserves_alone(narrator: Narrator) -> list[str]:
+    """A new warehouse must not take the credit for what today's could do."""
+    summary, money = narrator.rows.summary, narrator.money
+    moved = [row for row in narrator.rows.chosen if not narrator.moves_nothing(row.design)]
+    outdone = [row for row in moved if row.npv > 0 >= row.npv_beyond_reserves]
+    is_all_of_the_plan = narrator.rows.chosen and not moved
+    is_large = summary.reserves_alone_saving > max(WITHIN_ERROR * summary.dedicated_cost, summary.annual_saving / 2)
+    if not outdone and (is_all_of_the_plan or not is_large):
+        return []
+    text = f"Reserves alone, with nothing moved, would save {money(summary.reserves_alone_saving)} a year."
+    if outdone:
+        text += f" Against that, {names([row.design for row in outdone], 3)} {verb(len(outdone), 'does', 'do')} not pay"
+        text += (
+            f": its net present value would be {money(outdone[0].npv_beyond_reserves)}." if len(outdone) == 1 else "."
+        )
+    return [text]
+
+
+def missed_targets(narrator: Narrator) -> Iterator[str]:
+    if short := stocks_short(narrator.rows.policy):
+        text = f"In simulation, {counted(len(short), 'pool')} missed a fill-rate target."
+        if (cost := narrator.rows.summary.top_up_cost) is not None:
+            text += f" Topping {verb(len(short), 'it', 'them')} up would cost {narrator.money(cost)} a year."
+        yield text
+    if shortfall := replayed_shortfall(narrator.rows.replay):
+        met, target = (percent(share, 1) for share in shortfall)
+        yield f"On your own orders the pools missed their targets: they met {met} of demand at once, against {target}."
+
+
+def doubts_about_inputs(narrator: Narrator) -> Iterator[str]:
+    study = narrator.study
+    if study.left_out:
+        yield f"Left out as unreadable: {listed(study.left_out, 3, quote=False)}. Mend it and run again."
+    if study.history is not None and study.has_short_history:
+        yield f"With only {counted(study.history.days, 'day')} of history, these figures are rough."

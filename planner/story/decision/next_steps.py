@@ -1,0 +1,83 @@
+"""What to do next, in order."""
+
+from collections.abc import Iterator
+
+from planner.story.narrator import Narrator
+from planner.story.risk.delay import delay_to_watch
+from planner.story.running.service import NOTICEABLE
+from planner_io.report import Section
+from planner_io.wording import listed, named, names
+from planner_models.portfolio.problem import is_better
+
+
+def what_to_do(narrator: Narrator) -> Section:
+    """Checks come before anything that changes service or spends money."""
+    resets = bool(narrator.rows.summary.reset_saving)
+    if narrator.study.is_screening and narrator.rows.chosen:
+        heading, steps = "Confirm the inputs, then price the practical pools", _after_a_screening(narrator)
+    elif narrator.rows.chosen:
+        heading = f"Check first, then {'reset the stock levels and ' if resets else ''}fund the plan"
+        steps = _to_fund(narrator)
+    else:
+        heading = "Keep the stocks separate" + (", and reset their levels" if resets else "")
+        steps = _with_nothing_funded(narrator)
+    return Section("What to do next", heading, list(steps), listing="numbers")
+
+
+def _reset(narrator: Narrator) -> Iterator[str]:
+    if narrator.rows.summary.reset_saving:
+        yield "Reset levels from the workbook's Baseline sheet."
+
+
+def _agree(narrator: Narrator) -> Iterator[str]:
+    if losers := [row.customer for row in narrator.rows.service if row.customer and row.change <= -NOTICEABLE]:
+        yield f"Agree lower service for {names(losers, 3)}."
+
+
+def _confirm(narrator: Narrator) -> str:
+    weightiest = [bar.input for bar in narrator.rows.sensitivity[:2]]
+    if not weightiest:
+        return "Confirm the inputs in the appendix."
+    return f"Confirm the key inputs: {listed(weightiest, quote=False)}."
+
+
+def _to_fund(narrator: Narrator) -> Iterator[str]:
+    summary, chosen = narrator.rows.summary, narrator.rows.chosen
+    yield _confirm(narrator)
+    if any(row.npv > 0 >= row.npv_beyond_reserves and not narrator.moves_nothing(row.design) for row in chosen):
+        yield "Price reserves in today's stocks first, and let them compete as a design."
+    if is_better(summary.npv, summary.npv_fcfs):
+        yield "Check that the warehouse can keep reserves."
+    if delay_to_watch(narrator):
+        yield "Check delivery times from the pools."
+    yield from _agree(narrator)
+    yield from _reset(narrator)
+    dependent = {rule.design for rule in narrator.study.rules if rule.rule == "requires"}
+    paybacks = [(row.payback_years, row.design) for row in chosen if row.payback_years is not None]
+    free_to_start = [(years, design) for years, design in paybacks if design not in dependent]
+    if len(chosen) > 1 and free_to_start:
+        yield f"Fund the plan, starting with {named(min(free_to_start)[1])} for a quick payback."
+    else:
+        yield f"Fund {names([row.design for row in chosen], 3)}."
+    yield "Set the levels from the workbook's Stock levels sheet, and track fill rates."
+
+
+def _after_a_screening(narrator: Narrator) -> Iterator[str]:
+    yield _confirm(narrator)
+    if narrator.rows.summary.reset_saving:
+        yield "Agree the fill rates in the workbook's Baseline sheet, then reset levels from it."
+    yield f"Decide which pools are practical, starting with {named(narrator.rows.chosen[0].design)}."
+    yield "Get a price, a freight cost and a delivery time for each."
+    yield "Add them to the study from the workbook's Suggested designs and Suggested members sheets, and run it again."
+
+
+def _with_nothing_funded(narrator: Narrator) -> Iterator[str]:
+    if narrator.rows.summary.reset_saving:
+        yield "Confirm the inputs in the appendix."
+        yield from _agree(narrator)
+        yield from _reset(narrator)
+    if not narrator.rows.baseline:
+        yield "Compare your stock levels with the best ones, in the workbook's Stock levels sheet."
+    if any(row.break_even_investment > 0 for row in narrator.rows.break_even):
+        yield "Look again at a design if its price falls to its break-even, or its limits ease."
+    yield "Run the study again if demand, capacity or lead times change."

@@ -1,0 +1,1 @@
+"""How the stocks are run, and the service that they give."""

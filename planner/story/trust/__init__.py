@@ -1,0 +1,1 @@
+"""Why believe it: the checks, the inputs and the method."""
