@@ -68,7 +68,9 @@ def command(*arguments: object, repeats: int = 1, source: Path = ROOT) -> Measur
 def _command(arguments: tuple[object, ...], source: Path) -> Measured:
     started = time.perf_counter()
     line = [sys.executable, "-m", "planner", *map(str, arguments)]
-    process = subprocess.Popen(line, cwd=source, env=environment_for(source), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        line, cwd=source, env=environment_for(source), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"this failed: {' '.join(line)}")

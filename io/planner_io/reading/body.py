@@ -47,8 +47,7 @@ SAME_FOR_EACH_ROW = (
 def unmerged(header: Header, amounts: Collection[int]) -> Iterator[NumberedRow]:
     """The body, with a merged cell's value on each of its rows. Columns of `amounts` cannot be shared out so."""
     if not header.grid.merges:
-        yield from header.body
-        return
+        return iter(header.body)
     rows = [(number, list(cells)) for number, cells in header.body]
     numbers = [number for number, _ in rows]
     for merge in header.grid.merges:
@@ -57,7 +56,7 @@ def unmerged(header: Header, amounts: Collection[int]) -> Iterator[NumberedRow]:
             for _, cells in rows[first + 1 : bisect_right(numbers, merge.bottom)]:
                 cells += [None] * (at + 1 - len(cells))
                 cells[at] = MERGED if at in amounts else value
-    yield from rows
+    return iter(rows)
 
 
 def is_repeated_header(header: Header, cells: Sequence[Cell], positions: Collection[int]) -> bool:

@@ -69,9 +69,9 @@ def decimals(field: Field, values: Sequence[Entry]) -> int:
 
 def column_decimals(table: Table) -> list[int]:
     """Decimals for each column. Money has the same number throughout a table."""
-    money = _money(table)
+    of_money = decimals(Field("", "money"), _money(table))
     return [
-        decimals(field, money if field.style == "money" else [row[n] for row in table.rows])
+        of_money if field.style == "money" else decimals(field, [row[n] for row in table.rows])
         for n, field in enumerate(table.fields)
     ]
 

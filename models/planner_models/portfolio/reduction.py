@@ -40,12 +40,14 @@ def reduced(problem: Problem, columns: Ints, fixed: Columns) -> Reduced:
     return Reduced(rest.with_limit(np.flatnonzero(~can_break), np.inf), columns, fixed)
 
 
-def large_setups(left: Reduced, fewest: int) -> list[int]:
+def large_setups(problem: Problem, columns: Ints, fewest: int) -> list[int]:
     """The columns on which very many others depend. Once those are settled, the rest falls apart."""
-    entries = left.problem.matrix.entries[:, left.columns].tocoo()
-    opens = (entries.data < 0) & np.isfinite(left.problem.limit)[entries.row]
-    dependants = np.bincount(entries.col[opens], minlength=len(left.columns))
-    return list(map(int, left.columns[dependants > fewest]))
+    if len(columns) <= fewest:
+        return []
+    entries = problem.matrix.entries[:, columns].tocoo()
+    opens = (entries.data < 0) & np.isfinite(problem.limit)[entries.row]
+    dependants = np.bincount(entries.col[opens], minlength=len(columns))
+    return list(map(int, columns[dependants > fewest]))
 
 
 def _can_break(problem: Problem, entries: coo_array, group: Ints) -> Flags:

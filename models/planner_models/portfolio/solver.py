@@ -17,6 +17,7 @@ from planner_models.units import Ints
 
 MOST_CUTS = 30
 FEW_COLUMNS = 250  # so few go straight to the solver
+MANY_DEPENDANTS = 30  # pools of one design; with more, it is quicker to try the design in and out
 MOST_BRANCHINGS = 5
 SAFETY_MARGIN = 1e-5  # of a limit
 
@@ -54,16 +55,17 @@ class Solver:
 
     def _solve(self, problem: Problem, columns: Ints, fixed: Columns, deadline: Deadline) -> SolverOutput:
         """Add the best of these columns to the fixed ones, in whichever way suits their number."""
-        if len(columns) <= FEW_COLUMNS:
+        many_pools = min(MANY_DEPENDANTS, FEW_COLUMNS)
+        if len(columns) <= FEW_COLUMNS and not large_setups(problem, columns, many_pools):
             return self.solve_over(problem, columns, deadline, fixed)
         left = reduced(problem, columns, fixed)
-        if len(left.columns) <= FEW_COLUMNS:
-            return self.solve_over(problem, left.columns, deadline, left.fixed)
-        setups = large_setups(left, FEW_COLUMNS)
+        setups = large_setups(left.problem, left.columns, many_pools)
         if 0 < len(setups) <= MOST_BRANCHINGS:
             others = left.columns[left.columns != setups[0]]
             funded = self._solve(problem, others, (*left.fixed, setups[0]), deadline)
             return _better(problem, funded, self._solve(problem, others, left.fixed, deadline))
+        if len(left.columns) <= FEW_COLUMNS:
+            return self.solve_over(problem, left.columns, deadline, left.fixed)
         output = self._solve_by_stages(left.problem, left.columns, deadline)
         plan = None if output.incumbent is None else tuple(sorted(left.fixed + output.incumbent))
         return SolverOutput(output.ending, plan, output.bound + problem.value_fixed_by(left.fixed))

@@ -54,6 +54,13 @@ def test_near_sites_are_pooled_without_a_large_far_one(near):
     assert results.summary["npv"] == pytest.approx(solved(at_sites(*[5] * near), quick=True).summary["npv"])
 
 
+def test_without_reserves_a_site_with_a_high_target_is_left_out():
+    tables = at_sites(21, 21, 21, settings={"objective": "service", "allocation": "FCFS"})
+    for row, target in zip(tables["products"], (0.85, 0.85, 0.995), strict=True):
+        row |= {"fill_rate_target": target} | ({"demand": 50, "demand_sd": 10} if target > 0.9 else {})
+    assert solved(tables, quick=True).plan.location.tolist() == ["S0", "S1"]
+
+
 def test_a_product_may_have_two_pools():
     tables = at_sites(2, 2, 120, 120)
     for row in tables["products"][2:]:

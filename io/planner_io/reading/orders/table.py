@@ -5,10 +5,13 @@ An export has many rows but few distinct values, so each value is read once and 
 
 import re
 from array import array
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from itertools import chain, count, islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -18,6 +21,7 @@ from planner_io.reading.dates import without_time
 from planner_io.reading.layout import Header
 from planner_models.units import Flags, Ints
 
+ROWS_AT_ONCE = 500
 SAMPLE_ROWS = 2000  # that are looked at to tell what a column holds
 # Two ways in which exports keep Excel from dropping a code's leading zeros.
 KEPT_AS_TEXT = re.compile(r"""\s*(?:="([^"]*)"|'(\d+))\s*""")
@@ -86,30 +90,34 @@ def says_total(cell: Cell) -> bool:
 
 def gather(header: Header, positions: Mapping[str, int]) -> OrderTable:
     numbers, split_wrongly, labelled, others = array("q"), [], [], []
-    columns: list[tuple[int, dict[Cell, int], array[int]]] = [(at, {}, array("q")) for at in positions.values()]
     used, width = list(positions.values()), len(header.headings)
     unused = [at for at in range(width) if at not in used]
+    # Looking up a cell that has not been seen gives it the next number.
+    columns = [(at, defaultdict[Cell, int](count().__next__), array("q")) for at in used]
     date_at, product_at = positions["date"], positions["product"]
-    for number, cells in unmerged(header, {positions["quantity"]}):
-        if len(cells) < width:
-            cells = [*cells, *[None] * (width - len(cells))]
-        elif len(cells) > width and overflows(header, cells):
-            split_wrongly.append(number)
-        if cells[date_at] == header.headings[date_at] and is_repeated_header(header, cells, used):
-            continue
-        if not (cells[date_at] and cells[product_at]) and any(says_total(cells[at]) for at in unused):
-            labelled.append(number)
-        if len(numbers) < SAMPLE_ROWS:
-            others += [cells[at] for at in unused]
-        numbers.append(number)
+    date_heading, body = header.headings[date_at], unmerged(header, {positions["quantity"]})
+    for first_row in body:
+        rows = []
+        for number, cells in chain([first_row], islice(body, ROWS_AT_ONCE)):
+            if len(cells) < width:
+                cells = [*cells, *[None] * (width - len(cells))]
+            elif len(cells) > width and overflows(header, cells):
+                split_wrongly.append(number)
+            if cells[date_at] == date_heading and is_repeated_header(header, cells, used):
+                continue
+            if not (cells[date_at] and cells[product_at]) and any(says_total(cells[at]) for at in unused):
+                labelled.append(number)
+            numbers.append(number)
+            rows.append(cells)
+        others += [cells[at] for cells in rows[: max(SAMPLE_ROWS - len(numbers) + len(rows), 0)] for at in unused]
         for at, seen, of_row in columns:
-            of_row.append(seen.setdefault(cells[at], len(seen)))
+            of_row.extend(map(seen.__getitem__, map(itemgetter(at), rows)))
     by_role = {
         role: _tidied(seen, of_row, _day_alone if role == "date" else unwrapped)
         for role, (_, seen, of_row) in zip(positions, columns, strict=True)
     }
-    rows = np.array(numbers, np.int64)
-    return OrderTable(header, positions, rows, by_role, np.isin(rows, split_wrongly), np.isin(rows, labelled), others)
+    kept = np.array(numbers, np.int64)
+    return OrderTable(header, positions, kept, by_role, np.isin(kept, split_wrongly), np.isin(kept, labelled), others)
 
 
 def _tidied(cells: Mapping[Cell, int], of_row: "array[int]", tidy: Callable[[Cell], Cell]) -> Values:

@@ -1,6 +1,7 @@
 """results.xlsx: the story, every result table, and then the study that gave them."""
 
 import math
+from typing import Any
 
 from planner_io.report import Entry, Report, Table
 from planner_io.text import printable
@@ -60,10 +61,14 @@ def _write_table(book: Book, table: Table, report: Report, tab: Tab) -> None:
             cell_format = book.format(align=align, num_format='"TRUE";"TRUE";"FALSE"')
         elif is_figure(field):
             cell_format = book.format(num_format=book.number_format(field, places))
+        if not live and set(map(type, entries)) <= {float, int, type(None)}:  # most columns, and the longest sheets
+            _write_numbers(sheet, position, entries, cell_format)
+            continue
         for number, entry in enumerate(entries):
             if isinstance(entry, str):
                 entry = printable(entry)
-                lines[number] = max(lines[number], line_count(entry, WIDEST_COLUMN - 2))
+                if len(entry) > WIDEST_COLUMN // 2 or "\n" in entry:
+                    lines[number] = max(lines[number], line_count(entry, WIDEST_COLUMN - 2))
             if live and field.key in live.columns:
                 text = formula(live.columns[field.key], table, live, number + 1)
                 sheet.write_formula(number + 1, position, text, cell_format, entry)
@@ -82,6 +87,12 @@ def _write_table(book: Book, table: Table, report: Report, tab: Tab) -> None:
     if sum(widths) > PAGE_WIDTH:
         sheet.fit_to_pages(math.ceil(sum(widths[2:]) / (PAGE_WIDTH - sum(widths[:2]))), 0)
         sheet.repeat_columns(0, 1)
+
+
+def _write_numbers(sheet: Any, position: int, entries: list[Entry], cell_format: Any) -> None:
+    for row, entry in enumerate(entries, 1):
+        if entry is not None:
+            sheet.write_number(row, position, entry, cell_format)
 
 
 def _widest(entries: list[Entry]) -> list[Entry]:

@@ -103,9 +103,9 @@ def test_the_series_is_scaled_to_the_studys_demand(tmp_path):
 
 
 def test_a_stated_sd_sets_a_rows_variance(tmp_path):
-    tables = with_history(tmp_path, lumpy(0))
+    tables = with_history(tmp_path, lumpy(0), supplier(7))
     tables["products"][0]["demand_sd"] = 3
-    assert cover_variance(supply_of(tables))[0] == pytest.approx(9 * 10 * (1 + 10 / 400))
+    assert cover_variance(supply_of(tables))[0] == pytest.approx(9 * 14 * (1 + 14 / 400))
 
 
 def test_a_single_order_is_a_lump_of_its_own_size(tmp_path):
@@ -172,3 +172,43 @@ def test_a_short_history_is_named_on_page_one(days, lead_time, is_short, tmp_pat
     results = solved(with_history(tmp_path, lumpy(0, days), supplier(lead_time), designs=HUB), quick=True)
     assert any("short history" in warning for warning in results.warnings) == is_short
     assert (f"only {days} days of history" in " ".join(story(results)["decision"].lead)) == is_short
+
+
+def regular(random, days, every, phase=0):
+    return np.where(np.arange(days) % every == phase, random.normal(300, 30, days).round(), 0)
+
+
+def with_target(tables):
+    products = [row | {"fill_rate_target": 0.95} for row in tables["products"]]
+    return tables | {"settings": tables["settings"] | {"objective": "service"}, "products": products}
+
+
+@pytest.mark.parametrize("lead_time", [6, 7, 14, 15, 21])
+def test_one_order_a_week_gets_its_target_at_any_lead_time(lead_time, tmp_path):
+    random = np.random.default_rng(0)
+    series = {("A", site, ""): regular(random, 728, 7) for site in "NS"}
+    tables = with_target(
+        with_history(
+            tmp_path, series, supplier(lead_time, 1), designs=rows("design pool_by investment", ("Hub", "product", 1e9))
+        )
+    )
+    level, fresh = solved(tables, quick=True).stock_levels.refill_level[0], regular(random, 70_000, 7)
+    on_order = np.convolve(fresh, np.ones(lead_time), "valid")[:-1]
+    assert np.clip(level - on_order, 0, fresh[lead_time:]).sum() / fresh[lead_time:].sum() > 0.94
+
+
+def test_an_order_every_four_weeks_needs_little_more_than_its_size_over_four_weeks(tmp_path):
+    series = {("A", "", ""): regular(np.random.default_rng(0), 728, 28)}
+    assert cover_variance(supply_of(with_history(tmp_path, series, supplier(21))))[0] == pytest.approx(30**2, rel=0.5)
+
+
+def test_a_stated_sd_does_not_stretch_the_weekly_pattern(tmp_path):
+    random = np.random.default_rng(0)
+    series = {("A", site, ""): random.poisson(np.tile([70] * 5 + [0, 0], 104)).astype(float) for site in "NS"}
+    tables = with_history(tmp_path, series, supplier(14))
+    tables["products"] = [row | {"demand_sd": 60} for row in tables["products"]]
+    costs = [
+        solved(tables | {"designs": [HUB[0] | {"lead_time_days": days}]}, quick=True).ranking.ml_cost[0]
+        for days in (13, 14, 15)
+    ]
+    assert max(costs) < 1.1 * min(costs)
