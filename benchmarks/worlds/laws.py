@@ -1,6 +1,6 @@
 """Invented businesses: their products, their terms of supply and the law that their daily orders follow."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -22,6 +22,10 @@ class Kind:
     shared_swing: float = 0.0  # the cv of a weekly factor that all of a product's sites share
     order_weeks: tuple[float, float] | None = None  # the order quantity, in weeks of a site's demand
     load: tuple[float, float] | None = None
+    season: float = 0.0  # the swing of a year, above and below its mean
+    peak: float = 0.0  # the further demand of December, as a share of the usual
+    growth: float = 0.0  # a year, as a share of the first day's demand
+    opposite_seasons: bool = False  # every other product's comes half a year later
     customers: dict[str, tuple[float, float, float]] = field(default_factory=ONE_CUSTOMER.copy)
 
 
@@ -33,6 +37,19 @@ KINDS = {
     "order quantities": Kind(orders=(1, 8), order_size=(2, 10), order_weeks=(2, 10)),
     "busy lines": Kind(orders=(1, 5), order_size=(5, 20), shared_swing=0.3, load=(0.85, 0.93)),
     "classes": Kind(orders=(1, 10), order_size=(2, 15), customers=THREE_CUSTOMERS),
+}
+FAST = Kind(orders=(2, 20), order_size=(1, 8), shared_swing=0.2)
+CHANGING_KINDS = {
+    "season": replace(FAST, season=0.5),
+    "December peak": replace(FAST, peak=1.5),
+    "growth": replace(FAST, growth=0.3),
+    "decline": replace(FAST, growth=-0.15),
+    "season and growth": replace(FAST, season=0.4, growth=0.2),
+    "opposite seasons": replace(FAST, season=0.5, opposite_seasons=True),
+    "season, slow": replace(KINDS["slow"], season=0.5),
+    "season, quantities": replace(KINDS["order quantities"], season=0.5),
+    "season, classes": replace(KINDS["classes"], season=0.5),
+    "season, busy lines": replace(KINDS["busy lines"], season=0.3, load=(0.7, 0.8)),
 }
 
 
@@ -47,10 +64,17 @@ class World:
     orders: np.ndarray
     order_size: np.ndarray
 
+    def course(self, day: np.ndarray) -> np.ndarray:
+        """The season and trend, by day and row. Day 0 is a first of January."""
+        kind = self.kind
+        year = day[:, None] / 365.25 + kind.opposite_seasons * (self.product % 2) / 2
+        season = 1 - kind.season * np.cos(2 * np.pi * year) + kind.peak * (year % 1 > 11 / 12)
+        return season * (1 + kind.growth * day[:, None] / 365.25)
+
     def draw(self, days: int, random: np.random.Generator) -> np.ndarray:
         """Whole units, by day and row. Orders come at random on working days, in geometric sizes."""
         day = np.arange(days)
-        rate = WORKING_WEEK[day % 7, None] * self.orders
+        rate = WORKING_WEEK[day % 7, None] * self.orders * self.course(day)
         if swing := self.kind.shared_swing:
             weekly = random.gamma(swing**-2, swing**2, (days // 7 + 1, self.product.max() + 1))
             rate = rate * weekly[day // 7][:, self.product]

@@ -49,13 +49,13 @@ def trial(world: World, objective: str, history_days: int, fresh_days: int, rand
     return Trial(pooled.summary["annual_saving"], *truths)
 
 
-def solved(world: World, objective: str, history: np.ndarray, rule: str) -> planner.Results:
+def solved(world: World, objective: str, history: np.ndarray, rule: str, forecast: str = "none") -> planner.Results:
     products = pd.DataFrame(world.products).assign(demand=365 * history.mean(axis=0))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "history.csv")
         _orders(products, history).to_csv(path, index=False)
         study = planner.Study(
-            settings={"model": "lead time", "objective": objective, "history": str(path)},
+            settings={"model": "lead time", "objective": objective, "history": str(path), "forecast": forecast},
             lines=_able_to_keep_up(pd.DataFrame(world.lines), products),
             products=products,
             designs=[{"design": "Hub", "investment": 0, "pool_by": "product"}],
@@ -101,16 +101,22 @@ def published_rules(world: World, results: planner.Results) -> warehouse.Rules:
     )
 
 
-def truth(world: World, results: planner.Results, fresh: np.ndarray) -> Truth:
+def truth(
+    world: World,
+    results: planner.Results,
+    fresh: np.ndarray,
+    raised_by: np.ndarray | None = None,
+    warm_up: int = WARM_UP,
+) -> Truth:
     """The promise is the target or, where waiting has a price, the fill rate in the report."""
     rows, rules = pd.DataFrame(world.products), published_rules(world, results)
-    outcome = warehouse.run(rules, fresh)
+    outcome = warehouse.run(rules, fresh, raised_by)
     holding_cost = rows["holding_cost"].groupby(rules.row_stock).mean().to_numpy()
-    cost = holding_cost @ outcome.on_hand[WARM_UP:].mean(axis=0)
+    cost = holding_cost @ outcome.on_hand[warm_up:].mean(axis=0)
     promised = rows.groupby("customer")["fill_rate_target"].mean()
     if results.summary["objective"] == "cost":
-        cost += rows["backorder_cost"].to_numpy() @ outcome.waiting[WARM_UP:].mean(axis=0)
+        cost += rows["backorder_cost"].to_numpy() @ outcome.waiting[warm_up:].mean(axis=0)
         promised = results.service.set_index("customer")["fill_rate_after"]
-    units = rows.assign(unmet=outcome.unmet[WARM_UP:].sum(axis=0), demand=fresh[WARM_UP:].sum(axis=0))
+    units = rows.assign(unmet=outcome.unmet[warm_up:].sum(axis=0), demand=fresh[warm_up:].sum(axis=0))
     by_customer = units.groupby("customer")[["unmet", "demand"]].sum()
     return Truth(float(cost), float((1 - by_customer["unmet"] / by_customer["demand"] - promised).min()))

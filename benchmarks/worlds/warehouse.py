@@ -35,8 +35,8 @@ class Outcome:
     unmet: np.ndarray
 
 
-def run(rules: Rules, row_demand: np.ndarray) -> Outcome:
-    """`row_demand` is by day and row. Every stock starts full."""
+def run(rules: Rules, row_demand: np.ndarray, raised_by: np.ndarray | None = None) -> Outcome:
+    """`row_demand` is by day and row. Every stock starts full. Its levels may be `raised_by` a figure for each day."""
     days, (classes, stocks) = len(row_demand), rules.rationing_level.shape
     demand = np.zeros((days, classes, stocks))
     np.add.at(demand, (slice(None), rules.row_class, rules.row_stock), row_demand)
@@ -57,7 +57,8 @@ def run(rules: Rules, row_demand: np.ndarray) -> Outcome:
         waiting += unmet_by_day[day]
         on_hand_by_day[day], waiting_by_day[day] = on_hand, waiting
 
-        ordered = _orders(rules, on_hand + on_order - waiting.sum(axis=0), day)
+        position = on_hand + on_order - waiting.sum(axis=0)
+        ordered = _orders(rules, position if raised_by is None else position - raised_by[day], day)
         on_order += ordered
         due[day + 1 + rules.lead_time_days, np.arange(stocks)] += _made_tonight(rules, queues, ordered)
 

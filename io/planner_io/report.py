@@ -111,7 +111,10 @@ class Mark:
 
 @dataclass(frozen=True)
 class Lines:
-    """Lines through each series' points. With `ratios`, x is on a log scale."""
+    """Lines through each series' points. With `ratios`, x is on a log scale.
+
+    With `months`, each series has a value for each of them instead of an x. Values that are `shares` run up to 100%.
+    """
 
     caption: str
     x_axis: str
@@ -119,6 +122,8 @@ class Lines:
     series: tuple[Series, ...]
     marks: Sequence[Mark] = ()
     ratios: bool = False
+    months: Sequence[str] = ()
+    shares: bool = False
 
 
 @dataclass(frozen=True)

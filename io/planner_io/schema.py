@@ -78,6 +78,12 @@ SETTING_VALUES = Table(
             default="", aliases=("order history", "history file"), added=True,
         ),
         Column(
+            "forecast", "choice",
+            "With none, each stock has one refill level all year. With rolling, levels follow a forecast of seasons "
+            "and trends, which needs a history.",
+            default="none", choices=("none", "rolling"), aliases=("forecasting", "forecast method"), added=True,
+        ),
+        Column(
             "holding_rate", "fraction",
             "The yearly cost of holding stock, as a share of its value. It fills blank holding costs.",
             "per year", above_least=True, most=1, why=FREE_STOCK, aliases=("carrying rate",), added=True,

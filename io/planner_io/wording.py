@@ -74,3 +74,14 @@ def listed(names: Sequence[str], most: int = 4, conjunction: str = "and", quote:
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} others"]
     return "".join(names) if len(names) < 2 else f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
+
+
+def month_name(month: str, short: bool = False) -> str:
+    """In English, whatever the computer's language.
+
+    >>> month_name("2025-12"), month_name("2026-03", short=True)
+    ('December 2025', 'Mar 26')
+    """
+    names = "January February March April May June July August September October November December"
+    name = names.split()[int(month[5:7]) - 1]
+    return f"{name[:3]} {month[2:4]}" if short else f"{name} {month[:4]}"

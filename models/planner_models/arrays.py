@@ -86,3 +86,10 @@ def positions_by_label(labels: Ints) -> dict[int, Ints]:
     order = np.argsort(labels, kind="stable")
     found, starts = np.unique(labels[order], return_index=True)
     return dict(zip(found.tolist(), np.split(order, starts[1:]), strict=False))
+
+
+def before_each_day(daily: Floats) -> Floats:
+    """Running totals from 0, with one more entry than there are days."""
+    totals = np.zeros((*daily.shape[:-1], daily.shape[-1] + 1))
+    np.cumsum(daily, axis=-1, out=totals[..., 1:])
+    return totals

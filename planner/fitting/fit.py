@@ -12,6 +12,7 @@ from planner.fitting.choices import check_decimal, checked_window, chosen_sheets
 from planner.fitting.history import daily_orders, spreading_warnings, without_customers
 from planner.fitting.new_study import check_free, history_path, template_path, write_template
 from planner.fitting.order_warnings import order_warnings
+from planner.fitting.patterns import reason_to_forecast, while_on_sale
 from planner.fitting.result import DemandFit
 from planner.fitting.tables import draft_study, queue_study
 from planner_io import schema
@@ -92,6 +93,9 @@ def _demand(read: OrderFile, columns: OrderColumns, period: str, with_history: b
         products = fit_demand(read.orders, days_a_period)
     orders, totals = read.orders, read.totals.period if read.totals else None
     doubts = [say.read_as_totals(totals, with_history)] if totals else order_warnings(misfits(orders), with_history)
+    if with_history or not totals:
+        products, starts_and_stops = while_on_sale(daily_orders(read, products), products)
+        doubts += starts_and_stops
     found = DemandFit(
         days=orders.days,
         first_date=Date.fromordinal(orders.first_day).isoformat(),
@@ -140,7 +144,14 @@ def _lead_time_study(
         found, currency = replace(found, master=match), listing.currency
         if match.not_in_master:
             log.warnings.append(say.not_in_master(match))
+    orders = daily_orders(read, known)
     draft = draft_study(known, found.period, currency, log)
+    if reason := reason_to_forecast(orders):
+        draft = replace(
+            draft, settings=draft.settings | {"forecast": "rolling"}, assumptions=[*draft.assumptions, reason]
+        )
+        if found.master and "demand" in found.master.columns:
+            log.warnings.append(say.FORECAST_ON_FORECAST)
     if read.totals:
         log.warnings += spreading_warnings(read.totals, draft)
     found = replace(
@@ -150,7 +161,7 @@ def _lead_time_study(
         return found
     _check_size(len(known))
     notes = [*found.next_steps(), *found.advice, *found.describe(), *found.warnings]
-    write_template(path, draft.starter(history_path(path).name, notes), history_csv(daily_orders(read, known)))
+    write_template(path, draft.starter(history_path(path).name, notes), history_csv(orders))
     return replace(found, history=str(history_path(path)))
 
 

@@ -16,6 +16,10 @@ TRY_HISTORY = (
 SCREENING = (
     "With no designs, a run is a screening: it ranks where pooling is worth most, and suggests designs to price."
 )
+FORECAST_ON_FORECAST = (
+    "The master's forecast scales the whole history, and the rolling forecast carries on any trend from there. If the "
+    "master's already allows for that trend, it counts twice: check the total in monthly_levels."
+)
 MOST_NAMED = 6
 
 

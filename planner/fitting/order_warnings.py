@@ -25,10 +25,11 @@ def order_warnings(misfits: Iterable[Misfit], with_history: bool) -> list[str]:
 
 
 def _with_history(misfit: Misfit) -> str:
-    if isinstance(misfit, Seasonality):
+    if isinstance(misfit, Seasonality | Trend):
+        pattern = "seasonality" if isinstance(misfit, Seasonality) else "a trend"
         return (
-            f"There is seasonality in {_named(misfit.affected)}. It counts as variability, so a planner who forecasts "
-            "it needs less stock than the study will show."
+            f"There is {pattern} in {_named(misfit.affected)}. Refill levels follow it if forecast is rolling in "
+            "settings. Otherwise it counts as variability."
         )
     return order_warning(misfit)
 

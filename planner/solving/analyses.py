@@ -21,6 +21,7 @@ from planner_models.appraisal.frontier import frontier
 from planner_models.appraisal.runners_up import runners_up
 from planner_models.appraisal.scenarios import regrets, solve_scenario
 from planner_models.appraisal.scheduling_alone import scheduling_alone, whole_lines
+from planner_models.appraisal.seasons import fixed_levels
 from planner_models.appraisal.sensitivity import tornado
 from planner_models.appraisal.simulation_check import simulation_check
 from planner_models.deadline import Deadline, OutOfTimeError
@@ -44,7 +45,9 @@ def independent_tasks(recommendation: Recommendation, is_screening: bool) -> Ite
     """In order of importance, since a time limit cuts off the last. A screening has no money to weigh up."""
     study = recommendation.study
     if study.history is not None:
-        yield Task(Step(Analysis.BACK_TEST), ("replay", "replay_days"), back_test)
+        yield Task(Step(Analysis.BACK_TEST), ("replay", "replay_days", "replay_months"), back_test)
+    if study.history is not None and not study.settings.is_rolling:
+        yield Task(Step(Analysis.FIXED_LEVELS), ("fixed_levels",), fixed_levels)
     if not is_screening:
         yield Task(Step(Analysis.ALLOCATION_PRICE), ("allocation_price", "verdict_flips"), allocation_price)
     yield Task(Step(Analysis.SENSITIVITY), ("sensitivity",), tornado)

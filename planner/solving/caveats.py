@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from planner.solving.result_tables import Analysis, Caveats, ResultTables, Step
-from planner_io.wording import listed, money, percent
-from planner_models.appraisal.back_test import ReplayRow
+from planner_io.wording import listed, money, month_name, named, percent, rounded
+from planner_models.appraisal.replay_months import added_up, missed
 from planner_models.appraisal.simulation_check import Verdict, stocks_short
 from planner_models.appraisal.summary import Summary
 from planner_models.portfolio.recommendation import Status
 from planner_models.study.tables import StudyData
 
-CLEAR_MISS = 0.005  # of a fill-rate target
 TOO_EXTREME = (
     "its costs cannot be worked out, in the study or in one of its scenarios, because some figure is too large or too "
     "small. Check the units of its products' demand and costs."
@@ -22,6 +22,7 @@ TITLES = {
     Analysis.SCENARIO: "scenario {}",
     Analysis.SIMULATION: "the simulation check",
     Analysis.BACK_TEST: "the back-test",
+    Analysis.FIXED_LEVELS: "the cost of fixed levels",
     Analysis.RUNNERS_UP: "the runners-up",
     Analysis.FRONTIER: "the frontier of {}",
     Analysis.BACKORDER_RANGE: "the test of a {} in backorder costs",
@@ -66,19 +67,33 @@ def certainty(summary: Summary, caveats: Caveats, study: StudyData) -> str:
 
 
 def replay_is_far_off(summary: Summary) -> bool:
-    if summary.promised_saving is None or summary.replayed_saving is None:
+    """Against what the same earlier days promised."""
+    if summary.promised_from_past is None or summary.replayed_saving is None:
         return False
-    return abs(summary.replayed_saving - summary.promised_saving) > 0.25 * abs(summary.promised_saving)
+    return abs(summary.replayed_saving - summary.promised_from_past) > 0.25 * abs(summary.promised_from_past)
 
 
-def replayed_shortfall(rows: Sequence[ReplayRow]) -> tuple[float, float] | None:
-    """The pools' replayed fill rate and their target, both over all their demand, if it was missed."""
-    demand = math.fsum(row.annual_demand for row in rows)
-    if not demand or rows[0].fill_rate_target is None:
+def target_missed(tables: ResultTables, currency: str) -> str | None:
+    """By how much the back-test's pools missed a target, when, and what stock would have met it."""
+    if not (months := missed(tables.replay_months)):
         return None
-    met = math.fsum(row.annual_demand * row.fill_rate_pooled for row in rows) / demand
-    target = math.fsum(row.annual_demand * (row.fill_rate_target or 0) for row in rows) / demand
-    return (met, target) if met < target - CLEAR_MISS else None
+    whole, worst = added_up(months), max(months, key=attrgetter("units_short"))
+    whose = f" of {named(whole.customer)}" if whole.customer else ""
+    units, cost = (math.fsum(getattr(row, name) or 0 for row in tables.replay) for name in ("top_up", "top_up_cost"))
+    return (
+        f"In the back-test the pools missed the fill-rate target{whose}: they met {percent(whole.fill_rate_pooled, 1)} "
+        f"of demand at once, against {percent(whole.fill_rate_target or 0, 1)}, and {percent(worst.fill_rate_pooled)} "
+        f"in {month_name(worst.month)}. Meeting it took {rounded(units)} more units, at {money(cost, currency)} a year."
+    )
+
+
+def cost_of_fixed_levels(tables: ResultTables, currency: str) -> Iterator[str]:
+    for row in tables.fixed_levels:
+        yield (
+            f"Demand has a season or a trend, and one refill level all year costs about "
+            f"{money(row.cost_fixed - row.cost_rolling, currency)} a year more than levels that follow a forecast. To "
+            "plan with those, set forecast to rolling in settings."
+        )
 
 
 def run_warnings(tables: ResultTables, caveats: Caveats, study: StudyData) -> Iterator[str]:
@@ -92,12 +107,11 @@ def run_warnings(tables: ResultTables, caveats: Caveats, study: StudyData) -> It
     if replay_is_far_off(tables.summary):
         promised, replayed = (
             money(saving or 0, study.settings.currency)
-            for saving in (tables.summary.promised_saving, tables.summary.replayed_saving)
+            for saving in (tables.summary.promised_from_past, tables.summary.replayed_saving)
         )
         yield f"The back-test gives a saving of {replayed} a year, against {promised} promised: over a quarter apart."
-    if shortfall := replayed_shortfall(tables.replay):
-        met, target = (percent(share, 1) for share in shortfall)
-        yield f"In the back-test the pools missed their fill-rate target: they gave {met}, against {target}."
+    yield from filter(None, [target_missed(tables, study.settings.currency)])
+    yield from cost_of_fixed_levels(tables, study.settings.currency)
     if short := stocks_short(tables.policy):
         yield f"In simulation, a fill-rate target was missed in {listed(short, 3)}. The policy table has the figures."
     for row in tables.simulation:

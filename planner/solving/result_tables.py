@@ -15,9 +15,11 @@ from planner_models.appraisal.frontier import BudgetOutlook, FrontierPoint
 from planner_models.appraisal.policy import PolicyRow
 from planner_models.appraisal.pool_results import PoolRow
 from planner_models.appraisal.ranking import RankedDesign
+from planner_models.appraisal.replay_months import ReplayMonth
 from planner_models.appraisal.runners_up import RunnerUp
 from planner_models.appraisal.scenarios import RegretPlan, ScenarioRow
 from planner_models.appraisal.scheduling_alone import SchedulingRow
+from planner_models.appraisal.seasons import FixedLevels, MonthlyLevel
 from planner_models.appraisal.sensitivity import TornadoBar
 from planner_models.appraisal.service import ServiceRow
 from planner_models.appraisal.simulation_check import SimulationRow
@@ -40,6 +42,7 @@ QUICK_TABLES = (
     "service",
     "starting_point",
     "stock_levels",
+    "monthly_levels",
     "suggested_designs",
     "suggested_members",
     "changes",
@@ -53,6 +56,7 @@ class Analysis(Enum):
     SCENARIO = auto()
     SIMULATION = auto()
     BACK_TEST = auto()
+    FIXED_LEVELS = auto()
     RUNNERS_UP = auto()
     FRONTIER = auto()
     BACKORDER_RANGE = auto()
@@ -116,6 +120,7 @@ class ResultTables:
     service: tuple[ServiceRow, ...]
     starting_point: tuple[LineRow, ...]
     stock_levels: Rows[StockLevel]
+    monthly_levels: Rows[MonthlyLevel]
     suggested_designs: tuple[SuggestedDesign, ...] = ()
     suggested_members: tuple[SuggestedMember, ...] = ()
     changes: tuple[ChangeRow, ...] = ()
@@ -135,6 +140,8 @@ class ResultTables:
     simulation: tuple[SimulationRow, ...] = ()
     replay: tuple[ReplayRow, ...] = ()
     replay_days: tuple[ReplayDay, ...] = ()
+    replay_months: tuple[ReplayMonth, ...] = ()
+    fixed_levels: tuple[FixedLevels, ...] = ()
 
     @property
     def chosen(self) -> list[RankedDesign]:

@@ -11,6 +11,7 @@ from planner_models.appraisal.baseline import baseline
 from planner_models.appraisal.policy import policy
 from planner_models.appraisal.pool_results import pool_results
 from planner_models.appraisal.ranking import ranking
+from planner_models.appraisal.seasons import monthly_levels
 from planner_models.appraisal.service import service
 from planner_models.appraisal.starting_point import starting_point
 from planner_models.appraisal.stock_levels import stock_levels
@@ -49,6 +50,7 @@ def describe(recommendation: Recommendation, is_screening: bool, deadline: Deadl
     today, policy_rows = baseline(network), policy(recommendation)
     listed, pool_rows = pool_results(recommendation)
     designs, members = suggestions(recommendation) if is_screening else ((), ())
+    levels = stock_levels(recommendation)
     return ResultTables(
         summary=summary(recommendation, today),
         ranking=ranking(recommendation, listed, pool_rows, deadline),
@@ -56,7 +58,8 @@ def describe(recommendation: Recommendation, is_screening: bool, deadline: Deadl
         policy=policy_rows,
         service=service(policy_rows, network),
         starting_point=starting_point(network),
-        stock_levels=stock_levels(recommendation),
+        stock_levels=levels,
+        monthly_levels=monthly_levels(recommendation, levels),
         budget_use=budget_use(recommendation),
         baseline=today,
         pool_results=pool_rows,

@@ -128,6 +128,6 @@ def _with_further(tables: ResultTables, further: Tables) -> ResultTables:
     tables = replace(tables, summary=with_top_ups, policy=policy_rows, **further)  # type: ignore[arg-type]
     if not tables.replay:
         return tables
-    promised = math.fsum(row.promised_saving for row in tables.replay)
-    replayed = math.fsum(row.replayed_saving for row in tables.replay)
-    return replace(tables, summary=replace(tables.summary, promised_saving=promised, replayed_saving=replayed))
+    names = ("promised_saving", "replayed_saving", "promised_from_past")
+    totals = {name: math.fsum(getattr(row, name) for row in tables.replay) for name in names}
+    return replace(tables, summary=replace(tables.summary, **totals))  # type: ignore[arg-type]

@@ -11,7 +11,7 @@ from planner.solving.results import Results
 from planner.story.decision import answer, next_steps, screening, what_if
 from planner.story.narrator import Narrator
 from planner.story.risk import delay, risks, stresses
-from planner.story.running import operations, service
+from planner.story.running import operations, service, year_ahead
 from planner.story.tables import full_table, rounded_as_said
 from planner.story.trust import checks, evidence, inputs, method, replay, textbook
 from planner.story.worth import alternatives, cash, designs, finance, funding, saving, today, warehouses
@@ -48,6 +48,8 @@ TELLERS: dict[str, Teller] = {
     "stock_value": finance.stock_value,
     "risks": stresses.what_could_go_wrong,
     "evidence": evidence.why_believe_it,
+    "service_by_month": replay.service_by_month,
+    "year_ahead": year_ahead.levels_by_month,
     "next_steps": next_steps.what_to_do,
     "rules": operations.pool_rules,
     "inputs": inputs.inputs_assumed,
@@ -83,8 +85,10 @@ PLAN = Storyline(
         "stock_value",
         "risks",
         "evidence",
+        "service_by_month",
         "next_steps",
         "rules",
+        "year_ahead",
     ),
     appendix=(
         "inputs",
@@ -117,6 +121,7 @@ NOTHING_TO_FUND = Storyline(
         "break_even",
         "service",
         "next_steps",
+        "year_ahead",
     ),
     appendix=tuple(name for name in PLAN.appendix if name != "break_even"),
 )
@@ -129,12 +134,14 @@ SCREENING = Storyline(
         "ideas",
         "common_items",
         "evidence",
-        "stock_through_time",
+        "service_by_month",
         "next_steps",
     ),
     appendix=(
         "inputs",
         "baseline",
+        "year_ahead",
+        "stock_through_time",
         "sensitivity",
         "scenarios",
         "simulation",

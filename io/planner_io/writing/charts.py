@@ -16,7 +16,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from planner_io.report import Bars, Chart, Lines, Waterfall
 from planner_io.text import printable, shortened
 from planner_io.wording import rounded
-from planner_io.writing.look import COLOURS, INK, RULE, SOFT_INK, has_legend, has_values
+from planner_io.writing.look import COLOURS, INK, RULE, SOFT_INK, has_legend, has_values, lowest_share
 from planner_io.writing.waterfall import amounts, spans
 
 STYLE: Any = {
@@ -119,7 +119,8 @@ def _bar_axes(axes: Axes, categories: Sequence[str], value_axis: str, width: flo
 
 def _lines(axes: Axes, chart: Lines, width: float) -> float:
     for series in chart.series:
-        axes.plot(series.x, series.values, color=COLOURS[series.tone], linewidth=2, label=printable(series.name))
+        x = series.x or range(len(chart.months))
+        axes.plot(x, series.values, color=COLOURS[series.tone], linewidth=2, label=printable(series.name))
     if chart.ratios:
         axes.set_xscale("log")
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -131,6 +132,13 @@ def _lines(axes: Axes, chart: Lines, width: float) -> float:
     axes.axhline(0, color=SOFT_INK, linewidth=0.8)
     axes.xaxis.set_major_formatter(FuncFormatter(compact))
     axes.yaxis.set_major_formatter(FuncFormatter(compact))
+    if chart.months:
+        step = 1 + len(chart.months) // int(2 * width)
+        axes.set_xticks(range(0, len(chart.months), step), chart.months[::step])
+    if chart.shares:
+        axes.set_ylim(lowest_share(chart), 1.003)
+        axes.yaxis.set_major_locator(MaxNLocator(6, steps=(1, 2, 5, 10)))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{share:.0%}"))
     axes.grid()
     axes.set_xlabel(textwrap.fill(printable(chart.x_axis), int(width * 12)))
     axes.set_ylabel(printable(chart.value_axis))

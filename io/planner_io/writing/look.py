@@ -162,6 +162,11 @@ def has_legend(chart: Chart) -> bool:
     return len(chart.series) > 1 or (isinstance(chart, Lines) and bool(chart.marks))
 
 
+def lowest_share(chart: Lines) -> float:
+    """Where an axis of shares starts: a round figure a little below them all."""
+    return max(0.0, (min(min(series.values) for series in chart.series) - 0.01) // 0.05 * 0.05)
+
+
 def has_values(chart: Bars) -> bool:
     """Whether each bar is labelled with its value."""
     return len(chart.series) < 3

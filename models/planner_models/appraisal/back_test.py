@@ -1,35 +1,38 @@
-"""The plan's pools against separate stocks, replayed on the study's own history.
+"""The plan's pools against separate stocks, on days of the history that their rules never saw.
 
-Levels fitted to the days that they are replayed on would flatter separate stocks. So the history is cut in two.
-Levels are fitted to one half, with each row scaled to the other half's mean as a good forecast would, and the other
-half is replayed. That is done both ways round.
+Rules are set from the earlier days alone, and the later days are replayed. A stock of today's that had no orders in
+the earlier days could have been given no rule, so its orders are left out on both sides.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from planner_models.arrays import column, ratio
+from planner_models.appraisal.equal_service import at_equal_service, topped_up
+from planner_models.appraisal.replay_months import ReplayMonth, replay_months
+from planner_models.arrays import column, one_hot, ratio
 from planner_models.deadline import Deadline
 from planner_models.pools.network import Network
 from planner_models.pools.outcomes import operation_in
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.stock.interface import AS_TODAY, Operation, Replayed, Stocks
 from planner_models.stock.models import stock_model
-from planner_models.study.history import History
 from planner_models.study.tables import StudyData
-from planner_models.units import Floats, Ints, Money, Quantity, Share, defined
+from planner_models.units import Floats, Money, Quantity, Share, defined
 
-FEWEST_DAYS = 14
-HIGHEST_LOAD = 0.99  # a line that one half would overload is given this much of a margin
+FEWEST_DAYS = 21
+HIGHEST_LOAD = 0.99  # a line that the earlier days would overload is given this much of a margin
 
 
 @dataclass(frozen=True)
 class ReplayRow:
-    """Savings are per year, before running costs. Stock is the mean on hand, in units."""
+    """Savings are per year, before running costs. Stock is the mean on hand, in units.
+
+    Under targets, the replayed savings and the stock `at_target` are at equal service. The `top_up` is the further
+    stock that the pool would have needed for every customer's target, and its cost is per year.
+    """
 
     design: str
     stock: str
@@ -47,6 +50,13 @@ class ReplayRow:
     second_half_saving: Money
     annual_demand: Quantity
     fill_rate_target: Share | None
+    promised_from_past: Money
+    on_hand_separate_at_target: Quantity | None
+    on_hand_pooled_at_target: Quantity | None
+    top_up: Quantity | None
+    top_up_value: Money | None
+    top_up_cost: Money | None
+    demand_left_out: Quantity  # in the later days, of stocks that had no orders before
 
 
 @dataclass(frozen=True)
@@ -59,70 +69,72 @@ class ReplayDay:
     on_hand_pooled: Quantity
 
 
-@dataclass(frozen=True)
-class _Totals:
-    """One way of holding each pool's stock, over one half. `path` is the first pool's stock on each day."""
-
-    cost: Floats
-    on_hand: Floats
-    demand: Floats
-    unmet: Floats
-    path: Floats
-
-
 def back_test(
     recommendation: Recommendation, deadline: Deadline
-) -> tuple[tuple[ReplayRow, ...], tuple[ReplayDay, ...]]:
-    """The pools whose rows have any orders, those that promise most first."""
-    costed, network, study = (
-        recommendation.costed,
-        recommendation.costed.network,
-        recommendation.costed.network.stocking.in_every_state,
-    )
-    history = study.history
-    assert history is not None
-    has_orders = costed.skus @ (network.sku.rows @ history.mean[study.ranking]) > 0
+) -> tuple[tuple[ReplayRow, ...], tuple[ReplayDay, ...], tuple[ReplayMonth, ...]]:
+    """The pools whose rows had any orders in the earlier days, those that promise most first."""
+    costed, network = recommendation.costed, recommendation.costed.network
+    study, history = network.stocking.in_every_state, network.stocking.in_every_state.history
+    if history is None or history.days < FEWEST_DAYS:
+        return (), (), ()
+    sku_had_orders = network.sku.rows @ history.earlier.mean[study.ranking] > 0
+    had_orders = costed.skus @ (sku_had_orders * network.sku.demand) > 0
     promised = costed.annual_saving() + costed.running_cost
-    pools = sorted((pool for pool in recommendation.chosen if has_orders[pool]), key=lambda pool: -promised[pool])
-    if not pools or history.days < FEWEST_DAYS:
-        return (), ()
+    pools = sorted((pool for pool in recommendation.chosen if had_orders[pool]), key=lambda pool: -promised[pool])
+    if not pools:
+        return (), (), ()
 
-    operated = costed.operated(pools)
-    pooled, promised_pooled = operated.stocks, operated.operation
-    pool_of_sku, skus = costed.skus[pools].nonzero()
-    separate = network.stocking.stocks.take(skus)
-    halves = history.window(0, history.days // 2), history.window(history.days // 2, history.days)
-    apart, together = [], []
-    for replayed, fitted in (halves, halves[::-1]):
-        forecast = _with_demand_of(study, replayed)
-        fitter, replayer = (stock_model(replace(forecast, history=half)) for half in (fitted, replayed))
-        operation = operation_in(fitter.cost(pooled), costed.ways()[pools], pooled)
-        (as_today,) = fitter.cost(separate, AS_TODAY).operations.values()
-        apart.append(_totals(replayer.replay(separate, as_today, deadline), pool_of_sku))
-        together.append(_totals(replayer.replay(pooled, operation, deadline), np.arange(len(pools))))
+    operated, pool_skus = costed.operated(pools), costed.skus[pools]
+    pool_of_sku, skus = pool_skus.nonzero()
+    pooled, separate = operated.stocks, network.stocking.stocks.take(skus)
+    by_pool = csr_array(one_hot(pool_of_sku, len(pools)).T)
+    factor = ratio(network.row.demand / study.settings.days_a_period, history.mean[study.ranking])
+    orders, is_counted = csr_array(history.daily[study.ranking] * factor[:, None]), sku_had_orders[network.row.sku]
+    counted_orders = csr_array(orders * is_counted[:, None])
 
-    periods = study.settings.periods_a_year
-    weight = np.array([half.days for half in halves]) / history.days
-    savings = periods * np.array([one.cost - other.cost for one, other in zip(apart, together, strict=True)])
+    past = stock_model(_as_known_earlier(study))
+    (separate_rules,) = past.cost(separate, AS_TODAY).operations.values()
+    pooled_rules = operation_in(
+        past.cost(replace(pooled, cost_apart=by_pool @ separate_rules.cost)), costed.ways()[pools], pooled
+    )
+    replay_apart = past.replay(separate, separate_rules, counted_orders, deadline)
+    replay_together = past.replay(pooled, pooled_rules, counted_orders, deadline)
+    apart, together = replay_apart(0), replay_together(0)
+
+    periods, first_day = study.settings.periods_a_year, history.first_day + history.earlier.days
+    target, no_targets = network.row.target, np.nan if study.settings.prices_waiting else 1
+    fair_apart, fair_together, enough = apart, together, together
+    if not study.settings.prices_waiting:
+        fair_apart = at_equal_service(replay_apart, apart, separate, separate_rules, target[separate.row])
+        fair_together = at_equal_service(replay_together, together, pooled, pooled_rules, target[pooled.row])
+        enough = topped_up(replay_together, together, network.row.customer[pooled.row], target[pooled.row])
+    saving = periods * (by_pool @ fair_apart.cost - fair_together.cost)
+    top_up = no_targets * (enough.on_hand - together.on_hand).mean(axis=1)
+    demand, half = pool_skus @ network.sku.demand, saving.shape[1] // 2
+    later_units = (orders[:, history.earlier.days :].sum(axis=1) * ~is_counted)[pooled.row]
     figures = {
         "promised_saving": promised[pools],
-        "replayed_saving": weight @ savings,
-        "on_hand_separate": weight @ [half.on_hand for half in apart],
-        "on_hand_pooled": weight @ [half.on_hand for half in together],
-        "fill_rate_separate": _fill_rate(apart),
-        "fill_rate_pooled": _fill_rate(together),
-        "promised_on_hand_separate": costed.skus[pools] @ network.stocking.dedicated.on_hand,
-        "promised_on_hand_pooled": promised_pooled.on_hand,
-        "promised_fill_rate_separate": _promised_separately(network, costed.skus[pools]),
-        "promised_fill_rate_pooled": 1
-        - ratio(_unmet(network, pooled, promised_pooled), costed.skus[pools] @ network.sku.demand),
-        "first_half_saving": savings[0],
-        "second_half_saving": savings[1],
-        "annual_demand": periods * (costed.skus[pools] @ network.sku.demand),
-        "fill_rate_target": pooled.mean(
-            column(network.rows, "fill_rate_target")[pooled.row], network.row.demand[pooled.row]
-        )
-        * (np.nan if study.settings.prices_waiting else 1),
+        "replayed_saving": saving.mean(axis=1),
+        "on_hand_separate": by_pool @ apart.on_hand.mean(axis=1),
+        "on_hand_pooled": together.on_hand.mean(axis=1),
+        "fill_rate_separate": 1 - ratio(*(by_pool @ total for total in _unmet_and_demand(separate, apart))),
+        "fill_rate_pooled": 1 - ratio(*_unmet_and_demand(pooled, together)),
+        "promised_on_hand_separate": pool_skus @ network.stocking.dedicated.on_hand,
+        "promised_on_hand_pooled": operated.operation.on_hand,
+        "promised_fill_rate_separate": 1
+        - ratio(pool_skus @ _unmet(network, network.stocking.stocks, network.stocking.dedicated), demand),
+        "promised_fill_rate_pooled": 1 - ratio(_unmet(network, pooled, operated.operation), demand),
+        "first_half_saving": saving[:, :half].mean(axis=1),
+        "second_half_saving": saving[:, half:].mean(axis=1),
+        "annual_demand": periods * demand,
+        "fill_rate_target": pooled.mean(target[pooled.row], network.row.demand[pooled.row]),
+        "promised_from_past": periods * (by_pool @ separate_rules.cost - pooled_rules.cost),
+        "on_hand_separate_at_target": no_targets * (by_pool @ fair_apart.on_hand.mean(axis=1)),
+        "on_hand_pooled_at_target": no_targets * fair_together.on_hand.mean(axis=1),
+        "top_up": top_up,
+        "top_up_value": top_up * network.of_pooled_unit(costed.design[pools], pool_skus, network.sku.value),
+        "top_up_cost": top_up * periods * pooled.holding_cost,
+        "demand_left_out": pooled.total(later_units),
     }
     rows = tuple(
         ReplayRow(
@@ -132,47 +144,29 @@ def back_test(
         )
         for pool, values in zip(pools, np.array(list(figures.values())).T.tolist(), strict=True)
     )
-    paths = (np.concatenate([half.path for half in way]).tolist() for way in (apart, together))
+    paths = zip((by_pool[[0]] @ apart.on_hand)[0].tolist(), together.on_hand[0].tolist(), strict=True)
     days = tuple(
-        ReplayDay(rows[0].stock, date.fromordinal(history.first_day + day).isoformat(), one, other)
-        for day, (one, other) in enumerate(zip(*paths, strict=True))
+        ReplayDay(rows[0].stock, date.fromordinal(first_day + day).isoformat(), *on_hand)
+        for day, on_hand in enumerate(paths)
     )
-    return rows, days
+    return rows, days, replay_months(network.row, (separate, apart), (pooled, together), first_day)
 
 
-def _with_demand_of(study: StudyData, half: History) -> StudyData:
-    """The study with each row's demand as it was in this half. A row with no orders at all keeps its own."""
+def _as_known_earlier(study: StudyData) -> StudyData:
+    """Each row's demand moves as its orders do. A row with no orders at all keeps its own."""
     assert study.history is not None
-    whole = study.history.mean
-    factor = np.where(whole > 0, ratio(half.mean, whole), 1)
-    demand = factor * column(study.products, "demand")
+    whole, earlier = study.history.mean, study.history.earlier
+    demand = column(study.products, "demand") * np.where(whole > 0, ratio(earlier.mean, whole), 1)
     products = tuple(replace(row, demand=each) for row, each in zip(study.products, demand.tolist(), strict=True))
-    study = replace(study, products=products)
-    load = study.line_demand()
-    overloaded = study.overloaded_lines()
+    study = replace(study, products=products, history=earlier)
+    load, overloaded = study.line_demand(), study.overloaded_lines()
     lines = (replace(x, capacity=load[x.line] / HIGHEST_LOAD) if x.line in overloaded else x for x in study.lines)
     return replace(study, lines=tuple(lines))
 
 
-def _totals(replays: Iterable[Replayed], pool_of_stock: Ints) -> _Totals:
-    figures, paths = np.zeros((4, pool_of_stock.max() + 1)), []
-    for pool, seen in zip(pool_of_stock.tolist(), replays, strict=True):
-        figures[:, pool] += seen.cost, seen.on_hand.mean(), seen.demand, seen.unmet
-        if pool == 0:
-            paths.append(seen.on_hand)
-    cost, on_hand, demand, unmet = figures
-    return _Totals(cost, on_hand, demand, unmet, np.sum(paths, axis=0))
-
-
-def _fill_rate(halves: Iterable[_Totals]) -> Floats:
-    unmet, demand = np.sum([(half.unmet, half.demand) for half in halves], axis=0)
-    return 1 - ratio(unmet, demand)
+def _unmet_and_demand(stocks: Stocks, replayed: Replayed) -> tuple[Floats, Floats]:
+    return stocks.total(replayed.unmet.sum(axis=1)), stocks.total(replayed.demand.sum(axis=1))
 
 
 def _unmet(network: Network, stocks: Stocks, operation: Operation) -> Floats:
     return stocks.total(network.row.demand[stocks.row] * (1 - operation.fill_rate))
-
-
-def _promised_separately(network: Network, skus: csr_array) -> Floats:
-    unmet = _unmet(network, network.stocking.stocks, network.stocking.dedicated)
-    return 1 - ratio(skus @ unmet, skus @ network.sku.demand)

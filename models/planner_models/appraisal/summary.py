@@ -54,6 +54,7 @@ class Summary:
     reserves_alone_saving: Money
     reserves_part: Money
     top_up_cost: Money | None = None
+    promised_from_past: Money | None = None
 
 
 @dataclass(frozen=True)

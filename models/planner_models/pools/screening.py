@@ -58,11 +58,15 @@ def screened(study: StudyData, title: Callable[[Candidate], str], stocking: Stoc
 
 
 def _candidates(study: StudyData, stocking: Stocking) -> Iterator[tuple[Candidate, Iterable[str]]]:
-    """Each with its products. In the queue model one line refills a pool, so no candidate spans two."""
+    """Each with its products. In the queue model one line refills a pool, so no candidate spans two.
+
+    With a history, a stock that has no demand has stopped, and is not offered.
+    """
     spans_lines = study.settings.model != "queue"
     by_product = _grouped(study.skus, lambda sku: sku.product)
-    poolable = _grouped(study.skus, lambda sku: (sku.product, spans_lines or sku.line)).values()
     priorities = _priorities(study)
+    selling = [sku for sku in study.skus if study.history is None or sku.sku in priorities]
+    poolable = _grouped(selling, lambda sku: (sku.product, spans_lines or sku.line)).values()
     differ = partial(_differ, priorities={} if study.settings.allocation == Way.ML else priorities)
     whole = [sites for sites in poolable if len(sites) > 1]
     for sites in (
@@ -76,7 +80,7 @@ def _candidates(study: StudyData, stocking: Stocking) -> Iterator[tuple[Candidat
     if any(len(own) > 1 for own in priorities.values()):
         yield Candidate(Kind.CUSTOMERS), []
 
-    for skus in _grouped(study.skus, lambda sku: sku.family).values():
+    for skus in _grouped(selling, lambda sku: sku.family).values():
         products = dict.fromkeys(sku.product for sku in skus)
         if skus[0].family and len(products) > 1 and (spans_lines or len({sku.line for sku in skus}) == 1):
             yield Candidate(Kind.FAMILY, skus[0].family), products

@@ -19,7 +19,7 @@ from planner_models.study.tables import LINE_FIGURES, Settings, StudyData, Upgra
 from planner_models.study.upgrades import with_upgraded_lines
 from planner_models.units import Floats, Ints, Texts
 
-STOCK_SETTINGS = ("period", "objective", "model", "correlation")
+STOCK_SETTINGS = ("period", "objective", "model", "correlation", "forecast")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,12 +1,13 @@
 """What the rest of the planner may ask of a stock model."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import Enum, StrEnum, auto
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from planner_models.arrays import column, ratio, runs
 from planner_models.deadline import Deadline
@@ -152,12 +153,18 @@ class Simulated:
 
 @dataclass(frozen=True)
 class Replayed:
-    """One stock over a history: its stock on hand each evening, its cost per period, and units in all."""
+    """Some stocks over the later days of a history, with a column for each day."""
 
+    # A row for each stock: its stock on hand in the evening, and what that day would cost if it lasted a period.
     on_hand: Floats
-    cost: float
-    demand: float
-    unmet: float
+    cost: Floats
+    # A row for each row served: its demand, and the part that was not met at once.
+    demand: csr_array
+    unmet: csr_array
+
+
+# Takes a multiple of the standard deviation that each stock covers, by which all base stocks are first moved.
+Replay = Callable[[float], Replayed]
 
 
 @dataclass(frozen=True)
@@ -202,6 +209,7 @@ class Assumption(Enum):
     GAMMA_RUN_TIMES = auto()
     DAILY_DEMAND = auto()
     HISTORY_REPEATS = auto()
+    LEVELS_FOLLOW_A_FORECAST = auto()
     SOME_DEMAND_IN_LOTS = auto()
     PERIODIC_REVIEW = auto()
     STATED_CORRELATION = auto()
@@ -240,8 +248,14 @@ class StockModel(Protocol):
     def simulate(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> dict[int, Simulated]:
         """A seeded check, by each stock's number. Those with no demand, or no time left, are missing."""
 
-    def replay(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> Iterator[Replayed]:
-        """Each stock in turn, over the study's history. Only a study whose model uses a history has one."""
+    def replay(self, stocks: Stocks, operation: Operation, orders: csr_array, deadline: Deadline) -> Replay:
+        """The `orders` of the `ranked_rows` go on beyond the study's own history. The days beyond it are counted."""
+
+    def levels_ahead(self, stocks: Stocks, base_stock: Floats, edges: Ints) -> tuple[Floats, Floats]:
+        """With a rolling forecast: each stock's demand and refill level, for the periods between some days.
+
+        The days count from the start of the history.
+        """
 
     def can_schedule(self, line: int) -> bool:
         """Whether the model can say what a line's separate stocks would cost if it were scheduled optimally."""

@@ -142,15 +142,19 @@ def _row_keys(study: StudyData) -> Keys:
     own_figures = [column(rows, name) for name in (*ROW_FIGURES, settings.priority_column)]
     keys = _mixed(of_line[line], np.array(study.ranked_row_skus), *own_figures)
     if study.history is not None:
-        keys = _scrambled(keys ^ _order_keys(study.history)[study.ranking])
+        keys = _scrambled(keys ^ _order_keys(study.history, settings.is_rolling)[study.ranking])
     has_capacity = ~np.isnan(column(study.lines, "capacity"))
     return _scrambled(keys ^ _scrambled(_sums(keys, line, len(study.lines)) * has_capacity)[line])
 
 
-def _order_keys(history: History) -> Keys:
-    daily = history.daily.tocoo()
+def _order_keys(history: History, is_rolling: bool) -> Keys:
+    daily, spans = history.daily.tocoo(), history.spans
     of_orders = _mixed(np.zeros(daily.nnz, np.uint64), daily.col, daily.data)
-    return _mixed(_sums(of_orders, daily.row, daily.shape[0]), history.days, history.first_day, history.has_fractions)
+    keys = _sums(of_orders, daily.row, daily.shape[0])
+    if is_rolling:  # the forecast is fitted to all of the study's own rows
+        source = history.copied[0] if history.copied else history
+        keys = _scrambled(keys ^ _mixed(_order_keys(source, False), source.product).sum())
+    return _mixed(keys, history.days, history.first_day, history.has_fractions, spans.start, spans.stop)
 
 
 def _mixed(keys: Keys, *figures: Floats | Ints | NDArray[np.bool_] | float) -> Keys:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 Allocation = Literal["ML", "FCFS"]
 Objective = Literal["cost", "service"]
 Model = Literal["queue", "lead time"]
+Forecast = Literal["none", "rolling"]
 PoolBy = Literal["all", "product", "family", "stock"]
 RuleKind = Literal["must", "never", "requires", "excludes"]
 
@@ -49,6 +50,7 @@ class Settings:
     depreciation_years: int | None = None
     ramp_up_years: float = 0.0
     date: str = ""
+    forecast: Forecast = "none"
 
     @property
     def priority_column(self) -> str:
@@ -58,6 +60,11 @@ class Settings:
     def prices_waiting(self) -> bool:
         """Whether a customer's wait has a cost. If not, each has a fill-rate target instead."""
         return self.objective == "cost"
+
+    @property
+    def is_rolling(self) -> bool:
+        """Whether refill levels follow a forecast. If not, each is fixed."""
+        return self.forecast == "rolling"
 
     @property
     def periods_a_year(self) -> int:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from planner.solving.caveats import replayed_shortfall
+from planner.solving.caveats import cost_of_fixed_levels, target_missed
 from planner.story.narrator import Narrator, verb
-from planner_io.wording import counted, listed, names, percent
+from planner_io.wording import counted, listed, names
 from planner_models.appraisal.simulation_check import stocks_short
 
 WITHIN_ERROR = 0.02  # of the separate stocks' cost
@@ -34,13 +34,12 @@ def missed_targets(narrator: Narrator) -> Iterator[str]:
         if (cost := narrator.rows.summary.top_up_cost) is not None:
             text += f" Topping {verb(len(short), 'it', 'them')} up would cost {narrator.money(cost)} a year."
         yield text
-    if shortfall := replayed_shortfall(narrator.rows.replay):
-        met, target = (percent(share, 1) for share in shortfall)
-        yield f"On your own orders the pools missed their targets: they met {met} of demand at once, against {target}."
+    yield from filter(None, [target_missed(narrator.rows, narrator.study.settings.currency)])
 
 
 def doubts_about_inputs(narrator: Narrator) -> Iterator[str]:
     study = narrator.study
+    yield from cost_of_fixed_levels(narrator.rows, study.settings.currency)
     if study.left_out:
         yield f"Left out as unreadable: {listed(study.left_out, 3, quote=False)}. Mend it and run again."
     if study.history is not None and study.has_short_history:

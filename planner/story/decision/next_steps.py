@@ -59,7 +59,8 @@ def _to_fund(narrator: Narrator) -> Iterator[str]:
         yield f"Fund the plan, starting with {named(min(free_to_start)[1])} for a quick payback."
     else:
         yield f"Fund {names([row.design for row in chosen], 3)}."
-    yield "Set the levels from the workbook's Stock levels sheet, and track fill rates."
+    sheet = "Monthly levels" if narrator.rows.monthly_levels else "Stock levels"
+    yield f"Set the levels from the workbook's {sheet} sheet, and track fill rates."
 
 
 def _after_a_screening(narrator: Narrator) -> Iterator[str]:

@@ -42,6 +42,8 @@ def pool_rules(narrator: Narrator) -> Section | None:
             "At each review, add up stock plus open orders, less waiting orders. Order as many whole quantities as fit "
             "between that and the refill level."
         )
+    if narrator.rows.monthly_levels:
+        lead += " These levels are for mean demand: each month's are in the workbook's Monthly levels sheet."
     notes = [
         "The workbook's Stock levels sheet has one row for each stock, to enter in an ERP system. Its Policy sheet "
         "lists every pool's customers in order of priority, with their levels."

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from planner.solving.caveats import replayed_shortfall
 from planner.story.narrator import Narrator, who
 from planner.story.tables import STORY_ROWS, top_rows
 from planner_io.report import Entry, Field, Section, Table
 from planner_io.wording import counted, named, percent
 from planner_models.appraisal.policy import PolicyRow
+from planner_models.appraisal.replay_months import missed
 from planner_models.appraisal.service import ServiceRow
 from planner_models.appraisal.simulation_check import stocks_short
 
@@ -90,7 +90,7 @@ def _some(rows: list[ServiceRow]) -> str:
 
 def _targets(narrator: Narrator) -> str:
     short = stocks_short(narrator.rows.policy)
-    if not short and replayed_shortfall(narrator.rows.replay):
+    if not short and missed(narrator.rows.replay_months):
         return "Levels are set to meet the targets, but fell short on your own orders."
     if not short:
         return "Every level is set to meet its fill-rate targets."

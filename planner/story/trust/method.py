@@ -24,12 +24,16 @@ ASSUMPTIONS = {
         "rationing levels come from a search and are not proven optimal."
     ),
     Assumption.DAILY_DEMAND: (
-        "Demand varies at random from day to day about a steady mean, and may be lumpy. An order that cannot be met "
+        "Demand varies at random from day to day about its mean, and may be lumpy. An order that cannot be met "
         "waits; none is lost."
     ),
     Assumption.HISTORY_REPEATS: (
         "How demand varies, and how far stocks move together, is taken from the order history, which is assumed to be "
         "typical. Levels allow for its mean being an estimate too."
+    ),
+    Assumption.LEVELS_FOLLOW_A_FORECAST: (
+        "Refill levels follow a rolling forecast of the mean, from the history's seasons and trend. Safety stock "
+        "covers its errors and stays the same all year."
     ),
     Assumption.SOME_DEMAND_IN_LOTS: "Without a standard deviation, orders come at random in the line's lot size.",
     Assumption.PERIODIC_REVIEW: (

@@ -1,48 +1,47 @@
 """The back-test: what the plan would have saved on the client's own orders."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from planner.solving.caveats import replay_is_far_off
 from planner.story.narrator import Narrator
+from planner.story.tables import top_rows
 from planner_io.report import Field, Lines, Section, Series, Table
-from planner_io.wording import counted, named, percent, rounded
+from planner_io.wording import counted, month_name, named, percent, rounded
 from planner_models.appraisal.back_test import ReplayRow
+from planner_models.appraisal.replay_months import added_up, by_customer, by_month, full_months
 
 
 def replay_in_brief(narrator: Narrator) -> list[str]:
     summary, money = narrator.rows.summary, narrator.money
-    if summary.replayed_saving is None or summary.promised_saving is None:
+    if summary.replayed_saving is None or summary.promised_saving is None or summary.promised_from_past is None:
         return []
-    replayed = summary.annual_saving - summary.promised_saving + summary.replayed_saving  # net, as the headline is
-    return [
-        f"With the pools replayed on your own orders, the plan would have {_saved(narrator, replayed)} a year, against "
-        f"{money(summary.annual_saving)} promised."
-    ]
+    to_net = summary.annual_saving - summary.promised_saving  # as the headline is
+    came, promised = _saved(narrator, summary.replayed_saving + to_net), money(summary.promised_from_past + to_net)
+    return [f"Set from earlier orders and tried on later ones, the plan {came} a year, against {promised} promised."]
 
 
 def back_test(narrator: Narrator) -> Section | None:
     rows, summary, money = narrator.rows.replay, narrator.rows.summary, narrator.money
-    if summary.replayed_saving is None or summary.promised_saving is None:
+    if summary.replayed_saving is None or summary.promised_saving is None or summary.promised_from_past is None:
         return None
     heading = (
-        f"On your own orders the pools would have {_saved(narrator, summary.replayed_saving)} a year, against "
-        f"{money(summary.promised_saving)} promised" + (", before running costs" if summary.running_cost else "")
+        f"On later orders the pools would have {_saved(narrator, summary.replayed_saving)} a year, against "
+        f"{money(summary.promised_from_past)} promised" + (", before running costs" if summary.running_cost else "")
     )
-    first, second = _sum(rows, "first_half_saving"), _sum(rows, "second_half_saving")
     lead = [
-        f"We replayed {counted(len(rows), 'pool')} day by day, from {_period(narrator)}. A short history blurs the "
-        f"result: allow about {money(abs(first - second) / 2)} either way."
+        f"We set the levels of {counted(len(rows), 'pool')} from earlier orders alone, and replayed "
+        f"{_period(narrator)} day by day. The whole history promises {money(summary.promised_saving)}."
     ]
     if replay_is_far_off(summary):
-        lead.append("The replay and the promise differ by more than a quarter. Rely on the lower of the two.")
+        lead.append("The replay and its promise differ by more than a quarter. Rely on the lower.")
     notes = [
-        "Levels were set from one half of the history and tried on the other, both ways round. The halves give "
-        f"{money(first)} and {money(second)} a year. A single pool's figure is rougher still.",
-        "Seasons and trends count as variability here. A planner who forecasts them needs less stock than these "
-        "figures show, whether it is separate or pooled.",
+        f"The two halves of those days give {money(_sum(rows, 'first_half_saving'))} and "
+        f"{money(_sum(rows, 'second_half_saving'))} a year. A single pool's figure is rougher still.",
+        *_equal_service(narrator),
+        *_left_out(narrator),
     ]
     entries = [("Saving a year, before running costs", money(summary.promised_saving), money(summary.replayed_saving))]
     for way in ("separate", "pooled"):
@@ -51,8 +50,66 @@ def back_test(narrator: Narrator) -> Section | None:
     for way in ("separate", "pooled"):
         rates = (percent(_mean(rows, f"{prefix}fill_rate_{way}"), 1) for prefix in ("promised_", ""))
         entries.append((f"Fill rate, {way}", next(rates), next(rates)))
-    fields = (Field("All pools together"), Field("Promised", "number"), Field("Replayed", "number"))
-    return Section("Back-test", heading, lead, tables=[Table("Promised and replayed", fields, entries)], notes=notes)
+    fields = (Field("All pools together"), Field("Plan, from all days", "number"), Field("Replayed", "number"))
+    return Section("Back-test", heading, lead, tables=[Table("Planned and replayed", fields, entries)], notes=notes)
+
+
+def _equal_service(narrator: Narrator) -> Iterator[str]:
+    rows = narrator.rows.replay
+    if rows[0].on_hand_pooled_at_target is not None:
+        separate, pooled = (rounded(_sum(rows, f"on_hand_{way}_at_target")) for way in ("separate", "pooled"))
+        yield (
+            f"The replayed saving is at equal service. To just meet the targets, separate stocks needed {separate} "
+            f"units on hand, and the pools {pooled}. The table's stock and fill rates are for the levels as set."
+        )
+
+
+def _left_out(narrator: Narrator) -> Iterator[str]:
+    if units := _sum(narrator.rows.replay, "demand_left_out"):
+        share = units / (units + math.fsum(row.demand for row in narrator.rows.replay_months))
+        yield f"Stocks with no earlier orders are left out. They had {percent(share, 1)} of the later demand."
+
+
+def service_by_month(narrator: Narrator) -> Section | None:
+    if not (rows := narrator.rows.replay_months):
+        return None
+    months, whole = by_month(rows), added_up(rows)
+    worst = min(full_months(months), key=lambda row: row.fill_rate_pooled)
+    heading = f"On later orders the pools met {percent(whole.fill_rate_pooled, 1)} of demand at once"
+    if len(months) > 1:
+        heading += f", and {percent(worst.fill_rate_pooled, 1)} in their worst month"
+    lead = [
+        f"Separate stocks met {percent(whole.fill_rate_separate, 1)}. The pools did worst in {month_name(worst.month)}."
+    ]
+    series = [
+        Series("Separate stocks", [row.fill_rate_separate for row in months], "dedicated"),
+        Series("Pooled", [row.fill_rate_pooled for row in months], "ml"),
+    ]
+    fields = [
+        Field("Customer"),
+        Field("Demand (units)", "number"),
+        Field("Separate", "percent"),
+        Field("Pooled", "percent"),
+    ]
+    if whole.fill_rate_target is not None:
+        short = sum(row.is_missed for row in months)
+        lead.append(f"They were short of the overall target in {short or 'none'} of {counted(len(months), 'month')}.")
+        series.append(Series("Target", [row.fill_rate_target or 0 for row in months], "loss"))
+        fields.append(Field("Target", "percent"))
+    names = [month_name(row.month, short=True) for row in months]
+    chart = Lines("Fill rate by month", "Month", "Demand met at once", tuple(series), months=names, shares=True)
+    entries = [
+        (
+            row.customer or "All others",
+            round(row.demand),
+            row.fill_rate_separate,
+            row.fill_rate_pooled,
+            row.fill_rate_target,
+        )[: len(fields)]
+        for row in by_customer(rows)
+    ]
+    table = top_rows(Table("Fill rate by customer", tuple(fields), entries), "replay_months")
+    return Section("Service by month", heading, lead, chart=chart, tables=[table] * (len(entries) > 1))
 
 
 def stock_through_time(narrator: Narrator) -> Section | None:
@@ -66,14 +123,14 @@ def stock_through_time(narrator: Narrator) -> Section | None:
     )
     lead = (
         f"This pool promises the largest saving. It would have met {percent(row.fill_rate_pooled, 1)} of "
-        f"demand at once, against {percent(row.fill_rate_separate, 1)}. The levels are set afresh halfway through."
+        f"demand at once, against {percent(row.fill_rate_separate, 1)}."
     )
     x = list(range(len(days)))
     series = (
         Series("Separate stocks", [day.on_hand_separate for day in days], "dedicated", x=x),
         Series("Pooled", [day.on_hand_pooled for day in days], "ml", x=x),
     )
-    chart = Lines("Stock on hand through the history", f"Days from {days[0].date}", "Units on hand", series)
+    chart = Lines("Stock on hand in the back-test", f"Days from {days[0].date}", "Units on hand", series)
     return Section("Stock through time", heading, [lead], chart=chart)
 
 

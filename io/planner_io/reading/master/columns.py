@@ -11,6 +11,7 @@ from planner_io.reading.cells import NumberedRow, Sheet, cell_at, quoted
 from planner_io.reading.headings import BRACKETS, Headings, Match
 from planner_io.reading.layout import Header, Layout, find_header
 from planner_io.reading.limits import MOST_TABLE_ROWS
+from planner_io.reading.master.forecasts import forecast_column
 from planner_io.reading.names import as_name, heading_key, name_key
 from planner_io.reading.orders.headings import NAMES
 from planner_io.reading.orders.table import unwrapped
@@ -98,12 +99,19 @@ def _matches(header: Header) -> dict[str, list[tuple[int, Match]]]:
 
 def _layout(header: Header, product_at: int, log: Log) -> Layout:
     layout = Layout(header, {"product": product_at}, {}, {"product": ""})
+    if (forecast_at := forecast_column(header, log)) is not None:
+        layout.positions["demand"], layout.units["demand"] = forecast_at, ""
     for name, ((at, match), *others) in _matches(header).items():
-        if name == "product" or at == product_at:
+        if name == "product" or at in (product_at, forecast_at):
             continue
         place, heading = layout.heading_place(at), quoted(header.headings[at])
         if name in FROM_ORDERS:
-            log.warn(place, f"{heading} is not read, since demand and how it varies come from the orders.")
+            hint = (
+                'To set demand, head it "forecast".'
+                if name == "demand"
+                else "Enter it in the study, if it should count."
+            )
+            log.warn(place, f"{heading} is not read, since demand and how it varies come from the orders. {hint}")
             continue
         if others:
             rivals = listed([quoted(header.headings[other]) for other, _ in others], quote=False)

@@ -8,6 +8,7 @@ from planner_io.columns import Row
 from planner_io.faults import InputError, Log, refusal
 from planner_io.reading.cells import quoted
 from planner_io.reading.master.columns import KEYS
+from planner_io.reading.master.forecasts import share_out
 from planner_io.reading.master.rows import Master
 from planner_io.reading.names import name_key
 from planner_io.reading.studies.records import Record
@@ -40,13 +41,18 @@ def join(master: Master, demand: Sequence[FittedDemand], log: Log) -> tuple[dict
     records = _by_key(master, in_orders, log)
     stocks = {(key[0], key[1]) for key in records}
     joined: dict[FittedDemand, Row] = {}
+    forecast_source: dict[FittedDemand, Key] = {}
     for row, (product, location, customer) in keys.items():
         if (product, "") in stocks or (product, location) in stocks:
             fitting = [(product, place, who) for who in ("", customer) for place in ("", location)]
             joined[row] = {name: value for key in fitting for name, value in records.get(key, {}).items()}
+            if with_forecast := [key for key in fitting if "demand" in records.get(key, {})]:
+                forecast_source[row] = with_forecast[-1]
     if not joined:
         raise _nothing_matches(master, demand)
     _drop_shared_levels(master, joined, records, log)
+    if "demand" in master.headings:
+        share_out(master.layout, joined, forecast_source, master.period, log)
 
     matched = {row.product for row in joined}
     missing = [row for row in demand if row not in joined]
@@ -79,16 +85,19 @@ def _record_key(record: Record) -> Key:
 
 
 def _by_key(master: Master, in_orders: Sequence[bool], log: Log) -> dict[Key, Row]:
-    """Rows that the orders cannot tell apart must agree."""
+    """Rows that the orders cannot tell apart must agree, except that their forecasts add up."""
     untold = [name for name, told in zip(KEYS, in_orders, strict=True) if not told and name in master.headings]
     remedy = f"Name the orders' column with --{untold[0]}, or make them agree." if untold else "Keep one of them."
     sources: defaultdict[Key, dict[str, Record]] = defaultdict(dict)
+    forecasts: defaultdict[Key, dict[Key, float]] = defaultdict(dict)
     for record in master.records:
         key = tuple(part if told else "" for part, told in zip(_record_key(record), in_orders, strict=True))
         source = sources[key]
         for name, value in record.values.items():
             if name in KEYS or value is None or (value == 0 and name in ZERO_IS_BLANK):
                 continue
+            if name == "demand" and _record_key(record) not in forecasts[key]:
+                forecasts[key][_record_key(record)], source[name] = value, record
             first = source.setdefault(name, record)
             if name_key(str(first.values[name])) != name_key(str(value)):
                 log.fault(
@@ -97,7 +106,10 @@ def _by_key(master: Master, in_orders: Sequence[bool], log: Log) -> dict[Key, Ro
                     f"at {first.place(name)}. {remedy}",
                 )
     log.raise_faults()
-    return {key: {name: record.values[name] for name, record in source.items()} for key, source in sources.items()}
+    rows = {key: {name: record.values[name] for name, record in source.items()} for key, source in sources.items()}
+    for key, parts in forecasts.items():
+        rows[key]["demand"] = sum(parts.values())
+    return rows
 
 
 def _drop_shared_levels(

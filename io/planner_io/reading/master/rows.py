@@ -33,6 +33,7 @@ class Master:
     records: list[Record]
     not_ordered: list[str]
     currency: str
+    period: str
 
     @property
     def headings(self) -> dict[str, str]:
@@ -70,7 +71,7 @@ def read_master(
     columns = [MASTER[name] for name in layout.positions]
     records = read_records(Found(MASTER, layout, rows, mark), columns, Settings(period=period, currency=currency), log)
     log.raise_faults()
-    return Master(layout, records, list(not_ordered.values()), currency)
+    return Master(layout, records, list(not_ordered.values()), currency, period)
 
 
 def _is_nothing(cell: Cell) -> bool:
@@ -115,7 +116,7 @@ def _check_headings(layout: Layout, period: str, log: Log) -> None:
             )
         elif name == "unit_value" and "price" in said and not said & {"cost", "purchase", "standard"}:
             log.warn(place, f"{quoted(heading)} is read as unit_value. A selling price overstates the cost of stock.")
-        elif "period" in MASTER[name].unit and said.isdisjoint(TIMES):
+        elif name != "demand" and "period" in MASTER[name].unit and said.isdisjoint(TIMES):
             log.warn(place, f"{quoted(heading)} is read as per {period}. If it is not, set --period.")
 
 

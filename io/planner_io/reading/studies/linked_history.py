@@ -9,12 +9,14 @@ from scipy.sparse import csr_array
 from planner_io.faults import Log, refusal
 from planner_io.reading.names import name_key
 from planner_io.reading.orders.history import read_history
+from planner_io.reading.orders.starts_and_stops import starts_and_stops
 from planner_io.wording import counted, listed, percent, plain
 from planner_models.study.history import history_of
 from planner_models.study.orders import Orders
 from planner_models.study.tables import StudyData, place_name
 from planner_models.units import Ints
 
+IF_STOPPED = "Such a stock is planned for the demand that products gives it. Enter 0 there if it is gone for good."
 SPAN_MARKERS = 2  # rows with no order, which mark the first and last days
 
 
@@ -40,8 +42,12 @@ def with_history(study: StudyData, log: Log) -> StudyData:
         )
     positions = row[is_matched], orders.day[is_matched] - orders.first_day
     daily = csr_array((orders.quantity[is_matched], positions), (len(study.products), orders.days))
-    study = replace(study, history=history_of(daily, orders.first_day))
+    names = zip(*(row.sku for row in study.products), strict=True)
+    study = replace(study, history=history_of(daily, orders.first_day, *names))
     _warn_of_rows_without_orders(study, path.name, log)
+    assert study.history is not None
+    for text in starts_and_stops(study.history, [row.sku for row in study.products], IF_STOPPED):
+        log.warn(path.name, text[0].lower() + text[1:])
     if study.has_short_history:
         log.warn(
             path.name,

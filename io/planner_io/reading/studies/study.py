@@ -134,6 +134,7 @@ def _read(
     stated_model = stated.get("model", "lead time" if settings.history else None)
     settings = replace(settings, model=check_designs(tables, stated_model, source, log))
     check_upgrades(tables, settings, log)
+    _check_forecast(settings, found["settings"].layout.sheet.label if "settings" in found else source, log)
     warn_of_line_figures_unused(tables, settings, log)
     warn_of_lead_times_ignored(found, tables, settings, source, log)
     scenarios = scenario_edits(tables, measures, log)
@@ -150,6 +151,16 @@ def _read(
         for edits in scenarios:
             with_edits(study, edits, log)
     return _Reading(log, None if log.faults else study, added, may_be_old=stated_model is None and has_capacities)
+
+
+def _check_forecast(settings: Settings, place: str, log: Log) -> None:
+    remedies = []
+    if settings.model == "queue":
+        remedies.append("set model to lead time, since the queue model has steady demand")
+    if not settings.history:
+        remedies.append("name a file of past orders as history")
+    if settings.is_rolling and remedies:
+        log.fault(place, f"forecast is rolling, so {', and '.join(remedies)}. Or else set forecast to none.")
 
 
 def _read_table(found: Found, settings: Settings, measures: Iterable[str], log: Log) -> list[Record]:

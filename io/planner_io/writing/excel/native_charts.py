@@ -6,7 +6,16 @@ from typing import Any
 from planner_io.report import Bars, Chart, Entry, Lines, Waterfall
 from planner_io.text import printable, shortened
 from planner_io.writing.excel.book import Book, Tab, write
-from planner_io.writing.look import COLOURS, RULE, SOFT_INK, axis_format, has_legend, has_values, label_format
+from planner_io.writing.look import (
+    COLOURS,
+    RULE,
+    SOFT_INK,
+    axis_format,
+    has_legend,
+    has_values,
+    label_format,
+    lowest_share,
+)
 from planner_io.writing.waterfall import amounts, layers
 
 DATA_SHEET = "Chart data"
@@ -99,20 +108,23 @@ class ChartMaker:
         return native, 130 + 30 * len(labels)
 
     def _lines(self, chart: Lines) -> tuple[Any, int]:
-        native = self.book.workbook.add_chart({"type": "scatter", "subtype": "straight"})
+        native = self.book.workbook.add_chart(
+            {"type": "line"} if chart.months else {"type": "scatter", "subtype": "straight"}
+        )
 
-        def add(name: str, x: Sequence[float], y: Sequence[float], **how: object) -> None:
+        def add(name: str, x: Sequence[Entry], y: Sequence[float], **how: object) -> None:
             top, end = self._store([chart.x_axis, name], x, y)
             ranges = {"categories": [DATA_SHEET, top + 1, 0, end, 0], "values": [DATA_SHEET, top + 1, 1, end, 1]}
             native.add_series({"name": [DATA_SHEET, top, 1], **ranges, **how})
 
         for series in chart.series:
-            add(series.name, series.x, series.values, line={"color": COLOURS[series.tone], "width": 2})
+            add(series.name, chart.months or series.x, series.values, line={"color": COLOURS[series.tone], "width": 2})
         dot = {"type": "circle", "size": 9, "fill": {"color": COLOURS["loss"]}, "border": {"none": True}}
         for mark in chart.marks:
             add(mark.label, [mark.x], [mark.y], line={"none": True}, marker=dot)
-        native.set_x_axis(_axis(chart.x_axis, axis_format(chart.series[0].x)))
-        native.set_y_axis(_axis(chart.value_axis, axis_format(chart.series[0].values)))
+        shares = {"num_format": "0%", "min": lowest_share(chart), "max": 1} if chart.shares else {}
+        native.set_x_axis({"num_font": FONT} if chart.months else _axis(chart.x_axis, axis_format(chart.series[0].x)))
+        native.set_y_axis(_axis(chart.value_axis, axis_format(chart.series[0].values)) | shares)
         return native, 360
 
 

@@ -24,6 +24,7 @@ PLAN_TABLES = (
     "service",
     "starting_point",
     "stock_levels",
+    "monthly_levels",
 )
 
 

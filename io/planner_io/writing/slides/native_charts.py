@@ -100,7 +100,24 @@ def _paint_each(series: Any, tones: Sequence[Tone]) -> None:
         point.insert(1, point.makeelement(point.tag.replace("dPt", "invertIfNegative"), {"val": "0"}))
 
 
+def _by_month(slide: Any, box: Box, chart: Lines) -> Any:
+    data: Any = CategoryChartData()
+    data.categories = chart.months
+    for series in chart.series:
+        data.add_series(series.name, series.values)
+    native = slide.shapes.add_chart(XL_CHART_TYPE.LINE, *box.lengths, data).chart
+    for line, series in zip(native.plots[0].series, chart.series, strict=True):
+        line.format.line.color.rgb, line.format.line.width = rgb(look.COLOURS[series.tone]), Pt(2.25)
+        line.smooth = False
+    _axis(native.value_axis, chart.value_axis, "0%" if chart.shares else look.axis_format(chart.series[0].values))
+    if chart.shares:
+        native.value_axis.minimum_scale, native.value_axis.maximum_scale = look.lowest_share(chart), 1
+    return native
+
+
 def _lines(slide: Any, box: Box, chart: Lines) -> Any:
+    if chart.months:
+        return _by_month(slide, box, chart)
     data: Any = XyChartData()
     for series in chart.series:
         points = data.add_series(series.name)

@@ -1,17 +1,15 @@
-"""Runs the stocks of a study day by day: on seeded days, or on those of its history."""
+"""Runs the stocks of a study day by day, on seeded days."""
 
 import os
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from planner_models.arrays import dense_rows, one_hot, positions_by_label
+from planner_models.arrays import positions_by_label
 from planner_models.deadline import Deadline
 from planner_models.stock.batch_means import BATCHES
-from planner_models.stock.interface import Operation, Replayed, Simulated, Stocks
+from planner_models.stock.interface import Operation, Simulated, Stocks
 from planner_models.stock.lead_time import simulation
-from planner_models.stock.lead_time.history_replay import replay_history
 from planner_models.stock.lead_time.inputs import DailyInputs, Described
 from planner_models.stock.priorities import class_starts
 from planner_models.units import Floats, Ints
@@ -80,22 +78,6 @@ def as_simulated(
         holding_cost=float(stocks.holding_cost[number]),
         covariance=covariance if common_sd.any() else None,
     )
-
-
-def replay(daily: DailyInputs, stocks: Stocks, operation: Operation, deadline: Deadline) -> Iterator[Replayed]:
-    assert daily.orders is not None
-    described, orders = daily.describe(stocks), daily.orders
-    line_demand = one_hot(daily.rows.line, len(daily.lines.mean)).T @ orders
-    for number, entries in positions_by_label(stocks.stock).items():
-        deadline.check()
-        if not described.supply.mean[number]:
-            yield Replayed(np.full(orders.shape[1], operation.base_stock[number]), 0.0, 0.0, 0.0)
-            continue
-        rows = stocks.row[entries]
-        stock = as_simulated(daily, stocks, described, number, entries)
-        lines = np.unique(daily.rows.line[rows])
-        line_series = [None if np.isnan(daily.lines.capacity[n]) else dense_rows(line_demand, [n])[0] for n in lines]
-        yield replay_history(stock, dense_rows(orders, rows), line_series, _gaps(operation, number, entries), number)
 
 
 def _gaps(operation: Operation, number: int, entries: Ints) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from planner_models.arrays import column, one_hot, or_else, ratio
+from planner_models.demand.outlook import Outlook
 from planner_models.stock.interface import Stocks, Terms
 from planner_models.stock.lead_time.shortfall import Supply
 from planner_models.stock.lead_time.variability import Variability, scaled_to
@@ -31,6 +32,10 @@ class RowInputs:
     lead_time: Floats
     review: Floats
     quantity: Floats
+
+    @property
+    def cover_days(self) -> Floats:
+        return self.lead_time + self.review
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,18 +69,23 @@ class Described:
 
 
 class DailyInputs:
-    """`orders` is the history, with each row scaled to its demand."""
+    """`orders` is the history, with each row scaled to its demand. `outlook` is its rolling forecast, if any."""
 
     def __init__(self, study: StudyData, whole_units: bool = True) -> None:
         self.correlation = study.settings.correlation
         self.has_targets = not study.settings.prices_waiting
         self.days_a_period = study.settings.days_a_period
         self.rows = _rows(study, whole_units)
-        self.orders = self.variability = None
-        if study.history is not None:
-            self.orders = scaled_to(study.history.daily[study.ranking], self.rows.mean)
+        self.orders = self.variability = self.outlook = None
+        if (history := study.history) is not None:
+            ranking, mean = study.ranking, self.rows.mean
+            self.orders = scaled_to(history.daily[ranking], ratio(mean, history.mean[ranking]))
+            spans = history.spans.take(ranking)
+            if study.settings.is_rolling:
+                kind = history.forecaster.season.kind[history.product[ranking]]
+                self.outlook = Outlook(history.forecaster, self.orders, mean, kind, spans)
             stated = np.where(self.rows.is_poisson, np.nan, self.rows.variance)
-            self.variability = Variability.of(self.orders, stated, self.rows.lead_time + self.rows.review)
+            self.variability = Variability.of(self.orders, spans, self.outlook, stated, self.rows.cover_days)
             self.rows = _as_observed(self.rows, self.variability)
         self.lines = self._lines(study)
 
@@ -198,9 +208,11 @@ class DailyInputs:
             variance += self.variability.weekly_variance(rows_of_line)
         wait, wait_variance = line_waits(mean, variance, run_variance, capacity)
         if self.variability is not None and is_seen:
-            in_orders = rows_of_line @ self.variability.daily.sum(axis=1) / self.variability.days
+            in_orders = rows_of_line @ self.variability.mean
             scale = np.where(wait < wait_as_seen, ratio(wait, wait_as_seen), 1)  # where a stated sd is the lower
-            self.variability = self.variability.behind_lines(rows.line, capacity - (mean - in_orders), scale)
+            self.variability = self.variability.behind_lines(
+                rows.line, capacity - (mean - in_orders), scale, rows.cover_days
+            )
         return LineInputs(
             capacity=capacity,
             mean=mean,

@@ -1,8 +1,9 @@
 """The lead-time model behind the stock interface."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from planner_models.arrays import column
 from planner_models.deadline import Deadline
@@ -12,7 +13,7 @@ from planner_models.stock.interface import (
     Costed,
     Input,
     Operation,
-    Replayed,
+    Replay,
     Simulated,
     Stocks,
     Terms,
@@ -20,9 +21,11 @@ from planner_models.stock.interface import (
 )
 from planner_models.stock.lead_time import checks
 from planner_models.stock.lead_time.costing import Costing
+from planner_models.stock.lead_time.following import by_period
+from planner_models.stock.lead_time.history_replay import HistoryReplay
 from planner_models.stock.lead_time.inputs import DailyInputs
 from planner_models.study.tables import StudyData
-from planner_models.units import Floats
+from planner_models.units import Floats, Ints
 
 
 class LeadTimeModel:
@@ -40,6 +43,7 @@ class LeadTimeModel:
         applies = {
             Assumption.DAILY_DEMAND: True,
             Assumption.HISTORY_REPEATS: rows.is_observed.any(),
+            Assumption.LEVELS_FOLLOW_A_FORECAST: self.daily.outlook is not None,
             Assumption.SOME_DEMAND_IN_LOTS: rows.variance[rows.is_poisson].any(),
             Assumption.PERIODIC_REVIEW: True,
             Assumption.STATED_CORRELATION: rows.variance[~rows.is_observed].any(),
@@ -86,8 +90,12 @@ class LeadTimeModel:
     def simulate(self, stocks: Stocks, operation: Operation, deadline: Deadline, seed: int = 0) -> dict[int, Simulated]:
         return checks.simulate(self.daily, stocks, operation, deadline, seed)
 
-    def replay(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> Iterator[Replayed]:
-        return checks.replay(self.daily, stocks, operation, deadline)
+    def replay(self, stocks: Stocks, operation: Operation, orders: csr_array, deadline: Deadline) -> Replay:
+        return HistoryReplay(self.daily, stocks, operation, orders, deadline)
+
+    def levels_ahead(self, stocks: Stocks, base_stock: Floats, edges: Ints) -> tuple[Floats, Floats]:
+        assert self.daily.outlook is not None
+        return by_period(self.daily.outlook, stocks, self.daily.describe(stocks).supply, base_stock, edges)
 
     def can_schedule(self, line: int) -> bool:
         return False

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner_models.arrays import ratio
+from planner_models.arrays import before_each_day, ratio
 from planner_models.units import Floats, Ints
 
 DRIFT = 2e-10  # the relative rounding of a long running total, which must not hold back a whole order
@@ -23,11 +23,13 @@ class DailyPath:
     on_hand: Floats
 
 
-def before_each_day(daily: Floats) -> Floats:
-    """Running totals from 0, with one more entry than there are days."""
-    totals = np.zeros((*daily.shape[:-1], daily.shape[-1] + 1))
-    np.cumsum(daily, axis=-1, out=totals[..., 1:])
-    return totals
+def orders_placed(daily: Floats, above_usual: Floats, review: int = 1) -> Floats:
+    """Running totals of what is reordered, when each morning's refill level is so far above its usual one.
+
+    Stock is never sent back, so a level that falls faster than demand orders nothing.
+    """
+    wanted = before_each_day(daily) + above_usual - above_usual[..., :1]
+    return np.maximum.accumulate(wanted[..., np.arange(wanted.shape[-1]) // review * review], axis=-1)
 
 
 def made_by_line(own: Floats, everything: Floats, capacity: Floats) -> Floats:
@@ -56,18 +58,19 @@ def replay_ml(demand: Floats, arrived: Floats, gaps: Floats) -> DailyPath:
 
     The shortfall beyond the least urgent class's gap is shared between that class's backorders and the shortfall of
     the classes above it, which is a shortfall of the same kind. So the classes are peeled off one at a time.
+    Many stocks may run at once, along a further axis before the days.
     """
     demand_so_far = np.cumsum(demand, axis=0)
     ordered = before_each_day(demand_so_far[-1])
-    morning, evening = ordered[:-1] - arrived, ordered[1:] - arrived
-    net_stock = gaps.sum() - evening
+    morning, evening = ordered[..., :-1] - arrived, ordered[..., 1:] - arrived
+    net_stock = gaps.sum(axis=0) - evening
     backorders, unmet = np.empty_like(demand), np.empty_like(demand)
     for k in reversed(range(len(demand))):
         early, late = np.maximum(morning - gaps[k], 0), np.maximum(evening - gaps[k], 0)
         unmet[k] = (late - early) * ratio(demand[k], demand_so_far[k])
         # A class is served from a delivery only once the shortfall of those above it has been made good.
-        ever_unmet = np.cumsum(unmet[k])
-        backorders[k] = ever_unmet + np.minimum(0, np.minimum.accumulate(early - ever_unmet + unmet[k]))
+        ever_unmet = np.cumsum(unmet[k], axis=-1)
+        backorders[k] = ever_unmet + np.minimum(0, np.minimum.accumulate(early - ever_unmet + unmet[k], axis=-1))
         morning, evening = early - backorders[k] + unmet[k], late - backorders[k]
     return DailyPath(backorders, unmet, net_stock + backorders.sum(axis=0))
 

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner_models.arrays import ratio
+from planner_models.arrays import before_each_day, ratio
 from planner_models.stock.batch_means import BATCHES, misses, ratio_estimate
 from planner_models.stock.interface import Simulated
 from planner_models.stock.lead_time.replay import (
     DailyPath,
     arrivals,
-    before_each_day,
     made_by_line,
     replay_fcfs,
     replay_ml,

@@ -1,30 +1,28 @@
-"""How demand varies, as a history shows it.
-
-T days cannot show the variance of demand over a cover H = L + R that is a large part of T. So it is measured over m
-days, with the history wrapped round so that every day counts alike, and stretched:
-
-    m = min(H, max(7, 7⌊T/56⌋)), and under T/2
-    V = Var(m-day sums) / (1 − m/T) × H/m × (1 + H/T)
-
-Wrapped sums have only 1 − m/T of the variance. The last factor is there because the mean is an estimate too. Three
-things guard against a V that is too low: the variance of the weeks, that of any odd weekdays in the cover, and the V
-of each cover that is whole weeks shorter. The first and last give way where orders are too regular for chance.
-"""
+"""How the demand of any stock varies, as a history shows it. Each row is measured while it was on sale."""
 
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from planner_models.arrays import one_hot, positions_by_label, ratio
+from planner_models.arrays import before_each_day, one_hot, positions_by_label, ratio
+from planner_models.demand.outlook import Outlook
+from planner_models.demand.spans import Spans
 from planner_models.stock.interface import Stocks
-from planner_models.stock.lead_time.replay import before_each_day, made_by_line
+from planner_models.stock.lead_time.cover_variance import (
+    WEEK,
+    AboutForecast,
+    AboutMean,
+    added_by_backlog,
+    cover_variance,
+    longest_scale,
+)
+from planner_models.stock.lead_time.replay import made_by_line, orders_placed
 from planner_models.units import Flags, Floats, Ints
 
 CELLS_AT_ONCE = 250_000
-WEEK = 7
-CHANCE = 2  # standard errors
-BY_CHANCE = (0.35, 0.7), (0, 1)  # a cover's V over a shorter one's, and how far that is put down to chance
+FEWEST_DAYS = 4 * WEEK  # to show a usual week, or the errors of a forecast
+ENOUGH_SHARED_DAYS = 182  # on sale together, to show in full how rows move with each other
 
 
 @dataclass(frozen=True)
@@ -40,47 +38,62 @@ class Observed:
 @dataclass(frozen=True, kw_only=True)
 class Variability:
     """`daily` has each of the study's ranked rows, scaled to its demand. `stretch` multiplies a row's deviations from
-    its `usual_week`, which has its mean on each weekday, less its mean.
+    its `usual_week`, which has its mean on each weekday, less its mean. With an `outlook`, only its errors count.
 
     `backlog` is what its line still owes each of the `waiting_rows`, every morning.
     """
 
     daily: csr_array
+    spans: Spans
+    outlook: Outlook | None
     stretch: Floats
     usual_week: Floats
     waiting_rows: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     backlog: Floats = field(default_factory=lambda: np.empty(0))
 
     @staticmethod
-    def of(daily: csr_array, stated_variance: Floats, cover_days: Floats) -> "Variability":
+    def of(
+        daily: csr_array, spans: Spans, outlook: Outlook | None, stated_variance: Floats, cover_days: Floats
+    ) -> "Variability":
         """A row with a stated daily variance keeps its series, stretched to have that variance over its own cover."""
         stretch = (np.diff(daily.indptr) > 0).astype(float)
-        weekday = np.arange(daily.shape[1]) % WEEK
-        weekday_means = ratio(
-            (daily @ one_hot(weekday, WEEK)).toarray(), np.bincount(weekday, minlength=WEEK).astype(float)
-        )
-        usual_week = (weekday_means - weekday_means.mean(axis=1, keepdims=True)) * (daily.shape[1] >= 4 * WEEK)
-        as_seen = Variability(daily=daily, stretch=stretch, usual_week=usual_week)
+        usual_week = _usual_week(daily, spans)
+        as_seen = Variability(daily=daily, spans=spans, outlook=outlook, stretch=stretch, usual_week=usual_week)
         stated = np.flatnonzero(~np.isnan(stated_variance) & (stretch > 0))
+        if not len(stated):
+            return as_seen
         cover = WEEK * np.ceil(cover_days[stated] / WEEK)  # in whole weeks, which hide the usual week
         seen = as_seen.over(Stocks.of_rows(stated), cover, np.zeros(len(stated))).shortfall_variance
-        wanted = stated_variance[stated] * cover * (1 + cover / as_seen.days)
+        wanted = stated_variance[stated] * cover * (1 + cover / spans.days[stated])
         varies = seen > (1e-9 * daily.sum(axis=1)[stated]) ** 2
         stretch = stretch.copy()
         stretch[stated] = np.sqrt(ratio(wanted, seen * varies))
         return replace(as_seen, stretch=stretch)
 
-    def behind_lines(self, line: Ints, spare_capacity: Floats, scale: Floats) -> "Variability":
+    def behind_lines(self, line: Ints, spare_capacity: Floats, scale: Floats, cover_days: Floats) -> "Variability":
         """With each line's backlog times its `scale`. Spare capacity is what the orders have, or NaN if unlimited."""
         rows = np.flatnonzero(~np.isnan(spare_capacity)[line])
         backlog = np.empty((len(rows), self.days))
         for number, own in positions_by_label(line[rows]).items():
-            backlog[own] = scale[number] * _backlogs(self.daily[rows[own]].toarray(), spare_capacity[number])
+            orders = self._orders_on_line(rows[own], cover_days[rows[own]])
+            backlog[own] = scale[number] * _backlogs(orders, spare_capacity[number])
         return replace(self, waiting_rows=rows, backlog=backlog)
+
+    def _orders_on_line(self, rows: Ints, cover_days: Floats) -> Floats:
+        """A row orders evenly on the days when it was not on sale. A forecast orders ahead of a peak."""
+        daily = np.where(self.spans.take(rows).holds(self.days), self.daily[rows].toarray(), self.mean[rows, None])
+        if self.outlook is None:
+            return daily
+        placed = np.diff(orders_placed(daily, self.outlook.above_usual(rows, cover_days, self.days + 1)))
+        return np.asarray(placed * ratio(daily.sum(axis=1), placed.sum(axis=1))[:, None])
 
     @property
     def days(self) -> int:
         return int(self.daily.shape[1])
+
+    @property
+    def mean(self) -> Floats:
+        return np.asarray(self.daily.sum(axis=1) / self.spans.days)
 
     @property
     def is_observed(self) -> Flags:
@@ -90,140 +103,109 @@ class Variability:
     @property
     def row_variance(self) -> Floats:
         """Of a day's demand."""
-        mean = self.daily.sum(axis=1) / self.days
-        variance, of_weekdays = self.daily.power(2).sum(axis=1) / self.days - mean**2, self.usual_week.var(axis=1)
+        variance = self.daily.power(2).sum(axis=1) / self.spans.days - self.mean**2
+        of_weekdays = self.usual_week.var(axis=1)
         return np.asarray(self.stretch**2 * np.maximum(variance - of_weekdays, 0) + of_weekdays * self.is_observed)
 
     def weekly_variance(self, groups: csr_array) -> Floats:
         """The variance of a week's demand, per day, for each row of a matrix that adds up rows."""
-        so_far = _deviations_so_far(((groups * self.stretch).tocsr() @ self.daily).toarray())
-        days = min(WEEK, _longest_scale(self.days))
-        return _variance_of_sums(so_far, days) / days
+        series = ((groups * self.stretch).tocsr() @ self.daily).toarray()
+        return AboutMean(series).variance_a_day(min(WEEK, longest_scale(self.days)))
 
     def over(self, stocks: Stocks, lead_time: Floats, review: Floats) -> Observed:
-        step = 1 + CELLS_AT_ONCE // self.days
-        batches = np.split(np.arange(len(stocks)), range(step, len(stocks), step))
-        parts = [vars(self._over(stocks.take(some), lead_time[some], review[some])) for some in batches]
-        return Observed(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+        """Rows that were on sale on different days are measured apart, and together on the days that they share."""
+        spans, counts = self.spans.take(stocks.row), self.is_observed[stocks.row]
+        start = np.maximum.reduceat(np.where(counts, spans.start, 0), stocks.first_entry)
+        stop = np.minimum.reduceat(np.where(counts, spans.stop, self.days), stocks.first_entry)
+        differs = counts & ((spans.start != start[stocks.stock]) | (spans.stop != stop[stocks.stock]))
+        shared = Spans(start, np.maximum(stop, start))
+        together = self._on_days(stocks, shared, lead_time, review)
+        if not len(mixed := np.unique(stocks.stock[differs])):
+            return together
 
-    def _over(self, stocks: Stocks, lead_time: Floats, review: Floats) -> Observed:
-        stretch, own, cover = self.stretch[stocks.row], self.daily[stocks.row].tocoo(), lead_time + review
-        weekday, stock = np.arange(self.days) % WEEK, stocks.stock[own.row]
-        cell = stock * self.days + own.col
-        series = np.bincount(cell, own.data * stretch[own.row], len(stocks) * self.days).reshape(-1, self.days)
+        entries = stocks.entries_of(mixed)
+        keys = np.transpose([stocks.stock[entries], spans.start[entries], spans.stop[entries]])
+        cohorts, cohort = np.unique(keys, axis=0, return_inverse=True)
+        stock, entries = cohorts[:, 0], entries[np.argsort(cohort, kind="stable")]
+        apart, terms = Stocks.of_rows(stocks.row[entries], np.sort(cohort)), (lead_time[stock], review[stock])
+        own = self._on_days(apart, Spans(cohorts[:, 1], cohorts[:, 2]), *terms)
+        on_shared_days = self._on_days(apart, shared.take(stock), *terms)
+
+        def total(per_cohort: Floats) -> Floats:
+            return np.asarray(np.bincount(stock, per_cohort, len(stocks))[mixed])
+
+        sum_of_parts = total(on_shared_days.shortfall_variance)
+        comovement = ratio(together.shortfall_variance[mixed] - sum_of_parts, sum_of_parts)
+        factor = 1 + comovement * np.minimum(shared.days[mixed] / ENOUGH_SHARED_DAYS, 1)
+        together.entry_covariance[entries] = own.entry_covariance
+        together.shortfall_variance[mixed] = factor * total(own.shortfall_variance)
+        together.late_variance[mixed] = factor * total(own.late_variance)
+        together.mean_backlog[mixed] = total(own.mean_backlog)
+        return together
+
+    def _on_days(self, stocks: Stocks, spans: Spans, lead_time: Floats, review: Floats) -> Observed:
+        """Each stock over its own span of days, which may be none."""
+        found = Observed(np.zeros(len(stocks.row)), *np.zeros((3, len(stocks))))
+        step = 1 + CELLS_AT_ONCE // self.days
+        for alike in positions_by_label(spans.start * (self.days + 1) + spans.stop).values():
+            days = slice(spans.start[alike[0]], spans.stop[alike[0]])
+            alike = alike[np.lexsort((review[alike], lead_time[alike]))]
+            for some in np.split(alike, range(step, len(alike), step)) if days.start < days.stop else ():
+                part = self._measured(stocks.take(some), days, lead_time[some], review[some])
+                for name, figures in vars(part).items():
+                    vars(found)[name][stocks.entries_of(some) if name == "entry_covariance" else some] = figures
+        return found
+
+    def _measured(self, stocks: Stocks, days: slice, lead_time: Floats, review: Floats) -> Observed:
+        stretch, own, cover = self.stretch[stocks.row], self.daily[stocks.row][:, days].tocoo(), lead_time + review
+        weekday, count = np.arange(self.days)[days] % WEEK, days.stop - days.start
+        cell = stocks.stock[own.row] * count + own.col
+        series = np.bincount(cell, own.data * stretch[own.row], len(stocks) * count).reshape(-1, count)
         unstretching = ((1 - stretch) * (stretch > 0))[:, None] * self.usual_week[stocks.row]
         if is_stretched := unstretching.any():
             series = series + np.add.reduceat(unstretching, stocks.first_entry)[:, weekday]
-        deviation = series - series.mean(axis=1, keepdims=True)
+        demand = self._demand(stocks, series.astype(float), days)
 
-        covariance = stretch * np.bincount(own.row, own.data * deviation.ravel()[cell], len(stretch))
+        covariance = stretch * np.bincount(own.row, own.data * demand.deviation.ravel()[cell], len(stretch))
         if is_stretched:
-            by_weekday = np.transpose([deviation[:, day::WEEK].sum(axis=1) for day in range(WEEK)])
+            by_weekday = np.transpose([demand.deviation[:, weekday == day].sum(axis=1) for day in range(WEEK)])
             covariance += (unstretching * by_weekday[stocks.stock]).sum(axis=1)
-        so_far = before_each_day(deviation)
-        variance = _cover_variance(so_far, cover)
-        late_variance = np.maximum(variance * ratio(lead_time, cover) - _cover_variance(so_far, lead_time), 0)
+        variance = cover_variance(demand, cover)
+        even_share = ratio(lead_time, cover)
+        if isinstance(demand, AboutForecast):  # an error in the level grows with the square of the days
+            even_share *= (demand.days_remembered + lead_time) / (demand.days_remembered + cover)
+        late_variance = np.maximum(variance * even_share - cover_variance(demand, lead_time), 0)
         mean_backlog = np.zeros(len(stocks))
         if len(self.waiting_rows):
             rows = csr_array((stretch > 0, (stocks.stock, stocks.row)), shape=(len(stocks), len(self.stretch)))
-            backlog = rows[:, self.waiting_rows] @ self.backlog
-            variance, mean_backlog = variance + _added_by_backlog(so_far, backlog, cover), backlog.mean(axis=1)
-        return Observed(covariance / self.days, variance, late_variance, mean_backlog)
+            backlog = (rows[:, self.waiting_rows] @ self.backlog)[:, days]
+            variance, mean_backlog = variance + added_by_backlog(demand.so_far, backlog, cover), backlog.mean(axis=1)
+        return Observed(covariance / count, variance, late_variance, mean_backlog)
+
+    def _demand(self, stocks: Stocks, series: Floats, days: slice) -> AboutMean:
+        """A stock's index is the mean of its rows', weighted by demand."""
+        outlook = self.outlook
+        if outlook is None or outlook.forecaster.is_plain_mean or series.shape[1] < FEWEST_DAYS:
+            return AboutMean(series)
+        season, weight = outlook.forecaster.season, (outlook.mean * self.stretch)[stocks.row]
+        kinds, kind = np.unique(outlook.kind[stocks.row], return_inverse=True)
+        mixture = csr_array((ratio(weight, stocks.total(weight)[stocks.stock]), (stocks.stock, kind)))
+        index = mixture @ season.unseen_index(kinds)[:, days]
+        return AboutForecast(series, index, outlook.forecaster, season.growth_since(days))
 
 
-def scaled_to(daily: csr_array, mean: Floats) -> csr_array:
-    """Each row's series with this mean. A row with no orders, or no demand, is empty."""
-    factor = ratio(mean * daily.shape[1], daily.sum(axis=1))
+def scaled_to(daily: csr_array, factor: Floats) -> csr_array:
+    """Each row's series times its factor. A row with no orders, or no demand, is empty."""
     scaled = csr_array(daily * factor[:, None])
     scaled.eliminate_zeros()
     return scaled
 
 
-def _longest_scale(days: int) -> int:
-    return max(min(max(WEEK, WEEK * (days // 56)), (days - 1) // 2), 1)
-
-
-def _deviations_so_far(series: Floats) -> Floats:
-    """Running totals of each series less its mean. A whole lap adds nothing, so they end at 0 as they start."""
-    return before_each_day(series - series.mean(axis=1, keepdims=True))
-
-
-def _wrapped_sums(so_far: Floats, length: int) -> Floats:
-    lap = so_far[:, :-1]
-    return np.asarray(np.roll(lap, -length, axis=1) - lap)
-
-
-def _variance_of_sums(so_far: Floats, length: int) -> Floats:
-    days = so_far.shape[1] - 1
-    length = min(length, days)
-    within, round_the_end = (
-        so_far[:, length:-1] - so_far[:, : days - length],
-        so_far[:, :length] - so_far[:, days - length : -1],
-    )
-    squares = np.einsum("ij,ij->i", within, within) + np.einsum("ij,ij->i", round_the_end, round_the_end)
-    return np.asarray(squares / max(days - length, 1))
-
-
-def _cover_variance(so_far: Floats, cover_days: Floats) -> Floats:
-    """V for each stock. A fraction of a day lies between two whole numbers of days."""
-    whole = np.floor(cover_days).astype(np.int64)
-    variance = np.empty(len(whole))
-    for cover, alike in positions_by_label(whole).items():
-        own, part = so_far[alike], cover_days[alike] - cover
-        variance[alike] = _whole_cover_variance(own, cover)
-        if part.any():
-            variance[alike] += part * (_whole_cover_variance(own, cover + 1) - variance[alike])
-    return variance
-
-
-def _whole_cover_variance(so_far: Floats, cover: int) -> Floats:
-    if not cover:
-        return np.zeros(len(so_far))
-    days = so_far.shape[1] - 1
-    longest = _longest_scale(days)
-    shorter_covers = [shorter for shorter in range(cover - WEEK, 0, -WEEK) if shorter < longest]
-    weekly = _variance_of_sums(so_far, WEEK) / WEEK
-    variances = []
-    for each in (cover, *shorter_covers):
-        scale = min(each, longest)
-        measured = _variance_of_sums(so_far, scale) / scale
-        a_day = _unless_low_by_chance(measured, weekly, days / scale) if scale > WEEK else measured
-        variances.append(a_day * each * (1 + each / days))
-    if cover > longest >= WEEK:
-        variances[0] += _from_odd_weekdays(so_far, cover % WEEK)
-    own, highest = variances[0], np.max(variances, axis=0)
-    return np.asarray(own + np.interp(ratio(own, highest), *BY_CHANCE) * (highest - own))
-
-
-def _unless_low_by_chance(measured: Floats, weekly: Floats, windows: float) -> Floats:
-    """A few long windows give a rough variance, and one that is too low costs more service than a high one gains.
-
-    So a figure below the weeks' is moved up to halfway towards it, and less the further it lies beyond chance, as
-    when orders are regular.
-    """
-    log_error = np.sqrt(4 / (3 * windows))  # overlapping windows have 1.5 degrees of freedom each
-    errors_below = np.log(np.clip(ratio(measured, weekly), 1e-9, 1)) / log_error
-    plausibility = np.exp(-((errors_below / CHANCE) ** 2) / 2)
-    return np.asarray(measured + plausibility * np.maximum(weekly - measured, 0) / 2)
-
-
-def _from_odd_weekdays(so_far: Floats, odd_days: int) -> Floats:
-    """Whole weeks hide a weekly pattern, but the days left over may be working days or a weekend."""
-    weeks = (so_far.shape[1] - 1) // WEEK
-    usual_week = np.diff(so_far[:, : WEEK * weeks + 1]).reshape(len(so_far), weeks, WEEK).mean(axis=1)
-    return np.asarray(
-        _wrapped_sums(before_each_day(usual_week - usual_week.mean(axis=1)[:, None]), odd_days).var(axis=1)
-    )
-
-
-def _added_by_backlog(so_far: Floats, backlog: Floats, cover_days: Floats) -> Floats:
-    """The variance that a line's backlog adds to that of the demand which follows it."""
-    scale = np.minimum(np.round(cover_days), _longest_scale(backlog.shape[1])).astype(np.int64)
-    added = np.empty(len(scale))
-    for length, alike in positions_by_label(scale).items():
-        sums = _wrapped_sums(so_far[alike], length)
-        added[alike] = (sums + backlog[alike]).var(axis=1) - sums.var(axis=1)
-    return np.asarray(np.maximum(added, 0))
+def _usual_week(daily: csr_array, spans: Spans) -> Floats:
+    totals = (daily @ one_hot(np.arange(daily.shape[1]) % WEEK, WEEK)).toarray()
+    until_stop, until_start = ((day[:, None] - np.arange(WEEK) + WEEK - 1) // WEEK for day in (spans.stop, spans.start))
+    means = ratio(totals, until_stop - until_start)
+    return np.asarray((means - means.mean(axis=1, keepdims=True)) * (spans.days >= FEWEST_DAYS)[:, None])
 
 
 def _backlogs(daily: Floats, capacity: float) -> Floats:

@@ -1,10 +1,11 @@
 """The queue model behind the stock interface."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from planner_models.arrays import column
 from planner_models.deadline import Deadline
@@ -17,7 +18,7 @@ from planner_models.stock.interface import (
     Input,
     Operation,
     Profile,
-    Replayed,
+    Replay,
     Simulated,
     Stocks,
     Terms,
@@ -117,8 +118,11 @@ class QueueModel:
                 )
         return found
 
-    def replay(self, stocks: Stocks, operation: Operation, deadline: Deadline) -> Iterator[Replayed]:
-        return iter(())
+    def replay(self, stocks: Stocks, operation: Operation, orders: csr_array, deadline: Deadline) -> Replay:
+        raise TypeError("A study of the queue model has no history.")
+
+    def levels_ahead(self, stocks: Stocks, base_stock: Floats, edges: Ints) -> tuple[Floats, Floats]:
+        raise TypeError("A study of the queue model has no forecast.")
 
     def can_schedule(self, line: int) -> bool:
         return scheduled_lines.can_schedule(self.study, line)

@@ -1,0 +1,40 @@
+"""Names the products and sites that started late in a history, or stopped early."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+import numpy as np
+
+from planner_io.wording import listed
+from planner_models.study.history import History
+from planner_models.study.tables import place_name
+from planner_models.units import Ints
+
+MOST_NAMED = 8
+
+
+def starts_and_stops(history: History, stocks: Sequence[tuple[str, str]], if_stopped: str) -> Iterator[str]:
+    """`stocks` has each row's product and location. `if_stopped` says what becomes of those that stopped."""
+    spans = history.spans
+    if started := _named(history, stocks, np.where(spans.start > 0, spans.start, -1), "from"):
+        yield f"Started late, and so measured from the first order ({len(started):,}): {_listed(started)}."
+    if stopped := _named(history, stocks, np.where(spans.stop < history.days, spans.stop - 1, -1), "to"):
+        yield f"Stopped early ({len(stopped):,}): {_listed(stopped)}. {if_stopped}"
+
+
+def _named(history: History, stocks: Sequence[tuple[str, str]], day: Ints, word: str) -> list[str]:
+    """A whole site or a whole product goes by its own name. A row whose `day` is −1 did not start or stop."""
+    days = {stock: own for stock, own, mean in zip(stocks, day.tolist(), history.mean, strict=True) if mean}
+    unaffected = Counter(name for stock, own in days.items() if own < 0 for name in enumerate(stock))
+    found: dict[str, list[int]] = {}
+    for (product, site), own in days.items():
+        if own >= 0:
+            whole = site if site and not unaffected[1, site] else product if not unaffected[0, product] else None
+            found.setdefault(whole or place_name(product, site), []).append(own)
+    outermost = min if word == "from" else max
+    return [f"{name} {word} {date.fromordinal(history.first_day + outermost(own))}" for name, own in found.items()]
+
+
+def _listed(names: list[str]) -> str:
+    return listed(names, MOST_NAMED, quote=False)

@@ -1,0 +1,39 @@
+"""How the refill levels move through the coming year."""
+
+from planner.story.narrator import Narrator
+from planner_io.report import Lines, Section, Series
+from planner_io.wording import month_name, percent, rounded
+from planner_models.appraisal.seasons import MONTHS
+
+NOTICEABLE = 0.05
+
+
+def levels_by_month(narrator: Narrator) -> Section | None:
+    if not (rows := narrator.rows.monthly_levels):
+        return None
+    months = rows.columns["month"][:MONTHS].tolist()
+    forecast, level = (rows.columns[name].reshape(-1, MONTHS).sum(axis=0) for name in ("forecast", "refill_level"))
+    low, high = int(level.argmin()), int(level.argmax())
+    heading = "The forecast keeps refill levels about the same all year"
+    if level[high] > (1 + NOTICEABLE) * level[low]:
+        heading = (
+            f"Refill levels range from {rounded(level[low])} units in {month_name(months[low])} to "
+            f"{rounded(level[high])} in {month_name(months[high])}"
+        )
+    lead = [
+        "Each level is the forecast for its lead time and review, plus a safety stock that stays the same. Take them "
+        "from the workbook's Monthly levels sheet, and run the study again on new orders each month."
+    ]
+    notes = ["Other tables give each stock's level for a month of mean demand."]
+    study = narrator.study
+    growth = forecast.sum() / (study.settings.periods_a_year * sum(row.demand for row in study.products) or 1) - 1
+    if abs(growth) > NOTICEABLE and forecast.any():
+        lead.append(
+            f"The year's forecast is {percent(abs(growth))} {'above' if growth > 0 else 'below'} the study's demand, "
+            "as it carries on from the latest orders."
+        )
+        notes.append("Freight and line loads are costed at the study's demand, and not at the forecast.")
+    series = (Series("Refill levels", level.tolist(), "ml"), Series("Forecast demand", forecast.tolist(), "dedicated"))
+    names = [month_name(month, short=True) for month in months]
+    chart = Lines("All stocks together, by month", "Month", "Units", series, months=names)
+    return Section("The year ahead", heading, lead, chart=chart, notes=notes)
