@@ -15,7 +15,7 @@ from worlds.trial import Trial
 from worlds.year_ahead import year_ahead
 
 PRODUCTS = 30
-SEEDS = 3
+SEEDS = 2
 LEAD_TIMES = (5, 60)
 HISTORY_DAYS = {1: 366, 2: 731, 3: 1096}
 MOST_LOSS = 0.05

@@ -44,12 +44,13 @@ class Trial:
 def trial(world: World, objective: str, history_days: int, fresh_days: int, random: np.random.Generator) -> Trial:
     """Every product may go into one free hub. With that ruled out, the planner publishes the separate stocks' rules."""
     history, fresh = world.draw(history_days, random), world.draw(WARM_UP + fresh_days, random)
-    separate, pooled = (solved(world, objective, history, rule) for rule in ("never", "must"))
+    separate, pooled = solved(world, objective, history)
     truths = (truth(world, results, fresh) for results in (separate, pooled))
     return Trial(pooled.summary["annual_saving"], *truths)
 
 
-def solved(world: World, objective: str, history: np.ndarray, rule: str, forecast: str = "none") -> planner.Results:
+def solved(world: World, objective: str, history: np.ndarray, forecast: str = "none") -> list[planner.Results]:
+    """With the hub ruled out, and then ruled in."""
     products = pd.DataFrame(world.products).assign(demand=365 * history.mean(axis=0))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "history.csv")
@@ -59,9 +60,8 @@ def solved(world: World, objective: str, history: np.ndarray, rule: str, forecas
             lines=_able_to_keep_up(pd.DataFrame(world.lines), products),
             products=products,
             designs=[{"design": "Hub", "investment": 0, "pool_by": "product"}],
-            rules=[{"rule": rule, "design": "Hub"}],
         )
-    return planner.solve(study, quick=True)
+    return [planner.solve(study.with_changes(f"rules[Hub].{rule}=yes"), quick=True) for rule in ("never", "must")]
 
 
 def _orders(products: pd.DataFrame, history: np.ndarray) -> pd.DataFrame:
