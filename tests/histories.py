@@ -37,3 +37,19 @@ def lumpy(seed, days=400, products="A", sites="NS", customers=("",)):
         for site in sites
         for customer in customers
     }
+
+
+def seasonal(seed, days=731, products="ABCD", sites="NS", customers=("",), swing=0.6, growth=0.0):
+    """Orders of 1 to 4 units, two a day on average at first. The season peaks in early July."""
+    random = np.random.default_rng(seed)
+    return {
+        (product, site, customer): random.poisson(2 * course(days, swing, growth)) * random.integers(1, 5, days) * 1.0
+        for product in products
+        for site in sites
+        for customer in customers
+    }
+
+
+def course(days, swing=0.6, growth=0.0):
+    years = np.arange(days) / 365.25
+    return (1 - swing * np.cos(2 * np.pi * years)) * (1 + growth * years)

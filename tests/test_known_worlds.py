@@ -16,11 +16,10 @@ from worlds.trial import trial
 @pytest.mark.parametrize("objective", ["service", "cost"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_promise_holds_on_fresh_days(kind, objective):
-    """Two seeds of 30 products are noisier than the benchmark's five of 40, so fill rates get half a point more."""
-    randoms = [np.random.default_rng([seed, list(KINDS).index(kind)]) for seed in (7, 8)]
-    trials = [trial(world(KINDS[kind], 30, (2, 60), random), objective, 546, 1500, random) for random in randoms]
+    randoms = [np.random.default_rng([seed, list(KINDS).index(kind)]) for seed in range(7, 11)]
+    trials = [trial(world(KINDS[kind], 30, (2, 60), random), objective, 546, 1100, random) for random in randoms]
     assert abs(np.mean([found.saving_error for found in trials])) < 0.1
-    assert np.mean([found.fill_rate_margin for found in trials]) > -0.03
+    assert np.mean([found.fill_rate_margin for found in trials]) > -0.025
     assert all(found.promised_saving > 0.1 * found.separate.cost for found in trials)
 
 

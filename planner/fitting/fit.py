@@ -141,7 +141,10 @@ def _lead_time_study(
         names = {row.product for row in found.products}
         listing = read_master(master, names, found.columns["product"], found.period, decimal, log)
         known, match = join(listing, found.products, log)
-        found, currency = replace(found, master=match), listing.currency
+        products = [
+            replace(row, demand=float(known.get(row, {}).get("demand", row.demand) or 0)) for row in found.products
+        ]
+        found, currency = replace(found, master=match, products=products), listing.currency
         if match.not_in_master:
             log.warnings.append(say.not_in_master(match))
     orders = daily_orders(read, known)

@@ -11,9 +11,7 @@ from planner_models.study.history import History, history_of
 from planner_models.study.orders import FittedDemand, Orders, study_rows
 
 WORTH_FORECASTING = 0.02  # the share by which errors must fall
-IF_STOPPED = (
-    "These are given no demand, and so are not offered for pooling. Enter a demand for any that will sell again."
-)
+IF_STOPPED = "Unless a master forecasts one, these get no demand, and are not pooled. Enter one if any will sell again."
 
 
 def while_on_sale(orders: Orders, demand: Sequence[FittedDemand]) -> tuple[list[FittedDemand], list[str]]:

@@ -12,6 +12,7 @@ from planner_models.appraisal.summary import Summary
 from planner_models.portfolio.recommendation import Status
 from planner_models.study.tables import StudyData
 
+NEGLIGIBLE = 0.001  # of the separate stocks' cost
 TOO_EXTREME = (
     "its costs cannot be worked out, in the study or in one of its scenarios, because some figure is too large or too "
     "small. Check the units of its products' demand and costs."
@@ -70,7 +71,8 @@ def replay_is_far_off(summary: Summary) -> bool:
     """Against what the same earlier days promised."""
     if summary.promised_from_past is None or summary.replayed_saving is None:
         return False
-    return abs(summary.replayed_saving - summary.promised_from_past) > 0.25 * abs(summary.promised_from_past)
+    gap = abs(summary.replayed_saving - summary.promised_from_past)
+    return gap > 0.25 * abs(summary.promised_from_past) and gap > NEGLIGIBLE * summary.dedicated_cost
 
 
 def target_missed(tables: ResultTables, currency: str) -> str | None:

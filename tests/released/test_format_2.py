@@ -18,9 +18,9 @@ CORRECTED = {
     "distributor-template.xlsx": ("distributor-template", 1.003),  # whole units
     "distributor": ("distributor", 0.962),  # slow movers are counted
     "two-plants": ("two-plants", 1.066),  # correlation lengthens a line's queue
-    "with-history": ("with-history", 1.11),  # variability from a history
-    "saved/results.xlsx": ("with-history", 1.11),
-    "screening.xlsx": ("screening", 1.11),
+    "with-history": ("with-history", 1.13),  # variability from a history
+    "saved/results.xlsx": ("with-history", 1.13),
+    "screening.xlsx": ("screening", 1.13),
 }
 # The screening no longer leads with common items, and at the two plants the longer queue puts the runner-up first.
 NEW_PLANS = ("screening", "two-plants")

@@ -164,7 +164,7 @@ def has_legend(chart: Chart) -> bool:
 
 def lowest_share(chart: Lines) -> float:
     """Where an axis of shares starts: a round figure a little below them all."""
-    return max(0.0, (min(min(series.values) for series in chart.series) - 0.01) // 0.05 * 0.05)
+    return max(0.0, (min(min(series.values) for series in chart.series) - 0.01) // 0.1 * 0.1)
 
 
 def has_values(chart: Bars) -> bool:

@@ -19,7 +19,7 @@ from planner_models.pools.outcomes import operation_in
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.stock.interface import AS_TODAY, Operation, Replayed, Stocks
 from planner_models.stock.models import stock_model
-from planner_models.study.tables import StudyData
+from planner_models.study.tables import FEWEST_ROWS, StudyData
 from planner_models.units import Floats, Money, Quantity, Share, defined
 
 FEWEST_DAYS = 21
@@ -72,13 +72,15 @@ class ReplayDay:
 def back_test(
     recommendation: Recommendation, deadline: Deadline
 ) -> tuple[tuple[ReplayRow, ...], tuple[ReplayDay, ...], tuple[ReplayMonth, ...]]:
-    """The pools whose rows had any orders in the earlier days, those that promise most first."""
+    """The pools that had something to pool in the earlier days, those that promise most first."""
     costed, network = recommendation.costed, recommendation.costed.network
     study, history = network.stocking.in_every_state, network.stocking.in_every_state.history
     if history is None or history.days < FEWEST_DAYS:
         return (), (), ()
     sku_had_orders = network.sku.rows @ history.earlier.mean[study.ranking] > 0
-    had_orders = costed.skus @ (sku_had_orders * network.sku.demand) > 0
+    rows_selling = network.sku.rows @ (network.row.demand > 0).astype(float)
+    counted_rows, all_rows = costed.skus @ (sku_had_orders * rows_selling), costed.skus @ rows_selling
+    had_orders = counted_rows >= np.clip(all_rows, 1, FEWEST_ROWS)
     promised = costed.annual_saving() + costed.running_cost
     pools = sorted((pool for pool in recommendation.chosen if had_orders[pool]), key=lambda pool: -promised[pool])
     if not pools:

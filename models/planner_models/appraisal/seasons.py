@@ -21,13 +21,14 @@ WORTH_TELLING = 0.05  # of the stocks' cost
 
 @dataclass(frozen=True)
 class MonthlyLevel:
-    """`forecast` is the month's demand, and `refill_level` the mean level at its reviews. A month is as in 2026-03."""
+    """`forecast` is the month's demand, and `refill_level` the level for its reviews. A month is as in 2026-03."""
 
     item: str
     location: str | None
     month: str
     forecast: Quantity
     refill_level: Quantity
+    allowance: Quantity  # the part of the level that is there because it is not reset at every review
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,9 @@ def monthly_levels(recommendation: Recommendation, levels: Rows[StockLevel]) -> 
     ahead = [
         stocking.model.levels_ahead(stocks, base_stock, edges) for stocks, base_stock in every_stock if len(stocks)
     ]
-    forecast, level = (np.vstack(parts) for parts in zip(*ahead, strict=True))
+    forecast, level, allowance = (
+        np.vstack(parts) for parts in zip(*(vars(each).values() for each in ahead), strict=True)
+    )
     return Rows(
         MonthlyLevel,
         item=np.repeat(levels.columns["item"], MONTHS),
@@ -62,6 +65,7 @@ def monthly_levels(recommendation: Recommendation, levels: Rows[StockLevel]) -> 
         month=np.tile(np.array(months, dtype=object), len(levels)),
         forecast=forecast.ravel(),
         refill_level=np.maximum(level, levels.columns["reserve"][:, None]).ravel(),
+        allowance=allowance.ravel(),
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from planner_models.arrays import before_each_day, one_hot, ratio
-from planner_models.demand.season import Season, fitted_season, smoothings
+from planner_models.demand.season import WEEK, Season, fitted_season, smoothings
 from planner_models.demand.spans import Spans
 from planner_models.units import Floats, Ints
 
@@ -33,14 +33,21 @@ class Forecaster:
     def is_plain_mean(self) -> bool:
         return self.memory == np.inf and self.season.is_flat
 
-    def levels(self, series: Floats, index: Floats) -> Floats:
-        """By series, before each day and after the last. A day whose index is 0 teaches nothing."""
+    def levels(self, series: Floats, index: Floats, usual: Floats) -> Floats:
+        """By series, before each day and after the last.
+
+        Days with a low index teach little. So a level leans on that of all days so far, and that on the `usual` one,
+        each with the weight of a single day.
+        """
+        of_all_days = (before_each_day(series) + usual[:, None]) / (before_each_day(index) + 1)
+        if self.memory == np.inf:
+            return of_all_days
         from scipy.signal import lfilter  # which is slow to import
 
         def smoothed(daily: Floats) -> Floats:
             return np.pad(lfilter([1], [1, -np.exp(-1 / self.memory)], daily), ((0, 0), (1, 0)))
 
-        return ratio(smoothed(series), smoothed(index))
+        return (smoothed(series) + of_all_days) / (smoothed(index) + 1)
 
     def days_remembered(self, days: Floats | float) -> Floats:
         """After some days, a level is as precise as the plain mean of this many."""
@@ -61,13 +68,11 @@ def fitted_forecaster(daily: csr_array, product: Ints, spans: Spans) -> Forecast
     """Rows that started late or stopped early have no say, since they would pass for a trend."""
     days, products = daily.shape[1], int(product.max()) + 1
     plain = Forecaster(Season.none(products, days))
-    daily = csr_array(daily * (spans.days == days)[:, None])
+    every_row, daily = daily, csr_array(daily * (spans.days == days)[:, None])
     if days < FEWEST_DAYS or not daily.sum():
         return plain
     by_product = np.asarray((one_hot(product, products).T @ daily).toarray())
-    order_size = ratio((by_product**2).sum(axis=1), by_product.sum(axis=1))
-    total = ratio(np.ones(products), order_size) @ by_product  # so that no product counts for more by its unit
-    seasons = [fitted_season(total, by_product, smoothing) for smoothing in smoothings(days)]
+    seasons = [fitted_season(by_product, smoothing) for smoothing in smoothings(days)]
 
     some_products, some_rows = _sample(by_product.sum(axis=1)), _sample(daily.sum(axis=1))
     series = np.vstack([by_product[some_products], daily[some_rows].toarray()])
@@ -81,7 +86,20 @@ def fitted_forecaster(daily: csr_array, product: Ints, spans: Spans) -> Forecast
     seasons = [plain.season, *(season for season in seasons if not season.is_flat)]
     forecasters = [with_gain(Forecaster(season, memory)) for season in seasons for memory in MEMORIES]
     by_chance = 0.01 + 0.25 / np.sqrt(len(some_products) * days / 28)  # a short memory must gain more than this
-    return max(forecasters, key=lambda each: each.gain - by_chance * (each.memory < np.inf))
+    best = max(forecasters, key=lambda each: each.gain - by_chance * (each.memory < np.inf))
+    newcomers = np.setdiff1d(product[every_row.sum(axis=1) > 0], np.flatnonzero(by_product.any(axis=1)))
+    steady = [n for n in newcomers if _has_no_season(best.season, every_row[product == n].sum(axis=0))]
+    return replace(best, season=best.season.with_flat(np.array(steady))) if steady else best
+
+
+def _has_no_season(season: Season, daily: Floats) -> bool:
+    """Whether a product's weeks on sale are clearly nearer to a constant than to the common shape."""
+    first, last = np.flatnonzero(daily)[[0, -1]]
+    weeks = slice(first, last - (last - first) % WEEK)
+    demand, index = (each[weeks].reshape(-1, WEEK).sum(axis=1) for each in (daily, season.unseen[0]))
+    return len(demand) >= WARM_UP // WEEK and bool(
+        2 * demand.var() < (demand - index * demand.sum() / index.sum()).var()
+    )
 
 
 def _sample(totals: Floats) -> Ints:
@@ -93,11 +111,12 @@ def _sample(totals: Floats) -> Ints:
 def _typical_errors(forecaster: Forecaster, series: Floats, product: Ints) -> Floats:
     """Root mean square errors, by trial cover and series."""
     season = forecaster.season
-    index = season.unseen_index(season.kind[product])
-    sums = before_each_day(series), forecaster.levels(series, index), before_each_day(index)
+    index, mean = season.unseen_index(season.kind[product]), series.mean(axis=1)
+    sums = before_each_day(series), forecaster.levels(series, index, mean), before_each_day(index)
+    noise = season.noise[season.kind[product]]
     squares = [
-        (forecast_errors(*sums, cover, WARM_UP) ** 2).mean(axis=1) + season.taken_in(cover) * series.mean(axis=1) ** 2
+        (forecast_errors(*sums, cover, WARM_UP) ** 2).mean(axis=1) + season.taken_in(noise, cover) * mean**2
         for cover in TRIAL_COVERS
     ]
-    rounding = 1e-9 * series.mean(axis=1)
+    rounding = 1e-9 * mean
     return np.asarray(np.maximum(np.sqrt(squares), rounding))

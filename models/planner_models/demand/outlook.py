@@ -33,7 +33,9 @@ class Outlook:
             in_cover[alike] = whole_days[kind[alike]] + last_day
 
         spans, morning = self.spans.take(rows), np.arange(mornings)
-        levels = self.forecaster.levels(self.orders[rows].toarray(), index[kind, :known] * spans.holds(known))
+        levels = self.forecaster.levels(
+            self.orders[rows].toarray(), index[kind, :known] * spans.holds(known), self.mean[rows]
+        )
         levels = levels[:, np.minimum(morning, known)]
         has_orders = np.diff(self.orders.indptr)[rows] > 0
         is_trusted = has_orders[:, None] & (morning >= np.minimum(spans.start + WARM_UP, spans.stop)[:, None])

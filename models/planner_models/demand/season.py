@@ -1,16 +1,16 @@
 """An index of demand for each day: a straight-line trend times the shape of a year.
 
 A year has 364 days, so that weekdays line up. A trend or a shape is used only so far as it stands out from the noise
-between one week and the next. With two years, a product whose own shape repeats has that instead of the common one.
+between one week and the next. A product has a shape of its own if that repeats, or with one year is unmistakable.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from planner_models.arrays import ratio
-from planner_models.units import Floats, Ints
+from planner_models.units import Flags, Floats, Ints
 
 WEEK = 7
 YEAR = 364
@@ -21,7 +21,12 @@ CLEAR_TREND = 2  # standard errors
 MOSTLY_A_LINE = 0.85  # the share of a single year's shape that a line must explain, to be taken for a trend
 REPEATS = 0.5  # the least correlation of a product's own shape between years
 OWN_SMOOTHING = 28
-LOWEST = 0.1  # a level is demand over the index, so a lower one would magnify a stray order
+UNMISTAKABLE = 15  # an own shape's variance over that of noise, where no second year can confirm it
+ENDS_MEET = 0.3  # the step from its last weeks to its first, over its range; a larger one may be a change for good
+OFF_SEASON = 0.35  # the share of the year with no orders in four weeks, among `MANY_ORDERS` days with some
+MANY_ORDERS = 24  # a year
+LOWEST_INDEX = 0.01
+LOWEST_TREND = 0.2
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,7 @@ class Season:
     """Days count from the start of a history of `days`. `shape` has a row for each kind of product, common one first.
 
     `unseen` has the shapes for each day of the history, as the other years alone give them. With under two years there
-    are no others. Errors are then too small, by twice the `noise` of a day's index that the shape has taken in.
+    are no others. Errors are then too small, by twice the `noise` of a day's index that each shape has taken in.
     """
 
     days: int
@@ -37,12 +42,12 @@ class Season:
     shape: Floats
     unseen: Floats
     kind: Ints  # of each product
+    noise: Floats
     smoothing: int = OWN_SMOOTHING
-    noise: float = 0.0
 
     @staticmethod
     def none(products: int, days: int) -> "Season":
-        return Season(days, 0.0, np.ones((1, YEAR)), np.ones((1, days)), np.zeros(products, np.int64))
+        return Season(days, 0.0, np.ones((1, YEAR)), np.ones((1, days)), np.zeros(products, np.int64), np.zeros(1))
 
     @property
     def is_flat(self) -> bool:
@@ -63,9 +68,16 @@ class Season:
         trend = self.trend(self.days + YEAR)
         return float(trend[self.days :].mean() / trend[days].mean())
 
-    def taken_in(self, cover: float) -> float:
-        """What the mean square error over some days lacks, for a demand of 1 a day."""
-        return float(2 * self.noise * cover * cover / np.hypot(cover, self.smoothing))
+    def taken_in(self, noise: Floats, cover: float) -> Floats:
+        """What the mean square error over some days lacks, for a demand of 1 a day whose index has this noise."""
+        return np.asarray(2 * noise * cover * cover / np.hypot(cover, self.smoothing))
+
+    def with_flat(self, products: Ints) -> "Season":
+        """These products then follow the trend alone."""
+        kind = self.kind.copy()
+        kind[products] = len(self.shape)
+        shape, unseen = (np.vstack([each, np.ones(each.shape[1])]) for each in (self.shape, self.unseen))
+        return replace(self, shape=shape, unseen=unseen, kind=kind, noise=np.append(self.noise, 0))
 
 
 def smoothings(days: int) -> tuple[int, ...]:
@@ -73,22 +85,39 @@ def smoothings(days: int) -> tuple[int, ...]:
     return (28, 7) if _has_years(days, 2) else (28,) if _has_years(days, 1) else ()
 
 
-def fitted_season(total: Floats, products: Floats, smoothing: int) -> Season:
-    """`total` is a day's demand over all products. `products` has a row for each, or zeros where it cannot be used."""
-    days, total = len(total), total[None] / total.mean()
+def fitted_season(products: Floats, smoothing: int) -> Season:
+    """`products` has each one's daily demand, or zeros where it cannot be used."""
+    days, has_off_season = products.shape[1], _has_off_season(products)
+    order_size = ratio((products**2).sum(axis=1), products.sum(axis=1))  # so that none counts for more by its unit
+    is_common = ~has_off_season if order_size[~has_off_season].any() else has_off_season
+    total = (ratio(is_common.astype(float), order_size) @ products)[None]
+    total /= total.mean()
+
     slope = _clear_slope(total)
     trend = _lines(slope, days, days)
     shape, unseen = _shapes(total, trend, smoothing)
     noise = _weekly_noise(total, trend)
     weight = _weight(shape - 1, noise, smoothing, days)
     shape, unseen = 1 + weight * (shape - 1), 1 + weight * (unseen - 1)
-    kind, taken_in = np.zeros(len(products), np.int64), float(weight[0, 0] * noise[0] * WEEK * YEAR / days)
-    if _has_years(days, 2):
-        own, own_shape, own_unseen = _own_shapes(products, shape)
-        kind[own], taken_in = 1 + np.arange(len(own)), 0.0
-        shape, unseen = np.vstack([shape, own_shape]), np.vstack([unseen, own_unseen])
-    floored = (np.maximum(each, LOWEST) for each in (shape, unseen))
-    return Season(days, float(slope[0]), next(floored), next(floored), kind, smoothing, taken_in)
+
+    own, own_shape, own_unseen, own_noise = _own_shapes(products, shape, has_off_season & ~is_common)
+    kind = np.zeros(len(products), np.int64)
+    kind[own] = 1 + np.arange(len(own))
+    return Season(
+        days=days,
+        slope=float(slope[0]),
+        shape=np.maximum(np.vstack([shape, own_shape]), LOWEST_INDEX),
+        unseen=np.maximum(np.vstack([unseen, own_unseen]), LOWEST_INDEX),
+        kind=kind,
+        noise=np.append(weight[0] * noise, own_noise) * WEEK * YEAR / days * (not _has_years(days, 2)),
+        smoothing=smoothing,
+    )
+
+
+def _has_off_season(products: Floats) -> Flags:
+    order_days = (products > 0).astype(float)
+    is_silent = uniform_filter1d(order_days, OWN_SMOOTHING) < 0.5 / OWN_SMOOTHING
+    return np.asarray((is_silent.mean(axis=1) > OFF_SEASON) & (order_days.mean(axis=1) * YEAR >= MANY_ORDERS))
 
 
 def _has_years(days: int, years: int) -> bool:
@@ -97,7 +126,7 @@ def _has_years(days: int, years: int) -> bool:
 
 def _lines(slope: Floats, history_days: int, days: int) -> Floats:
     """Each is 1 in the middle of the history."""
-    return np.asarray(np.maximum(1 + slope[:, None] * (np.arange(days) - (history_days - 1) / 2), 2 * LOWEST))
+    return np.asarray(np.maximum(1 + slope[:, None] * (np.arange(days) - (history_days - 1) / 2), LOWEST_TREND))
 
 
 def _yearly_slopes(series: Floats) -> Floats:
@@ -149,16 +178,26 @@ def _weight(departure: Floats, weekly_noise: Floats, smoothing: int, days: int) 
     return np.asarray(is_clear * (1 - ratio(noise, variance)))[:, None]
 
 
-def _own_shapes(products: Floats, common: Floats) -> tuple[Ints, Floats, Floats]:
-    """The products whose departures from the common shape are clear and come back, and their shapes."""
+def _own_shapes(products: Floats, common: Floats, has_off_season: Flags) -> tuple[Ints, Floats, Floats, Floats]:
+    """The products that clearly depart from the common shape, their shapes, and the weekly noise in those."""
     days = products.shape[1]
     series = ratio(products, products.mean(axis=1, keepdims=True))
-    trend = _lines(_yearly_slopes(series), days, days)
+    trend = _lines(_yearly_slopes(series) * _has_years(days, 2), days, days)
     shape, unseen = _shapes(series, trend, OWN_SMOOTHING)
-    by_day = common[:, np.arange(days) % YEAR]
+    by_day, noise = common[:, np.arange(days) % YEAR], _weekly_noise(series, trend)
     seen, foreseen = uniform_filter1d(series / trend, OWN_SMOOTHING) - by_day, unseen - by_day
-    spreads = np.linalg.norm(seen, axis=1) * np.linalg.norm(foreseen, axis=1)
-    repeats = ratio((seen * foreseen).sum(axis=1), spreads) > REPEATS
-    weight = _weight(shape - common, _weekly_noise(series, trend), OWN_SMOOTHING, days)
-    own = np.flatnonzero(repeats & (weight[:, 0] > 0) & products.any(axis=1))
-    return own, (common + weight * (shape - common))[own], (by_day + weight * foreseen)[own]
+    weight = _weight(shape - common, noise, OWN_SMOOTHING, days)
+    if _has_years(days, 2):
+        spreads = np.linalg.norm(seen, axis=1) * np.linalg.norm(foreseen, axis=1)
+        is_own = ratio((seen * foreseen).sum(axis=1), spreads) > REPEATS
+    else:
+        ends_meet = np.abs(seen[:, 0] - seen[:, YEAR - HOLIDAYS - 1]) < ENDS_MEET * np.ptp(seen, axis=1)
+        is_own = has_off_season | (ends_meet & (weight[:, 0] > 1 - 1 / UNMISTAKABLE))
+    own = np.flatnonzero(is_own & (weight[:, 0] > 0) & products.any(axis=1))
+    weight[has_off_season] = 1  # a share of the common shape would forecast orders that never come
+    return (
+        own,
+        (common + weight * (shape - common))[own],
+        (by_day + weight * foreseen)[own],
+        (weight[:, 0] * noise)[own],
+    )

@@ -168,6 +168,15 @@ Replay = Callable[[float], Replayed]
 
 
 @dataclass(frozen=True)
+class LevelsAhead:
+    """By stock and period. A level that is held through a period has an `allowance` over one that moves each day."""
+
+    forecast: Floats
+    refill_level: Floats
+    allowance: Floats
+
+
+@dataclass(frozen=True)
 class Profile:
     """What an analyst would ask about some stocks. Stock is in units. A model that cannot say gives NaN."""
 
@@ -251,7 +260,7 @@ class StockModel(Protocol):
     def replay(self, stocks: Stocks, operation: Operation, orders: csr_array, deadline: Deadline) -> Replay:
         """The `orders` of the `ranked_rows` go on beyond the study's own history. The days beyond it are counted."""
 
-    def levels_ahead(self, stocks: Stocks, base_stock: Floats, edges: Ints) -> tuple[Floats, Floats]:
+    def levels_ahead(self, stocks: Stocks, base_stock: Floats, edges: Ints) -> LevelsAhead:
         """With a rolling forecast: each stock's demand and refill level, for the periods between some days.
 
         The days count from the start of the history.

@@ -21,6 +21,7 @@ class History:
 
     A row `has_fractions` if it is sold by weight or length, say, and not in whole units. `product` and `site` number
     each row's. Where rows are `copied` from another history, that one decides their spans and their forecast.
+    A silence is no start or stop if a `longer` history shows it to be an off season, as its owner would have known.
     """
 
     daily: csr_array
@@ -29,6 +30,7 @@ class History:
     product: Ints
     site: Ints
     copied: tuple["History", list[int]] | None = field(default=None, repr=False)
+    longer: "History | None" = field(default=None, repr=False)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, History) or (self.first_day, self.daily.shape) != (other.first_day, other.daily.shape):
@@ -44,7 +46,11 @@ class History:
     def spans(self) -> Spans:
         if self.copied:
             return self.copied[0].spans.take(self.copied[1])
-        return selling_spans(self.daily, self.product, self.site)
+        spans = selling_spans(self.daily, self.product, self.site)
+        if self.longer is None:
+            return spans
+        known = self.longer.spans
+        return Spans(spans.start * (known.start > 0), np.where(known.stop < self.longer.days, spans.stop, self.days))
 
     @cached_property
     def mean(self) -> Floats:
@@ -62,7 +68,7 @@ class History:
             return self.copied[0].earlier.take(self.copied[1])
         held_out = YEAR if self.days >= TWO_YEARS else self.days // 3
         daily = self.daily[:, : self.days - held_out]
-        return replace(self, daily=daily, has_fractions=_has_fractions(daily))
+        return replace(self, daily=daily, has_fractions=_has_fractions(daily), longer=self)
 
     def take(self, rows: list[int]) -> "History":
         return History(

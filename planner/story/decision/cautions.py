@@ -1,10 +1,12 @@
 """What page one must say besides the answer, wherever it applies."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from planner.solving.caveats import cost_of_fixed_levels, target_missed
 from planner.story.narrator import Narrator, verb
 from planner_io.wording import counted, listed, names
+from planner_models.appraisal.ranking import RankedDesign
 from planner_models.appraisal.simulation_check import stocks_short
 
 WITHIN_ERROR = 0.02  # of the separate stocks' cost
@@ -13,8 +15,7 @@ WITHIN_ERROR = 0.02  # of the separate stocks' cost
 def reserves_alone(narrator: Narrator) -> list[str]:
     """A new warehouse must not take the credit for what today's could do."""
     summary, money = narrator.rows.summary, narrator.money
-    moved = [row for row in narrator.rows.chosen if not narrator.moves_nothing(row.design)]
-    outdone = [row for row in moved if row.npv > 0 >= row.npv_beyond_reserves]
+    moved, outdone = _moved(narrator), outdone_by_reserves(narrator)
     is_all_of_the_plan = narrator.rows.chosen and not moved
     is_large = summary.reserves_alone_saving > max(WITHIN_ERROR * summary.dedicated_cost, summary.annual_saving / 2)
     if not outdone and (is_all_of_the_plan or not is_large):
@@ -26,6 +27,16 @@ def reserves_alone(narrator: Narrator) -> list[str]:
             f": its net present value would be {money(outdone[0].npv_beyond_reserves)}." if len(outdone) == 1 else "."
         )
     return [text]
+
+
+def outdone_by_reserves(narrator: Narrator) -> list[RankedDesign]:
+    return [row for row in _moved(narrator) if row.npv > 0 >= row.npv_beyond_reserves]
+
+
+def _moved(narrator: Narrator) -> list[RankedDesign]:
+    """What is funded, apart from reserves in today's stocks. A design of a single stock is no more than that."""
+    stocks = Counter(row.design for row in narrator.rows.plan)
+    return [row for row in narrator.rows.chosen if stocks[row.design] != 1 and not narrator.moves_nothing(row.design)]
 
 
 def missed_targets(narrator: Narrator) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from planner.story.decision.cautions import outdone_by_reserves
 from planner.story.narrator import Narrator
 from planner.story.risk.delay import delay_to_watch
 from planner.story.running.service import NOTICEABLE
@@ -44,7 +45,7 @@ def _confirm(narrator: Narrator) -> str:
 def _to_fund(narrator: Narrator) -> Iterator[str]:
     summary, chosen = narrator.rows.summary, narrator.rows.chosen
     yield _confirm(narrator)
-    if any(row.npv > 0 >= row.npv_beyond_reserves and not narrator.moves_nothing(row.design) for row in chosen):
+    if outdone_by_reserves(narrator):
         yield "Price reserves in today's stocks first, and let them compete as a design."
     if is_better(summary.npv, summary.npv_fcfs):
         yield "Check that the warehouse can keep reserves."

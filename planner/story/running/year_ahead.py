@@ -1,11 +1,15 @@
 """How the refill levels move through the coming year."""
 
+import numpy as np
+
 from planner.story.narrator import Narrator
 from planner_io.report import Lines, Section, Series
 from planner_io.wording import month_name, percent, rounded
 from planner_models.appraisal.seasons import MONTHS
+from planner_models.study.history import TWO_YEARS
 
 NOTICEABLE = 0.05
+SEASONAL = 0.25  # the range of the months' demand, over its mean
 
 
 def levels_by_month(narrator: Narrator) -> Section | None:
@@ -26,6 +30,13 @@ def levels_by_month(narrator: Narrator) -> Section | None:
     ]
     notes = ["Other tables give each stock's level for a month of mean demand."]
     study = narrator.study
+    if (allowance := rows.columns["allowance"].sum() / MONTHS) >= 1:
+        notes.append(
+            "Costs and the back-test are for levels that are reset at every review. To serve as well with one level a "
+            f"month, these hold about {rounded(allowance)} more units in all, which is not in the costs."
+        )
+    if study.history is not None and study.history.days < TWO_YEARS and np.ptp(forecast) > SEASONAL * forecast.mean():
+        notes.append("Under two years of orders cannot tell a season from a change for good. Check the months by eye.")
     growth = forecast.sum() / (study.settings.periods_a_year * sum(row.demand for row in study.products) or 1) - 1
     if abs(growth) > NOTICEABLE and forecast.any():
         lead.append(

@@ -34,6 +34,10 @@ def _rows(narrator: Narrator) -> Iterator[tuple[str, str]]:
         source = "From the order history" if settings.history else "As entered"
         correlation = "" if settings.history else f", with a correlation of {plain(settings.correlation)}"
         yield "Variation in demand", source + correlation
+        if settings.history:
+            yield "Refill levels", "Follow a rolling forecast" if settings.is_rolling else "Fixed all year"
+        if settings.is_rolling and any(row.demand_sd is not None for row in products):
+            yield "A standard deviation that is entered", "Is that of the forecast's error"
     if defaults := list(_pool_defaults(narrator)):
         yield "Where a design gives none, a pool has its members'", listed(defaults, 4, quote=False)
     if not study.is_screening and study.designs:

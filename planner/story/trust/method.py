@@ -105,7 +105,8 @@ def method(narrator: Narrator) -> Section:
     if len(narrator.results.warnings) > MOST_WARNINGS:
         notes.append(f"The run gave {counted(len(narrator.results.warnings) - MOST_WARNINGS, 'further warning')}.")
     model = study.settings.model.replace(" ", "-")
-    heading = f"The {model} model assumes random demand with a steady mean, and customers who wait"
+    mean = "about a forecast" if study.settings.is_rolling else "with a steady mean"
+    heading = f"The {model} model assumes random demand {mean}, and customers who wait"
     return Section("Assumptions and method", heading, lead, notes=notes)
 
 

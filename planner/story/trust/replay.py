@@ -18,9 +18,14 @@ def replay_in_brief(narrator: Narrator) -> list[str]:
     summary, money = narrator.rows.summary, narrator.money
     if summary.replayed_saving is None or summary.promised_saving is None or summary.promised_from_past is None:
         return []
+    if (tried := len(narrator.rows.replay)) < (pools := _pools(narrator)):
+        return [
+            f"Of {pools:,} pools, {tried:,} had earlier orders to be set from. On later ones they would have "
+            f"{_saved(narrator, summary.replayed_saving)} a year, against {money(summary.promised_from_past)} promised."
+        ]
     to_net = summary.annual_saving - summary.promised_saving  # as the headline is
     came, promised = _saved(narrator, summary.replayed_saving + to_net), money(summary.promised_from_past + to_net)
-    return [f"Set from earlier orders and tried on later ones, the plan {came} a year, against {promised} promised."]
+    return [f"Set from earlier orders, the plan would have {came} a year on later ones, against {promised} promised."]
 
 
 def back_test(narrator: Narrator) -> Section | None:
@@ -48,8 +53,9 @@ def back_test(narrator: Narrator) -> Section | None:
         units = (rounded(_sum(rows, f"{prefix}on_hand_{way}")) for prefix in ("promised_", ""))
         entries.append((f"Units on hand, {way}", next(units), next(units)))
     for way in ("separate", "pooled"):
-        rates = (percent(_mean(rows, f"{prefix}fill_rate_{way}"), 1) for prefix in ("promised_", ""))
-        entries.append((f"Fill rate, {way}", next(rates), next(rates)))
+        promised = _mean(rows, f"promised_fill_rate_{way}")
+        came = getattr(added_up(months), f"fill_rate_{way}") if (months := narrator.rows.replay_months) else 1
+        entries.append((f"Fill rate, {way}", percent(promised, 1), percent(came, 1)))
     fields = (Field("All pools together"), Field("Plan, from all days", "number"), Field("Replayed", "number"))
     return Section("Back-test", heading, lead, tables=[Table("Planned and replayed", fields, entries)], notes=notes)
 
@@ -65,6 +71,8 @@ def _equal_service(narrator: Narrator) -> Iterator[str]:
 
 
 def _left_out(narrator: Narrator) -> Iterator[str]:
+    if untried := _pools(narrator) - len(narrator.rows.replay):
+        yield f"Not replayed, for want of earlier orders: {counted(untried, 'pool')}."
     if units := _sum(narrator.rows.replay, "demand_left_out"):
         share = units / (units + math.fsum(row.demand for row in narrator.rows.replay_months))
         yield f"Stocks with no earlier orders are left out. They had {percent(share, 1)} of the later demand."
@@ -132,6 +140,10 @@ def stock_through_time(narrator: Narrator) -> Section | None:
     )
     chart = Lines("Stock on hand in the back-test", f"Days from {days[0].date}", "Units on hand", series)
     return Section("Stock through time", heading, [lead], chart=chart)
+
+
+def _pools(narrator: Narrator) -> int:
+    return int(np.count_nonzero(narrator.rows.stock_levels.columns["design"]))
 
 
 def _period(narrator: Narrator) -> str:

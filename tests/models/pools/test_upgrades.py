@@ -194,7 +194,7 @@ def test_libreoffice_recalculates_the_cash_flow_to_the_same_npv(tmp_path):
     results = solved(more_capacity(settings={"period": "week", **FINANCE}))
     (path,) = planner.write_reports(results, tmp_path, "xlsx")
     openpyxl.load_workbook(path).save(path)  # which drops every saved value
-    sheet = openpyxl.load_workbook(office_convert(path, "xlsx"), data_only=True)["cash_flow"]
+    sheet = openpyxl.load_workbook(office_convert(path, "xlsx"), data_only=True)["Cash flow"]
     assert len(results.cash_flow) == 9
     assert [row[6] for row in sheet.values][1:10] == pytest.approx(results.cash_flow.npv_to_date.tolist())
     assert results.cash_flow.npv_to_date.iloc[-1] == pytest.approx(results.summary["npv"])

@@ -162,7 +162,7 @@ def test_a_budget_for_one_line_counts_its_members_and_the_designs_that_have_one(
 
 def test_the_report_says_truly_what_the_pooled_products_have_in_common():
     results = planner.solve(planner.read_study(EXAMPLES / "distributor"), quick=True)
-    section = story(results)["What goes into Central warehouse"]
+    section = story(results)["products"]
     pools = results.pool_results[results.pool_results.design == "Central warehouse"]
     taken, left = pools[pools.chosen], pools[~pools.chosen]
     assert section.heading == f"Pool {len(taken)} products at “Central warehouse”, and leave out the other {len(left)}"

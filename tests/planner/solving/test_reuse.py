@@ -12,7 +12,7 @@ import planner
 from planner.solving import workflow
 from planner.solving.origin import Origin
 from planner_models.stock.lead_time.model import LeadTimeModel
-from tests.histories import lumpy, with_history
+from tests.histories import lumpy, seasonal, with_history
 from tests.studies import data, rows, warehouses
 
 
@@ -23,8 +23,9 @@ def business(kind, seed, folder):
         better = {"lead_time_days": 3} if kind == "lead time" else {"capacity": 1.3 * line["capacity"]}
         return tables | {"upgrades": [{"upgrade": "Better", "line": line["line"], "investment": 4000} | better]}
     lines = rows("line capacity lead_time_days review_days", ("Near", 60, 5, 1), ("Far", None, 30, 7))
-    series = lumpy(seed, products=["P0", "P1", "P2"], customers=("Key", "Web"))
-    tables = with_history(folder, series, lines, budgets=rows("budget limit", ("Capex", 9000)))
+    series = (seasonal if seed % 2 else lumpy)(seed, products=["P0", "P1", "P2"], customers=("Key", "Web"))
+    settings = {"forecast": "rolling" if seed % 2 else "none"}
+    tables = with_history(folder, series, lines, settings, budgets=rows("budget limit", ("Capex", 9000)))
     tables["products"] = [row | {"line": "Near" if row["product"] == "P0" else "Far"} for row in tables["products"]]
     return tables | {"designs": rows("design pool_by investment", ("Central", "product", 8000), ("Hub", "stock", 900))}
 

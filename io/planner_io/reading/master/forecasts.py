@@ -69,13 +69,10 @@ def share_out(
 
     products = {row.product for row in source}
     text = f"{quoted(heading)} sets the demand of {counted(len(products), 'product')}, "
-    text += (
-        f"converted to units a {period}"
-        if stated
-        else f"read as units a {period} (if it is not, say so in its heading)"
-    )
+    text += f"in units a {period}" if stated else f"read as units a {period} (if not, say so in its heading)"
     if ordered := sum(row.demand for row in source):
-        text += f". It comes to {percent(sum(float(joined[row]['demand'] or 0) for row in source) / ordered)} of their orders"
+        total = sum(float(joined[row]["demand"] or 0) for row in source)
+        text += f". It comes to {percent(total / ordered)} of their orders"
     text += ". A product's forecast is shared among its sites and customers as its orders are."
     if zeros := sorted(products - {row.product for row in source if joined[row]["demand"]}):
         text += f" It is 0 for {listed(zeros)}."

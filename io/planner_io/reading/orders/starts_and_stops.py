@@ -7,20 +7,22 @@ from datetime import date
 import numpy as np
 
 from planner_io.wording import listed
-from planner_models.study.history import History
+from planner_models.study.history import TWO_YEARS, History
 from planner_models.study.tables import place_name
 from planner_models.units import Ints
 
 MOST_NAMED = 8
+MAY_BE_A_SEASON = " If the silence is only an off season, this is wrong: export two years of orders."
 
 
 def starts_and_stops(history: History, stocks: Sequence[tuple[str, str]], if_stopped: str) -> Iterator[str]:
     """`stocks` has each row's product and location. `if_stopped` says what becomes of those that stopped."""
     spans = history.spans
+    doubt = MAY_BE_A_SEASON * (history.days < TWO_YEARS)
     if started := _named(history, stocks, np.where(spans.start > 0, spans.start, -1), "from"):
-        yield f"Started late, and so measured from the first order ({len(started):,}): {_listed(started)}."
+        yield f"Started late, and so measured from the first order ({len(started):,}): {_listed(started)}.{doubt}"
     if stopped := _named(history, stocks, np.where(spans.stop < history.days, spans.stop - 1, -1), "to"):
-        yield f"Stopped early ({len(stopped):,}): {_listed(stopped)}. {if_stopped}"
+        yield f"Stopped early ({len(stopped):,}): {_listed(stopped)}. {if_stopped}{doubt}"
 
 
 def _named(history: History, stocks: Sequence[tuple[str, str]], day: Ints, word: str) -> list[str]:

@@ -16,7 +16,7 @@ from planner_models.study.orders import Orders
 from planner_models.study.tables import StudyData, place_name
 from planner_models.units import Ints
 
-IF_STOPPED = "Such a stock is planned for the demand that products gives it. Enter 0 there if it is gone for good."
+IF_STOPPED = "Such a stock is pooled only if products gives it a demand, so that should be 0 unless it will sell again."
 SPAN_MARKERS = 2  # rows with no order, which mark the first and last days
 
 

@@ -64,9 +64,10 @@ class AboutMean:
 
 @dataclass(frozen=True)
 class AboutForecast(AboutMean):
-    """`index` is each stock's season. Errors grow with demand, so they are raised by next year's `growth`."""
+    """`index` is each stock's season. Next year's errors are larger by the root of its `growth`."""
 
     index: Floats
+    index_noise: Floats
     forecaster: Forecaster
     growth: float
 
@@ -76,7 +77,7 @@ class AboutForecast(AboutMean):
 
     @cached_property
     def _sums(self) -> tuple[Floats, Floats, Floats]:
-        levels = self.forecaster.levels(self.series, self.index)
+        levels = self.forecaster.levels(self.series, self.index, self.series.mean(axis=1))
         return before_each_day(self.series), levels, before_each_day(self.index)
 
     @cached_property
@@ -90,14 +91,18 @@ class AboutForecast(AboutMean):
         return float(self.forecaster.days_remembered(self.days))
 
     def take(self, stocks: Ints) -> "AboutForecast":
-        return AboutForecast(self.series[stocks], self.index[stocks], self.forecaster, self.growth)
+        return AboutForecast(
+            self.series[stocks], self.index[stocks], self.index_noise[stocks], self.forecaster, self.growth
+        )
 
     def variance_a_day(self, length: int) -> Floats:
         errors = forecast_errors(*self._sums, length, self.warm_up)
         remembered = self.forecaster.days_remembered(self.warm_up + np.arange(float(errors.shape[1])))
-        squares = errors**2 @ (1 / (1 + length / remembered)) / errors.shape[1]
-        taken_in = self.forecaster.season.taken_in(length) * self.series.mean(axis=1) ** 2
-        return np.asarray(self.growth * (squares + taken_in) / length)
+        index_so_far = self._sums[2][:, self.warm_up :]
+        expected = index_so_far[:, length:] - index_so_far[:, :-length]  # a fill rate counts units, so peaks weigh more
+        squares = ratio((expected * errors**2 / (1 + length / remembered)).sum(axis=1), expected.sum(axis=1))
+        taken_in = self.forecaster.season.taken_in(self.index_noise, length) * self.series.mean(axis=1) ** 2
+        return np.asarray(np.sqrt(self.growth) * (squares + taken_in) / length)
 
 
 def longest_scale(days: int) -> int:

@@ -17,7 +17,7 @@ from planner_models.stock.lead_time.replay import arrivals, made_by_line, orders
 from planner_models.stock.lead_time.simulation import deliveries, draw_demand
 from planner_models.units import Floats, Ints
 
-RUNS_WITH_DELAYS = 6  # a history has no lead times, so varying ones are drawn, and averaged over some runs
+RUNS_WITH_DELAYS = 12  # a history has no lead times, so varying ones are drawn, and averaged over some runs
 CELLS_AT_ONCE = 100_000
 QUEUE_WARM_UP = 91  # days; orders are placed from the very first day, but who waits need be followed only this long
 
@@ -134,7 +134,7 @@ class HistoryReplay:
             if line in self.line_orders:
                 placed = made_by_line(placed, self.line_orders[line], source.capacity * np.arange(self.days + 1))
             made.append(placed)
-        random = np.random.default_rng(number)
+        random = np.random.default_rng(line)  # a line's delays are the same for all of its stocks, pooled or not
         return [deliveries(stock, made, random) for _ in range(runs)]
 
     def _line_orders(self) -> Iterator[tuple[int, Floats]]:

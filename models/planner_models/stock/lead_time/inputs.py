@@ -94,10 +94,8 @@ class DailyInputs:
         rows, row = self.rows, stocks.row
         shift = stocks.mean(self.lines.lead_time_shift[rows.line[row]], rows.mean[row])
         own_lead_time = stocks.mean(rows.lead_time[row], rows.mean[row])
-        stated_lead_time = stocks.term("lead_time_days")
-        shortest = np.minimum(stated_lead_time, own_lead_time)  # no upgrade makes a pool quicker than its own lines
         return Terms(
-            lead_time_days=or_else(np.maximum(stated_lead_time + shift, shortest), own_lead_time),
+            lead_time_days=or_else(np.maximum(stocks.term("lead_time_days") + shift, 0), own_lead_time),
             review_days=np.round(or_else(stocks.term("review_days"), stocks.mean(rows.review[row], rows.mean[row]))),
             order_quantity=or_else(stocks.term("order_quantity"), stocks.highest(rows.quantity[row])),
             unit=-stocks.highest(-rows.unit[row]),

@@ -12,6 +12,7 @@ from planner_models.stock.interface import (
     Assumption,
     Costed,
     Input,
+    LevelsAhead,
     Operation,
     Replay,
     Simulated,
@@ -93,7 +94,7 @@ class LeadTimeModel:
     def replay(self, stocks: Stocks, operation: Operation, orders: csr_array, deadline: Deadline) -> Replay:
         return HistoryReplay(self.daily, stocks, operation, orders, deadline)
 
-    def levels_ahead(self, stocks: Stocks, base_stock: Floats, edges: Ints) -> tuple[Floats, Floats]:
+    def levels_ahead(self, stocks: Stocks, base_stock: Floats, edges: Ints) -> LevelsAhead:
         assert self.daily.outlook is not None
         return by_period(self.daily.outlook, stocks, self.daily.describe(stocks).supply, base_stock, edges)
 

@@ -191,7 +191,9 @@ class Variability:
         kinds, kind = np.unique(outlook.kind[stocks.row], return_inverse=True)
         mixture = csr_array((ratio(weight, stocks.total(weight)[stocks.stock]), (stocks.stock, kind)))
         index = mixture @ season.unseen_index(kinds)[:, days]
-        return AboutForecast(series, index, outlook.forecaster, season.growth_since(days))
+        return AboutForecast(
+            series, index, mixture.power(2) @ season.noise[kinds], outlook.forecaster, season.growth_since(days)
+        )
 
 
 def scaled_to(daily: csr_array, factor: Floats) -> csr_array:

@@ -23,7 +23,7 @@ def test_a_bad_row_of_upgrades_is_left_out_alone_and_page_one_says_so(bad):
     results = solved(tables, quick=True)
     assert results.summary == solved(small(upgrades=tables["upgrades"][:1]), quick=True).summary
     assert "Second shift" in set(results.ranking.query("chosen").design)
-    assert "upgrades, row 2" in story(results)["The decision"].lead[-1] and "upgrades, row 2" in results.warnings[-1]
+    assert "upgrades, row 2" in story(results)["decision"].lead[-1] and "upgrades, row 2" in results.warnings[-1]
 
 
 def test_a_bad_cell_of_a_later_column_leaves_the_rest_of_that_column():

@@ -24,7 +24,7 @@ def test_the_contents_link_to_every_section(written):
     body = docx.Document(written.folder / "report.docx").element.body
     links = {link.anchor: link.text for link in body.xpath(".//w:hyperlink")}
     marked = {topic.xpath("w:bookmarkStart/@w:name")[0]: topic.text for topic in body.xpath("w:p[w:bookmarkStart]")}
-    assert links == marked and list(marked.values()) == list(story(written.results))
+    assert links == marked and list(marked.values()) == [section.topic for section in story(written.results).values()]
 
 
 def test_libreoffice_numbers_the_pages(written):

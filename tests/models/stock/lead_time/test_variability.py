@@ -103,9 +103,9 @@ def test_the_series_is_scaled_to_the_studys_demand(tmp_path):
 
 
 def test_a_stated_sd_sets_a_rows_variance(tmp_path):
-    tables = with_history(tmp_path, lumpy(0), supplier(7))
+    tables = with_history(tmp_path, lumpy(0, days=399), supplier(7))
     tables["products"][0]["demand_sd"] = 3
-    assert cover_variance(supply_of(tables))[0] == pytest.approx(9 * 14 * (1 + 14 / 400))
+    assert cover_variance(supply_of(tables))[0] == pytest.approx(9 * 14 * (1 + 14 / 399))
 
 
 def test_a_single_order_is_a_lump_of_its_own_size(tmp_path):
