@@ -47,6 +47,9 @@ cells](files.md) says how they may be written. A † matters only to [older stud
 
 **Scenarios**
 
+- Each row multiplies by `factor`, sets a `value` or gives an amount to `add`. [`--set`](commands.md#what-ifs) does the
+  same for one run.
+- A row for `rules` names a design as its item, and must or never as its column.
 - Rows with the same name apply one after another, and the figures that they leave must be allowed. A scenario that
   overloads a line is reported as such.
 - A factor on `demand` leaves `demand_sd` alone. Change both to keep the same relative variability.

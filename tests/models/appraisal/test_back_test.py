@@ -198,7 +198,9 @@ def test_page_one_counts_only_the_pools_that_were_replayed(tmp_path):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_suppliers_delays_are_the_same_for_both_sides(seed, tmp_path):
-    series = {key: np.random.default_rng([seed, n]).poisson(20, 1095) * 1.0 for n, key in enumerate(lumpy(0))}
+    """Sites with the very same orders gain nothing from pooling."""
+    series = {key: np.random.default_rng(seed).poisson(20, 1095) * 1.0 for key in lumpy(0)}
     lines = rows("line lead_time_days lead_time_sd_days", ("L", 14, 5))
-    summary = solved(hub(tmp_path, series, "service", lines)).summary
-    assert abs(summary["replayed_saving"] - summary["promised_from_past"]) < 0.03 * summary["dedicated_cost"]
+    tables = hub(tmp_path, series, "service", lines) | {"rules": rows("rule design", ("must", "Hub"))}
+    summary = solved(tables).summary
+    assert abs(summary["replayed_saving"]) < 0.005 * summary["dedicated_cost"]

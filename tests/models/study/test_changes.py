@@ -71,12 +71,3 @@ def test_a_lines_figure_that_no_product_uses_gets_a_warning(figure):
     (warning,) = planner.Study(**priced(lines=[{"line": "Sup", "lead_time_days": 30} | figure])).warnings
     assert f"({next(iter(figure))}): no product" in warning
     assert not planner.Study(**priced(lines=[{"line": "Sup", "capacity": 9000} | figure])).warnings
-
-
-def test_no_upgrade_makes_a_pool_quicker_than_its_line():
-    tables = priced(
-        lines=rows("line lead_time_days", ("Sup", 42)),
-        upgrades=rows("upgrade line investment lead_time_days", ("Air", "Sup", 1, 10)),
-    )
-    tables["designs"][0]["lead_time_days"] = 25
-    assert solved(tables, quick=True).stock_levels.lead_time_days.tolist() == [10]

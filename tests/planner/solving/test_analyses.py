@@ -24,6 +24,7 @@ def test_a_quick_run_has_no_further_tables():
         "service",
         "starting_point",
         "stock_levels",
+        "monthly_levels",
         "suggested_designs",
         "suggested_members",
         "changes",
