@@ -2,7 +2,7 @@
 
 python benchmarks/changing_worlds.py [--kind NAME ...] [--years 1|2|3]
 
-Steady worlds follow the changing ones. It fails unless forecasting costs each of those under 5% more than fixed levels.
+Steady worlds are among them. It fails unless forecasting costs each of those under 5% more than fixed levels.
 """
 
 import argparse
@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
-from worlds.laws import CHANGING_KINDS, KINDS, world
+from worlds.laws import CHANGING_HUBS_AND_LOSSES, CHANGING_KINDS, KINDS, world
 from worlds.trial import Trial
 from worlds.year_ahead import year_ahead
 
@@ -19,7 +19,7 @@ SEEDS = 2
 LEAD_TIMES = (5, 60)
 HISTORY_DAYS = {1: 366, 2: 731, 3: 1096}
 MOST_LOSS = 0.05
-EVERY_KIND = CHANGING_KINDS | KINDS
+EVERY_KIND = CHANGING_KINDS | KINDS | CHANGING_HUBS_AND_LOSSES
 
 
 def seeded_trial(kind: str, objective: str, years: int, forecast: str, seed: int) -> Trial:

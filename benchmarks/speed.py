@@ -13,6 +13,8 @@ from pathlib import Path
 
 from measuring import RELEASE, ROOT, apart, checked_out, command, environment_for
 
+RELEASED_DISTRIBUTOR = ROOT / "tests" / "released" / "format-2" / "studies" / "distributor"  # which both can run
+
 # A child process starts with its parent's peak memory, so nothing large is imported here.
 
 
@@ -97,6 +99,13 @@ def warehouse(folder: Path) -> Iterator[str]:
         yield f"{variant}, in full: {command('run', study)}"
 
 
+def hub(folder: Path) -> Iterator[str]:
+    """The same quick run, if the warehouse may also refill the sites. Target: at most 3 times as long, under 1 GB."""
+    studies = (apart(saved, "save_distributor", folder / name, 5000, name).value for name in ("plain", "either"))
+    plain, either = (command("run", study, "--quick", "--format", "csv", repeats=3) for study in studies)
+    yield f"{either}, against {plain}: {either.seconds / plain.seconds:.1f} times as long"
+
+
 def warehouse_scaling(folder: Path) -> Iterator[str]:
     """The same with ten times the products, as a quick run. Target: at most 12 times as long."""
     runs = []
@@ -110,7 +119,7 @@ def warehouse_scaling(folder: Path) -> Iterator[str]:
 def what_ifs(folder: Path) -> Iterator[str]:
     """In a warm process. Targets at 5,000 products: 1 s, or 4 s for demand or supply. At 200 products: 0.3 s."""
     sources = {"now": ROOT, RELEASE: checked_out(RELEASE, folder)}
-    studies = {"5,000": apart(saved, "save_distributor", folder).value, "200": ROOT / "examples" / "distributor"}
+    studies = {"5,000": apart(saved, "save_distributor", folder).value, "200": RELEASED_DISTRIBUTOR}
     for products, study in studies.items():
         for name, source in sources.items():
             line = [sys.executable, ROOT / "benchmarks" / "what_ifs.py", study]
@@ -120,7 +129,7 @@ def what_ifs(folder: Path) -> Iterator[str]:
 
 def distributor(folder: Path) -> Iterator[str]:
     """The 200-product example in full. Target: half the time of the second release."""
-    arguments = "run", ROOT / "examples" / "distributor", "--out", folder / "out"
+    arguments = "run", RELEASED_DISTRIBUTOR, "--out", folder / "out"
     before, now = (command(*arguments, repeats=3, source=source) for source in (checked_out(RELEASE, folder), ROOT))
     yield f"{now}, against {before}: {now.seconds / before.seconds:.2f} of the time"
 
@@ -165,6 +174,7 @@ BENCHMARKS = {
         scaling,
         full,
         warehouse,
+        hub,
         warehouse_scaling,
         what_ifs,
         distributor,

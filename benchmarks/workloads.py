@@ -123,6 +123,7 @@ def save_distributor(folder: Path, products: int = 5000, variant: str = "plain")
     """Products at four sites with two customers each, and a warehouse that may take any of them.
 
     With "targets" the objective is service. With "conversions" each product has an investment, and the budget binds.
+    With "either" the warehouse may refill the sites instead.
     """
     random = np.random.default_rng(0)
     tables: Tables = {
@@ -157,6 +158,8 @@ def save_distributor(folder: Path, products: int = 5000, variant: str = "plain")
                 figures = {"demand": round(demand, 2), "demand_sd": round(random.uniform(1, 3) * demand**0.7, 2)}
                 urgency = target if variant == "targets" else round(multiple * holding_cost, 3)
                 tables["products"].append(row | figures | {"holding_cost": holding_cost, priority: urgency})
+    if variant == "either":
+        tables["designs"][0] |= {"serves": "either", "transfer_days": 2, "transfer_unit_cost": 0.1}
     if variant == "conversions":
         tables["members"] = [
             {"design": "Warehouse", "product": f"P{n}", "optional": "yes", "investment": int(random.integers(50, 600))}

@@ -37,6 +37,7 @@ cells](files.md) says how they may be written. A † matters only to [older stud
   whole. If you do list members, those that are not optional are pooled whenever the design is funded.
 - A design that pools by stock moves nothing. It keeps reserves in today's stocks, whatever the study's `allocation`. A
   member's investment is shared equally among its locations.
+- A member may be [a whole location](hubs.md#regional-hubs).
 - Under the service objective a delay has no price, so a member cannot join if it would break a stated promise.
 
 **Upgrades**

@@ -9,7 +9,7 @@ from planner_models.stock.policy import RationingPolicy
 from tests.histories import lumpy, with_history
 from tests.studies import ROOT, rows, solved, times
 from worlds import warehouse
-from worlds.laws import KINDS, world
+from worlds.laws import HUB_KINDS, KINDS, LOSS_KINDS, world
 from worlds.trial import trial
 
 
@@ -21,6 +21,14 @@ def test_the_promise_holds_on_fresh_days(kind, objective):
     assert abs(np.mean([found.saving_error for found in trials])) < 0.1
     assert np.mean([found.fill_rate_margin for found in trials]) > -0.025
     assert all(found.promised_saving > 0.1 * found.separate.cost for found in trials)
+
+
+@pytest.mark.parametrize("objective", ["service", "cost"])
+@pytest.mark.parametrize("kind", ["hub, lumpy", "hub, classes", "lost sales, classes", "hub and lost sales, slow"])
+def test_the_cost_of_hubs_and_lost_sales_holds_on_fresh_days(kind, objective):
+    random = np.random.default_rng(7)
+    found = trial(world((HUB_KINDS | LOSS_KINDS)[kind], 30, (7, 60), random), objective, 1095, 1800, random).pooled
+    assert abs(found.cost_error) < 0.08 and found.fill_rate_margin > -0.025
 
 
 def test_the_simulator_imports_nothing_from_the_models():

@@ -27,6 +27,8 @@ class Kind:
     growth: float = 0.0  # a year, as a share of the first day's demand
     opposite_seasons: bool = False  # every other product's comes half a year later
     customers: dict[str, tuple[float, float, float]] = field(default_factory=ONE_CUSTOMER.copy)
+    transfer: tuple[int, int] | None = None  # if the hub refills the sites: the days to them, and between their orders
+    leaving: dict[str, tuple[float, float]] = field(default_factory=dict)  # a share, and its cost in years of holding
 
 
 KINDS = {
@@ -50,6 +52,23 @@ CHANGING_KINDS = {
     "season, quantities": replace(KINDS["order quantities"], season=0.5),
     "season, classes": replace(KINDS["classes"], season=0.5),
     "season, busy lines": replace(KINDS["busy lines"], season=0.3, load=(0.7, 0.8)),
+}
+SOME_LEAVE = {"Contract": (0, 0), "Trade": (0.4, 1.2), "Web": (1, 0.4)}
+HUB_KINDS = {f"hub, {name}": replace(kind, transfer=(2, 1)) for name, kind in KINDS.items()} | {
+    "hub, weekly transfers": replace(FAST, transfer=(3, 7)),
+}
+LOSS_KINDS = {
+    f"{prefix}, {name}": replace(
+        kind, leaving=SOME_LEAVE if name == "classes" else {"All": (1, 0.8)}, transfer=transfer
+    )
+    for prefix, transfer in (("lost sales", None), ("hub and lost sales", (2, 1)))
+    for name, kind in KINDS.items()
+}
+
+CHANGING_HUBS_AND_LOSSES = {
+    "season, hub": replace(FAST, season=0.5, transfer=(2, 1)),
+    "season, lost sales": replace(FAST, season=0.5, leaving={"All": (1, 0.8)}),
+    "season, hub and lost sales": replace(FAST, season=0.5, transfer=(2, 1), leaving={"All": (1, 0.8)}),
 }
 
 
@@ -104,6 +123,9 @@ def world(kind: Kind, products: int, lead_times: tuple[int, int], random: np.ran
                 row = {"product": f"P{product}", "location": site, "customer": customer, "line": line}
                 costs = {"holding_cost": holding_cost, "backorder_cost": multiple * holding_cost}
                 terms = {"lead_time_days": lead_time, "order_quantity": quantity, "fill_rate_target": target}
+                if kind.leaving:
+                    lost_share, years = kind.leaving[customer]
+                    costs |= {"lost_share": lost_share, "lost_sale_cost": years * holding_cost}
                 rows.append(row | costs | terms)
                 figures.append((product, orders * site_share * share, size))
     lines = [

@@ -23,6 +23,11 @@ class Truth:
 
     cost: float
     fill_rate_margin: float
+    promised_cost: float
+
+    @property
+    def cost_error(self) -> float:
+        return self.promised_cost / self.cost - 1
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,13 @@ def trial(world: World, objective: str, history_days: int, fresh_days: int, rand
 def solved(world: World, objective: str, history: np.ndarray, forecast: str = "none") -> list[planner.Results]:
     """With the hub ruled out, and then ruled in."""
     products = pd.DataFrame(world.products).assign(demand=365 * history.mean(axis=0))
+    hub = {"design": "Hub", "investment": 0, "pool_by": "product"}
+    if world.kind.transfer:
+        hub |= {
+            "serves": "sites",
+            "transfer_days": world.kind.transfer[0],
+            "transfer_review_days": world.kind.transfer[1],
+        }
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "history.csv")
         _orders(products, history).to_csv(path, index=False)
@@ -59,7 +71,7 @@ def solved(world: World, objective: str, history: np.ndarray, forecast: str = "n
             settings={"model": "lead time", "objective": objective, "history": str(path), "forecast": forecast},
             lines=_able_to_keep_up(pd.DataFrame(world.lines), products),
             products=products,
-            designs=[{"design": "Hub", "investment": 0, "pool_by": "product"}],
+            designs=[hub],
         )
     return [planner.solve(study.with_changes(f"rules[Hub].{rule}=yes"), quick=True) for rule in ("never", "must")]
 
@@ -87,6 +99,8 @@ def published_rules(world: World, results: planner.Results) -> warehouse.Rules:
     row_class = policy["priority_class"].to_numpy() - 1
     rationing_level = np.zeros((row_class.max() + 1, len(stocks)))
     rationing_level[row_class, row_stock] = policy["rationing_level"]
+    is_hub = (stocks["serves"] == "sites").to_numpy()
+    hub_of_item = pd.Series(np.flatnonzero(is_hub), stocks["item"][is_hub])
     return warehouse.Rules(
         refill_level=stocks["refill_level"].to_numpy(float),
         reorder_point=stocks["reorder_point"].to_numpy(float),
@@ -98,6 +112,8 @@ def published_rules(world: World, results: planner.Results) -> warehouse.Rules:
         row_stock=row_stock,
         row_class=row_class,
         capacity=np.array([line.get("capacity", np.inf) / 365 for line in world.lines]),
+        lost_share=np.array([row.get("lost_share", 0) for row in world.products]),
+        hub=np.where(stocks["supplied_by"] == "Hub", stocks["item"].map(hub_of_item).fillna(-1), -1).astype(int),
     )
 
 
@@ -111,12 +127,15 @@ def truth(
     """The promise is the target or, where waiting has a price, the fill rate in the report."""
     rows, rules = pd.DataFrame(world.products), published_rules(world, results)
     outcome = warehouse.run(rules, fresh, raised_by)
-    holding_cost = rows["holding_cost"].groupby(rules.row_stock).mean().to_numpy()
+    holding_cost = results.stock_levels["item"].map(rows.groupby("product")["holding_cost"].mean()).to_numpy()
     cost = holding_cost @ outcome.on_hand[warm_up:].mean(axis=0)
+    if world.kind.leaving:
+        cost += 365 * (rows["lost_share"] * rows["lost_sale_cost"]).to_numpy() @ outcome.unmet[warm_up:].mean(axis=0)
     promised = rows.groupby("customer")["fill_rate_target"].mean()
     if results.summary["objective"] == "cost":
         cost += rows["backorder_cost"].to_numpy() @ outcome.waiting[warm_up:].mean(axis=0)
         promised = results.service.set_index("customer")["fill_rate_after"]
     units = rows.assign(unmet=outcome.unmet[warm_up:].sum(axis=0), demand=fresh[warm_up:].sum(axis=0))
     by_customer = units.groupby("customer")[["unmet", "demand"]].sum()
-    return Truth(float(cost), float((1 - by_customer["unmet"] / by_customer["demand"] - promised).min()))
+    margin = (1 - by_customer["unmet"] / by_customer["demand"] - promised).min()
+    return Truth(float(cost), float(margin), results.summary["total_cost"])

@@ -24,11 +24,21 @@ class Rules:
     row_class: np.ndarray
     # By line, a night.
     capacity: np.ndarray
+    # By row of demand, the share that leaves when it is not served. By stock, the hub that refills it, or -1.
+    lost_share: np.ndarray | float = 0.0
+    hub: np.ndarray | int = -1
+
+    @property
+    def hubs(self) -> np.ndarray:
+        return np.broadcast_to(self.hub, self.line.shape)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """Each evening's stock on hand by stock, and by row of demand its waiting units and those not met at once."""
+    """Each evening's stock on hand by stock, and by row of demand its waiting units and those not met at once.
+
+    What is on the road from a hub counts as the hub's.
+    """
 
     on_hand: np.ndarray
     waiting: np.ndarray
@@ -40,6 +50,10 @@ def run(rules: Rules, row_demand: np.ndarray, raised_by: np.ndarray | None = Non
     days, (classes, stocks) = len(row_demand), rules.rationing_level.shape
     demand = np.zeros((days, classes, stocks))
     np.add.at(demand, (slice(None), rules.row_class, rules.row_stock), row_demand)
+    row_patient, patient = row_demand * (1 - rules.lost_share), np.zeros_like(demand)
+    np.add.at(patient, (slice(None), rules.row_class, rules.row_stock), row_patient)
+    sites = {hub: np.flatnonzero(rules.hubs == hub) for hub in np.unique(rules.hubs[rules.hubs >= 0])}
+    is_site, on_the_road, owed = rules.hubs >= 0, np.zeros(stocks), {hub: deque() for hub in sites}
 
     on_hand, on_order, waiting = rules.refill_level.astype(float), np.zeros(stocks), np.zeros((classes, stocks))
     due = np.zeros((days + int(rules.lead_time_days.max()) + 2, stocks))
@@ -52,19 +66,29 @@ def run(rules: Rules, row_demand: np.ndarray, raised_by: np.ndarray | None = Non
     for day in range(days):
         on_hand += due[day]
         on_order -= due[day]
+        on_the_road -= due[day] * is_site
         _serve_those_waiting(rules, on_hand, waiting)
         unmet_by_day[day] = demand[day] - _serve_through_the_day(rules, on_hand, demand[day])
-        waiting += unmet_by_day[day]
-        on_hand_by_day[day], waiting_by_day[day] = on_hand, waiting
+        waiting += unmet_by_day[day] * patient[day] / np.maximum(demand[day], 1e-300)
 
-        position = on_hand + on_order - waiting.sum(axis=0)
-        ordered = _orders(rules, position if raised_by is None else position - raised_by[day], day)
+        position = on_hand + on_order - waiting.sum(axis=0) - (0 if raised_by is None else raised_by[day])
+        unshipped = rules.refill_level - position + on_order - on_the_road  # at a site, ordered or not
+        position -= np.bincount(rules.hubs[is_site], unshipped[is_site], stocks)
+        ordered = _orders(rules, position, day)
         on_order += ordered
-        due[day + 1 + rules.lead_time_days, np.arange(stocks)] += _made_tonight(rules, queues, ordered)
+        sent = _made_tonight(rules, queues, ordered * ~is_site)
+        for hub, own in sites.items():
+            owed[hub].append(ordered[own])
+            sent[own] = _oldest_first(owed[hub], on_hand[hub])
+            on_hand[hub] -= sent[own].sum()
+        due[day + 1 + rules.lead_time_days, np.arange(stocks)] += sent
+        on_hand_by_day[day] = on_hand + np.bincount(rules.hubs[is_site], on_the_road[is_site], stocks)
+        waiting_by_day[day] = waiting
+        on_the_road += sent * is_site
 
     of_row = (slice(None), rules.row_class, rules.row_stock)
     row_unmet = row_demand * unmet_by_day[of_row] / np.maximum(demand[of_row], 1e-300)
-    return Outcome(on_hand_by_day, _latest_orders(row_demand, demand[of_row], waiting_by_day[of_row]), row_unmet)
+    return Outcome(on_hand_by_day, _latest_orders(row_patient, patient[of_row], waiting_by_day[of_row]), row_unmet)
 
 
 def _serve_those_waiting(rules: Rules, on_hand: np.ndarray, waiting: np.ndarray) -> None:
@@ -88,28 +112,34 @@ def _serve_through_the_day(rules: Rules, on_hand: np.ndarray, demand: np.ndarray
 
 
 def _orders(rules: Rules, position: np.ndarray, day: int) -> np.ndarray:
-    """Stocks take turns to be reviewed, so that every weekday is tried."""
+    """Stocks take turns to be reviewed, so that every weekday is tried. A site takes its hub's turn."""
+    turn = np.where(rules.hubs < 0, np.arange(len(position)), rules.hubs)
     room = rules.refill_level - position
     in_quantities = np.floor(room / np.maximum(rules.order_quantity, 1e-30) + 1e-6) * rules.order_quantity
-    is_due = ((day + np.arange(len(room))) % rules.review_days == 0) & (position <= rules.reorder_point + 1e-6)
+    is_due = ((day + turn) % rules.review_days == 0) & (position <= rules.reorder_point + 1e-6)
     return np.where(rules.order_quantity > 0, in_quantities, room) * is_due
 
 
 def _made_tonight(rules: Rules, queues: list[deque], ordered: np.ndarray) -> np.ndarray:
-    """A line works on the oldest evening's orders first, and on those in proportion."""
     is_limited = np.isfinite(rules.capacity)
     made = ordered * ~is_limited[rules.line]
     for line in np.flatnonzero(is_limited):
-        queue, left = queues[line], rules.capacity[line]
-        queue.append(ordered * (rules.line == line))
-        while queue and queue[0].sum() <= left:
-            left -= queue[0].sum()
-            made += queue.popleft()
-        if queue:
-            part = queue[0] * left / queue[0].sum()
-            queue[0] = queue[0] - part
-            made += part
+        queues[line].append(ordered * (rules.line == line))
+        made += _oldest_first(queues[line], rules.capacity[line])
     return made
+
+
+def _oldest_first(queue: deque, most: float) -> np.ndarray:
+    """Takes up to so much off a queue of evenings' orders. One that is met only in part is met in proportion."""
+    taken = np.zeros_like(queue[0])
+    while queue and queue[0].sum() <= most:
+        most -= queue[0].sum()
+        taken += queue.popleft()
+    if queue and most > 0:
+        part = queue[0] * most / queue[0].sum()
+        queue[0] = queue[0] - part
+        taken += part
+    return taken
 
 
 def _latest_orders(row_demand: np.ndarray, class_demand: np.ndarray, class_waiting: np.ndarray) -> np.ndarray:

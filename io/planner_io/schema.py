@@ -180,7 +180,7 @@ PRODUCTS = Table(
         ),
         Column(
             "backorder_cost", "number", "The cost of keeping this customer waiting for one unit.",
-            "money per unit per period", blank="from customers; needed when the objective is cost",
+            "money per unit per period", blank="from customers; needed when the objective is cost, unless all leave",
             aliases=("backorder", "backlog cost", "shortage cost", "penalty cost"),
         ),
         Column(
@@ -223,6 +223,14 @@ PRODUCTS = Table(
             "promised_days", "number", "How long this customer expects to wait. Only a delay beyond it counts.", "days",
             blank="no promise: all of a delay is charged", aliases=("promise", "promised delivery time"), added=True,
         ),
+        Column(
+            "lost_share", "fraction", "Of the demand that cannot be served at once, the share that goes elsewhere.",
+            blank="from customers, or else 0: all wait", most=1, aliases=("share lost",), added=True,
+        ),
+        Column(
+            "lost_sale_cost", "number", "What each unit that goes elsewhere costs you, such as its margin.",
+            "money per unit", blank="the customer's margin times the unit value", added=True,
+        ),
     ),
     required=True,
     aliases=("skus", "items"),
@@ -240,6 +248,8 @@ CUSTOMERS = Table(
             aliases=("multiple",),
         ),
         replace(PRODUCTS["promised_days"], blank="", added=False),
+        replace(PRODUCTS["lost_share"], blank=""),
+        Column("margin", "fraction", "What a lost sale costs you, as a share of the unit value.", most=10, added=True),
     ),
     added=True,
 )  # fmt: skip
@@ -301,6 +311,24 @@ DESIGNS = Table(
             "location", "name", "Where its pools are held, as the table of stock levels should call it.",
             default="", blank="the design's name", added=True,
         ),
+        Column(
+            "serves", "choice",
+            "With customers, its pools replace the sites' stocks. With sites, they refill them, and the transfer terms "
+            "apply in place of extra_unit_cost and delay_days. With either, the planner picks for each pool.",
+            default="customers", choices=("customers", "sites", "either"), added=True,
+        ),
+        Column(
+            "transfer_days", "number", "The time that a shipment takes from the hub to a site.", "days",
+            blank="needed to serve sites", most=MOST_DAYS, aliases=("transfer time",), added=True,
+        ),
+        Column(
+            "transfer_review_days", "whole", "The time from one of a site's orders on the hub to the next.", "days",
+            default=1, least=1, most=MOST_DAYS, added=True,
+        ),
+        Column(
+            "transfer_unit_cost", "number", "The added cost of each unit that goes through the hub to a site.",
+            "money per unit", default=0.0, aliases=("transfer cost",), added=True,
+        ),
     ),
     aliases=("pools", "candidates", "projects"),
 )  # fmt: skip
@@ -312,14 +340,15 @@ MEMBERS = Table(
         Column("design", "name", "The design.", required=True, refers="designs", aliases=DESIGN_ALIASES),
         Column(
             "product", "name", "A product that it pools, with all of its customers.",
-            required=True, refers="products", aliases=(*PRODUCT_ALIASES, "member"),
+            default="", blank="all that is held at the location", refers="products",
+            aliases=(*PRODUCT_ALIASES, "member"),
         ),
         Column(
             "optional", "flag", "Yes lets the planner decide whether the design takes this product.",
             default=False, aliases=("is optional",),
         ),
         Column(
-            "investment", "number", "The cost of converting this product, on top of the design's own.", "money",
+            "investment", "number", "The cost of converting this member, on top of the design's own.", "money",
             default=0.0, aliases=(*INVESTMENT_ALIASES, "conversion cost"),
         ),
         Column(
@@ -334,6 +363,11 @@ MEMBERS = Table(
             "delay_days", "number", "The delay to this member's orders, on top of the design's.", "days",
             default=0.0, aliases=("delay",), added=True,
         ),
+        replace(
+            DESIGNS["transfer_days"], help="The time to this member's site, on top of the design's.",
+            default=0.0, blank="",
+        ),
+        replace(DESIGNS["transfer_unit_cost"], help="The cost of refilling this member, on top of the design's."),
     ),
     aliases=("membership", "design members"),
 )  # fmt: skip
@@ -423,6 +457,9 @@ SCENARIOS = Table(
 TABLES = (SETTINGS, LINES, PRODUCTS, CUSTOMERS, DESIGNS, MEMBERS, UPGRADES, BUDGETS, RULES, SCENARIOS)
 
 
+# The columns that only hubs and lost sales use. A study from before them may have one of its own by such a name.
+HUB_COLUMNS = ("serves", "transfer_days", "transfer_review_days", "transfer_unit_cost")
+LOST_SALES_COLUMNS = ("lost_share", "lost_sale_cost", "margin")
 # What the queue model has no use for.
 LEAD_TIME_ONLY = ("lead_time_days", "lead_time_sd_days", "review_days", "order_quantity", "demand_sd", "correlation")
 

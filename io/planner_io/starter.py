@@ -10,13 +10,16 @@ KINDS = ("manufacturer", "distributor")
 INVENTED = "The rows already filled in are an invented example that runs as it is. Type over them."
 CHOOSES_PRODUCTS = (
     "A design that pools by product needs no members: the planner then chooses which products to move. List members "
-    "only to pool some of a product's locations, or to give one its own freight or delay."
+    "only to pool some of a product's locations, or to give one its own freight or delay. With serves set to either, "
+    "it also chooses whether the warehouse replaces the sites' stocks or refills them."
 )
 DISTRIBUTOR_COLUMNS = {
     "lines": "line lead_time_days lead_time_sd_days review_days",
     "products": "product location customer line demand demand_sd holding_cost fill_rate_target unit_value",
-    "designs": "design pool_by investment running_cost extra_unit_cost delay_days",
-    "members": "design product location optional extra_unit_cost delay_days",
+    "customers": "customer fill_rate_target promised_days lost_share margin",
+    "designs": "design pool_by investment running_cost extra_unit_cost delay_days serves transfer_days "
+    "transfer_unit_cost",
+    "members": "design product location optional extra_unit_cost delay_days transfer_days transfer_unit_cost",
     "budgets": "budget limit",
 }
 
@@ -69,7 +72,9 @@ def _distributor() -> dict[str, list[Row]]:
             ("Hose", "South", "Trade", "Local maker", 1200, 190, 0.05, 0.95, 10),
             ("Hose", "West", "Trade", "Local maker", 500, 110, 0.05, 0.95, 10),
         ),
-        "designs": rows(DISTRIBUTOR_COLUMNS["designs"], ("Central warehouse", "product", 40_000, 100, 0.3, 1)),
+        "designs": rows(
+            DISTRIBUTOR_COLUMNS["designs"], ("Central warehouse", "product", 40_000, 100, 0.3, 1, "either", 1, 0.1)
+        ),
         "budgets": rows("budget limit", ("Capex", 60_000)),
     }
 

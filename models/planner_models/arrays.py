@@ -48,6 +48,15 @@ def runs(starts: Ints, lengths: Ints) -> Ints:
     return np.asarray(np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths))
 
 
+def numbered(counts: Ints) -> tuple[Ints, Ints]:
+    """For groups of so many items each: every item's group, and its place within that.
+
+    >>> [each.tolist() for each in numbered(np.array([2, 3]))]
+    [[0, 0, 1, 1, 1], [0, 1, 0, 1, 2]]
+    """
+    return np.repeat(np.arange(len(counts)), counts), runs(0 * counts, counts)
+
+
 def incidence(groups: Sequence[Sequence[int] | Ints], width: int) -> csr_array:
     """A matrix with a row per group and a 1 for each of the group's items."""
     starts = np.cumsum([0, *map(len, groups)])

@@ -48,6 +48,13 @@ def allocate(
     ] = None,
     review: Annotated[str | None, typer.Option(metavar="DAYS", help="The time between orders. Default: 1.")] = None,
     order_quantity: Annotated[str | None, typer.Option(metavar="Q", help="Reorder in whole multiples of this.")] = None,
+    lost_share: Annotated[
+        str | None,
+        typer.Option(metavar="X,Y", help="The share that leaves when not served, for each kind of customer."),
+    ] = None,
+    lost_sale_cost: Annotated[
+        str | None, typer.Option(metavar="X,Y", help="Cost of each unit lost, for each kind of customer.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Find one stock's refill level and its reserves."""
@@ -70,6 +77,8 @@ def allocate(
         demand_sd=demand_sd,
         review=review,
         order_quantity=order_quantity,
+        lost_share=lost_share,
+        lost_sale_cost=lost_sale_cost,
     )
     if as_json:
         print(plan.to_json())
@@ -134,14 +143,17 @@ def _describe(plan: "StockPlan") -> None:
         f"{opening} {plain(plan.levels[-1])}. Rationed, the stock costs {plain(plan.cost)} a {period}, with "
         f"{plain(plan.on_hand)} units on hand on average."
     )
-    fields = (
+    fields: tuple[Field, ...] = (
         Field("Class", "whole"),
         Field("Served while stock is above", "whole" if plan.safety_stock is None else "number"),
         Field("Fill rate", "percent"),
         Field("Backorders", "number"),
         Field(f"Wait ({period}s)", "number"),
     )
-    rows = [(n, c.level, c.fill_rate, c.backorders, c.wait) for n, c in enumerate(plan.classes, 1)]
+    rows = [[n, c.level, c.fill_rate, c.backorders, c.wait] for n, c in enumerate(plan.classes, 1)]
+    if plan.lost_sales is not None:
+        fields += (Field("Lost (units a day)", "number"),)
+        rows = [[*row, lost] for row, lost in zip(rows, plan.lost_sales, strict=True)]
     terminal.show_table(Table("", fields, rows))
     terminal.say(
         f"First come, first served, it would refill to {plain(plan.fcfs.base_stock)} and cost {plain(plan.fcfs.cost)}."

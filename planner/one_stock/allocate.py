@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.arguments import checked
 from planner.one_stock.arguments import Numbers, checked_levels, checked_stock
-from planner.one_stock.lead_time import checked_study, lead_time_plan
+from planner.one_stock.lead_time import checked_leaving, checked_study, lead_time_plan
 from planner.one_stock.plan import StockPlan, describe
 from planner.one_stock.too_large import too_large
 from planner_io.columns import Column
@@ -47,6 +47,8 @@ def allocate(
     demand_sd: Numbers | None = None,
     review: int | str | None = None,
     order_quantity: float | str | None = None,
+    lost_share: Numbers | None = None,
+    lost_sale_cost: Numbers | None = None,
 ) -> StockPlan:
     """The best rationing levels for one stock, or the cost of the given `levels`.
 
@@ -55,7 +57,8 @@ def allocate(
     continuous `discount_rate`) or "simulation" (which may take a `seed` and a number of `orders`).
 
     With a `lead_time` or a `review` in days, a `demand_sd` or an `order_quantity`, the lead-time model is used. Rates
-    are then per day, and `capacity` may be left out.
+    are then per day, and `capacity` may be left out. Of each class's demand that is not met at once, a `lost_share`
+    may then leave, at a `lost_sale_cost` for each unit. If all leave, no `backorder` cost is needed.
 
     >>> plan = allocate(capacity=1, holding=0.5, demand=[0.4, 0.4], backorder=[10, 1])
     >>> plan.levels, round(plan.cost, 4), round(plan.fcfs.cost, 4)
@@ -64,6 +67,7 @@ def allocate(
     method, options = _checked_method(method, {"--discount-rate": discount_rate, "--seed": seed, "--orders": orders})
     if holding is None or demand is None:
         raise refusal("--holding" if holding is None else "--demand", "this is missing. Give a value.")
+    leaving = checked_leaving(lost_share, lost_sale_cost, needs_cost=targets is None)
     if capacity is None or any(given is not None for given in (lead_time, demand_sd, review, order_quantity)):
         flags = {
             "--capacity": capacity,
@@ -72,11 +76,13 @@ def allocate(
             "--lead-time": lead_time,
             "--review": review,
         }
-        study = checked_study(flags, holding, demand, demand_sd, order_quantity, backorder, targets)
+        study = checked_study(flags, holding, demand, demand_sd, order_quantity, backorder, targets, leaving)
         if method == "dp" or orders is not None:
             flag = "--method" if method == "dp" else "--orders"
             raise refusal(flag, "this belongs to the queue model, which has no lead time. Leave it out.")
         return lead_time_plan(study, levels, method == "simulation", options.get("--seed", 0))
+    if any(share for share, _ in leaving):
+        raise refusal("--lost-share", "in the queue model every customer waits. Add --lead-time, which may be 0.")
     stock, order = checked_stock(capacity, holding, demand, backorder, other_demand, cv, targets)
     if method == "dp":
         if targets is not None or stock.run_time_cv[0] != 1:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ from planner_models.stock.lead_time.model import LeadTimeModel
 from planner_models.study.tables import Line, ProductRow, Settings, StudyData
 from planner_models.units import Ints
 
+Leaving = list[tuple[float, float | None]]  # each class's lost share, and what a lost sale costs
+
 # Each flag of the line, with its column.
 LINE_FLAGS = {
     "--capacity": "capacity",
@@ -28,6 +31,22 @@ LINE_FLAGS = {
 }
 
 
+def checked_leaving(lost_share: Numbers | None, lost_sale_cost: Numbers | None, needs_cost: bool) -> Leaving:
+    log = Log()
+    shares, costs = (
+        [] if typed is None else checked_list(typed, schema.PRODUCTS[name], f"--{name.replace('_', '-')}", log)
+        for name, typed in (("lost_share", lost_share), ("lost_sale_cost", lost_sale_cost))
+    )
+    log.raise_faults()
+    if costs and not shares:
+        raise refusal(
+            "--lost-share", "a lost sale has a cost, but nobody leaves. Give the share of each class that does."
+        )
+    if (costs or (needs_cost and any(shares))) and len(costs) != len(shares):
+        raise refusal("--lost-sale-cost", "give a cost for each value of --lost-share, with commas between.")
+    return list(zip_longest(shares, costs))
+
+
 def checked_study(
     line_flags: Mapping[str, object],
     holding: object,
@@ -36,6 +55,7 @@ def checked_study(
     order_quantity: object,
     backorder: Numbers | None,
     targets: Numbers | None,
+    leaving: Leaving,
 ) -> StudyData:
     """A study of one product, with a customer for each class."""
     log = Log()
@@ -46,7 +66,13 @@ def checked_study(
     if line_flags["--capacity"] is None and line_flags["--lead-time"] is None:
         log.fault("--lead-time", "the stock needs a supply. Give --lead-time, --capacity or both.")
     holding_cost = checked(holding, schema.PRODUCTS["holding_cost"], "--holding", log)
+    if backorder is None and targets is None and leaving and all(share == 1 for share, _ in leaving):
+        backorder = [0.0] * len(checked_list(demand, schema.PRODUCTS["demand"], "--demand", Log()))
     demands, priorities = checked_classes(demand, backorder, targets, log)
+    if leaving and len(leaving) != len(demands):
+        log.fault(
+            "--lost-share", f"give one value for each class of demand, {len(demands)} in all, with commas between."
+        )
     sds = [None] * len(demands)
     if demand_sd is not None:
         sds = checked_list(demand_sd, schema.PRODUCTS["demand_sd"], "--demand-sd", log)
@@ -66,6 +92,10 @@ def checked_study(
         ProductRow("", "", mean, holding_cost, priority, str(n), priority, demand_sd=sd, order_quantity=quantity)
         for n, (mean, priority, sd) in enumerate(zip(demands, priorities, sds, strict=True))
     )
+    if leaving:
+        rows = tuple(
+            replace(row, lost_share=x, lost_sale_cost=cost) for row, (x, cost) in zip(rows, leaving, strict=True)
+        )
     return StudyData(settings, (line,), rows, (), ())
 
 
@@ -86,9 +116,9 @@ def lead_time_plan(study: StudyData, levels: Numbers | None, simulate: bool, see
     )
     seen = model.simulate(stock, ml, NO_DEADLINE, seed).get(0) if simulate else None
     if seen is None:
-        return plan
+        return _with_lost_sales(plan, study)
     fill_rates = seen.fill_rate[np.argsort(order)].tolist()
-    return replace(
+    plan = replace(
         plan,
         cost=seen.cost,
         classes=[replace(each, fill_rate=rate) for each, rate in zip(plan.classes, fill_rates, strict=True)],
@@ -98,6 +128,14 @@ def lead_time_plan(study: StudyData, levels: Numbers | None, simulate: bool, see
         orders=seen.orders,
         long_enough=seen.long_enough,
     )
+    return _with_lost_sales(plan, study)
+
+
+def _with_lost_sales(plan: StockPlan, study: StudyData) -> StockPlan:
+    if not study.has_lost_sales:
+        return plan
+    rows = zip(study.products, plan.classes, strict=True)
+    return replace(plan, lost_sales=[row.demand * (row.lost_share or 0) * (1 - each.fill_rate) for row, each in rows])
 
 
 def _whole_rule(study: StudyData, order: Ints) -> WholeRule:

@@ -63,6 +63,7 @@ class StockPlan:
     safety_stock: float | None = None
     textbook_safety_stock: float | None = None
     whole_rule: WholeRule | None = None
+    lost_sales: list[float] | None = None  # units a day, for each class
 
     @property
     def policy(self) -> RationingPolicy:

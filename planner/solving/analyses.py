@@ -60,7 +60,7 @@ def independent_tasks(recommendation: Recommendation, is_screening: bool) -> Ite
     yield Task(Step(Analysis.RUNNERS_UP), ("runners_up",), runners_up)
     for number, budget in enumerate(study.budgets):
         yield Task(Step(Analysis.FRONTIER, budget.budget), ("frontier", "budget_outlook"), frontier, (number,))
-    if study.settings.prices_waiting:
+    if study.has_waiting_costs:
         for direction in ("fall", "rise"):
             yield Task(Step(Analysis.BACKORDER_RANGE, direction), ("backorder_range",), backorder_limit, (direction,))
     if whole_lines(recommendation):

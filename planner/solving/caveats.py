@@ -17,6 +17,9 @@ TOO_EXTREME = (
     "its costs cannot be worked out, in the study or in one of its scenarios, because some figure is too large or too "
     "small. Check the units of its products' demand and costs."
 )
+LOST_FROM_HISTORY = (
+    "Sales that were lost are missing from the order history, so true demand and its peaks are higher than it shows."
+)
 TITLES = {
     Analysis.ALLOCATION_PRICE: "the price of ignoring allocation",
     Analysis.SENSITIVITY: "the sensitivity test",
@@ -114,6 +117,8 @@ def run_warnings(tables: ResultTables, caveats: Caveats, study: StudyData) -> It
         yield f"The back-test gives a saving of {replayed} a year, against {promised} promised: over a quarter apart."
     yield from filter(None, [target_missed(tables, study.settings.currency)])
     yield from cost_of_fixed_levels(tables, study.settings.currency)
+    if study.history is not None and study.has_lost_sales:
+        yield LOST_FROM_HISTORY
     if short := stocks_short(tables.policy):
         yield f"In simulation, a fill-rate target was missed in {listed(short, 3)}. The policy table has the figures."
     for row in tables.simulation:

@@ -74,6 +74,8 @@ def _cause(reason: Cause, currency: str) -> str:
             return "It pays on its own, but no better plan has it."
         case Barred():
             return "Not allowed."
+        case SetAside(is_hub=True):
+            return "Another way to pool the same stocks, so it is not in the screening's total."
         case SetAside():
             return "An idea beyond the screening's total, since it needs one item in place of several products."
 

@@ -26,4 +26,6 @@ def records(rows: Sequence[Any], study: StudyData) -> list[dict[str, Any]]:
 
 
 def difference_text(difference: Difference, name: Callable[[str], str] = str) -> str:
-    return f"{name(difference.member)} in {name(difference.design)}" if difference.member else name(difference.design)
+    if difference.member is None:
+        return name(difference.design)
+    return f"{name(difference.member)} {'refilled from' if difference.is_refilled else 'in'} {name(difference.design)}"

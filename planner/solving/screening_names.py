@@ -8,6 +8,7 @@ TITLES = {
     Kind.LOCATIONS: "{} in one place",
     Kind.FAMILY: "{} as one item",
     Kind.CUSTOMERS: "Reserves in today's stocks",
+    Kind.HUB: "A hub that refills the sites",
 }
 NOTHING_TO_SCREEN = (
     "the study has no designs, and nothing to screen: no product has several locations, no family has several products "

@@ -23,7 +23,7 @@ def in_brief(tables: ResultTables) -> PlanInBrief:
         investment=summary.investment,
         annual_saving=summary.annual_saving,
         total_cost=summary.total_cost,
-        on_hand=float(tables.stock_levels.columns["on_hand"].sum()),
+        on_hand=float(sum(tables.stock_levels.columns[name].sum() for name in ("on_hand", "on_the_road"))),
         stock_value=summary.stock_value_after_plan,
         fill_rate=1 - sum(row.units_late_after for row in tables.service) / demand if demand else None,
         stocks_pooled=len(tables.plan),

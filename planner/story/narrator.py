@@ -12,6 +12,7 @@ from planner.solving.results import Results
 from planner.solving.screening_names import candidate_title
 from planner_io import wording
 from planner_models.appraisal.policy import DEDICATED, PolicyRow
+from planner_models.appraisal.summary import PlanRow
 from planner_models.pools.screening import Candidate, Kind
 from planner_models.portfolio.recommendation import Differences, Status
 from planner_models.study.tables import Budget, StudyData, place_name
@@ -46,6 +47,11 @@ class Narrator:
         if self.study.is_screening:
             return {candidate_title(Candidate(Kind.CUSTOMERS))}
         return {design.design for design in self.study.designs if design.moves_nothing}
+
+    @cached_property
+    def refilled(self) -> list[PlanRow]:
+        """The stocks of today's that a hub of the plan refills."""
+        return [row for row in self.rows.plan if row.serves == "sites"]
 
     @property
     def members_shown(self) -> list[str]:

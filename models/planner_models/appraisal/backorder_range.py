@@ -42,9 +42,10 @@ def backorder_limit(recommendation: Recommendation, direction: str, deadline: De
     furthest = FURTHEST if direction == "rise" else 1 / FURTHEST
     costed = recommendation.costed
     is_quick = len(costed.pools) < (20_000 if costed.network.model.has_formula.all() else 200)
-    steps = MANY_STEPS if is_quick else FEW_STEPS
+    needs_a_search = costed.pools.refills.any() or costed.study.has_lost_sales  # for its levels
+    steps = MANY_STEPS if is_quick and not needs_a_search else FEW_STEPS
     if costed.is_detail.any():
-        steps = FEW_STEPS if len(costed.pools) < 1000 else FEWEST_STEPS
+        steps = FEW_STEPS if len(costed.pools) < 1000 and not needs_a_search else FEWEST_STEPS
     factors = furthest ** (np.arange(1, steps + 1) / steps) ** WIDENING
 
     scan = _Scan(recommendation, deadline)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner_models.arrays import total
+from planner_models.arrays import ratio, total
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.stock.interface import Way
 from planner_models.study.tables import place_name
@@ -40,9 +40,10 @@ def break_even(recommendation: Recommendation) -> tuple[BreakEven, ...]:
     for design, pools in recommendation.shown.items():
         is_funded = design in recommendation.funded
         figures = network.designs[design].design, total(costed.investment, pools), total(worth, pools), is_funded
-        members = costed.members_of(pools) if is_funded else []
+        members = costed.members_of(pool for pool in pools if not costed.pools.refills[pool]) if is_funded else []
         if not members:
-            rows.append(BreakEven(*figures))
+            holds_stock = is_funded and costed.holds_stock[pools].any()
+            rows.append(BreakEven(*figures, npv_fcfs=total(npv_fcfs, pools) if holds_stock else None))
             continue
         member, row = network.member.rows[members].nonzero()
         own_delay = network.designs[design].delay_days
@@ -60,22 +61,29 @@ def break_even(recommendation: Recommendation) -> tuple[BreakEven, ...]:
 
 
 def _delay_at_zero_npv(recommendation: Recommendation, pools: list[int], row: Ints, late_from: Floats) -> float | None:
-    """The cost of delay is piecewise linear in it. None if no delay would do, or any would."""
+    """A row's cost of delay jumps by the sales lost as its promise is broken, and then rises evenly.
+
+    None if no delay would do, or any would.
+    """
     costed, network = recommendation.costed, recommendation.costed.network
-    settings = network.study.settings
-    cost_a_day = (
-        settings.periods_a_year * network.row.demand[row] * network.row.waiting_cost[row] / settings.days_a_period
+    settings, rows = network.study.settings, network.row
+    demand = settings.periods_a_year * rows.demand[row]
+    leaving = demand * rows.lost_share[row] * ~np.isnan(rows.promised_days[row])
+    jump, cost_a_day = (
+        leaving * rows.lost_sale_cost[row],
+        (demand - leaving) * rows.waiting_cost[row] / settings.days_a_period,
     )
     affordable = (
         total(costed.delay_cost(), pools) + total(recommendation.problem.value, pools) / network.finance.saving_factor
     )
-    late_from, cost_a_day = late_from[cost_a_day > 0], cost_a_day[cost_a_day > 0]
-    if not len(cost_a_day) or cost_a_day @ np.maximum(-late_from, 0) >= affordable:
+    if cost_a_day @ np.maximum(-late_from, 0) + jump @ (late_from < 0) >= affordable:
         return None
     order = np.argsort(late_from)
-    # Each of these supposes that only the first few rows are late. The cost is convex, so the least is right.
-    delays = (affordable + np.cumsum((cost_a_day * late_from)[order])) / np.cumsum(cost_a_day[order])
-    return float(delays.min())
+    # Each of these supposes that only the first few rows are late, which understates the cost. So the least is right.
+    left = affordable + np.cumsum((cost_a_day * late_from - jump)[order])
+    rate = np.cumsum(cost_a_day[order])
+    delays = np.maximum(np.where(rate > 0, ratio(left, rate), np.where(left > 0, np.inf, 0)), late_from[order])
+    return float(delays.min()) if np.isfinite(delays).any() else None
 
 
 def _first_promises(recommendation: Recommendation, row: Ints, late_from: Floats) -> tuple[float | None, Names]:

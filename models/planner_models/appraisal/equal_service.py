@@ -24,7 +24,7 @@ def at_equal_service(replay: Replay, unmoved: Replayed, stocks: Stocks, rules: O
     Customers who are served alike must all be given the highest of their targets, so that is the one that counts.
     """
     demand = unmoved.demand.sum(axis=1)
-    served_alike = stocks.first_entry[stocks.stock] + rules.row_class
+    served_alike = np.unique([stocks.stock, stocks.site, rules.row_class], axis=1, return_inverse=True)[1].ravel()
     highest = np.zeros(len(target))
     np.maximum.at(highest, served_alike, target * (demand > 0))
     allowed = demand @ (1 - highest[served_alike])

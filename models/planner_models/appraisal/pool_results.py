@@ -19,6 +19,7 @@ TRAITS = ("annual_demand", "weekly_cv", "holding_cost", "lead_time_days", "skus"
 class PoolRow:
     """A pool of a design that has many leaves out the design's own investment and running cost.
 
+    Where a design may serve either way, a pool is shown in the way that the plan takes, or else in its better one.
     Safety stock is in units: the textbook's figures, and then the model's.
     """
 
@@ -42,6 +43,8 @@ class PoolRow:
     holding_cost: Money
     weekly_cv: Quantity | None
     lead_time_days: Quantity | None
+    serves: str
+    saving_if_served_otherwise: Money | None
 
 
 @dataclass(frozen=True)
@@ -89,7 +92,18 @@ def pool_results(recommendation: Recommendation) -> tuple[Ints, Rows[PoolRow]]:
         holding_cost=periods * sku.weighted_mean(skus, sku.holding_cost),
         weekly_cv=sku.weighted_mean(skus, today.profile.weekly_cv),
         lead_time_days=sku.weighted_mean(skus, today.profile.lead_time_days),
+        serves=costed.serves[pools],
+        saving_if_served_otherwise=_served_otherwise(recommendation, pools),
     )
+
+
+def _served_otherwise(recommendation: Recommendation, pools: Ints) -> Floats:
+    """The most that each one's group would save a year in the other way, or NaN if that is not open to it."""
+    costed = recommendation.costed
+    best = np.full((len(costed.network.groups), 2), np.nan)
+    is_open, refills = recommendation.suits_the_lines & ~costed.is_barred, costed.pools.refills.astype(np.int64)
+    np.fmax.at(best, (costed.pools.group[is_open], refills[is_open]), costed.annual_saving()[is_open])
+    return np.asarray(best[costed.pools.group[pools], 1 - refills[pools]])
 
 
 def contrasts(taken: Sequence[PoolRow], left: Sequence[PoolRow]) -> list[Contrast]:

@@ -99,6 +99,7 @@ def ranking(
     figures_of_design = np.array(list(figures.values())).T.tolist()
     needs_rationing = (at_best(costed.npv(Way.ML)) > 0) & (at_best(costed.npv(Way.FCFS)) <= 0)
     inexact_pools = costed.per_design(costed.separate.approximations + costed.outcomes[Way.ML].approximations, shown)
+    only_refills = (pool_count > 0) & (costed.per_design(costed.pools.refills, shown) == pool_count)
     ways, skus_of_pool = costed.ways(), dict(zip(shown, each_row(costed.todays_skus[shown]), strict=True))
 
     rows: list[RankedDesign] = []
@@ -114,7 +115,7 @@ def ranking(
                 reason=reason,
                 needs_rationing=bool(needs_rationing[design]),
                 allocation=str(ways[pools[0]]),
-                delay_days=network.designs[design].delay_days,
+                delay_days=network.designs[design].delay_days * (not only_refills[design]),
                 line="; ".join(lines) if upgrade < 0 else study.upgrades[upgrade].line,
                 kind="pool" if upgrade < 0 else "upgrade",
                 ml_costing="approximate" if inexact_pools[design] else "exact",

@@ -132,7 +132,9 @@ class Barred:
 
 @dataclass(frozen=True)
 class SetAside:
-    """A screening's common item that would save something, but needs products to change."""
+    """A screening's idea that would save something: a common item, which needs products to change, or else its hub."""
+
+    is_hub: bool = False
 
 
 Cause = (
@@ -197,7 +199,7 @@ class _Explainer:
         if total(self.npv, pools) <= 0:
             return self._does_not_pay(design, pools)
         if self.costed.is_set_aside[pools[0]]:
-            return SetAside()
+            return SetAside(bool(self.costed.is_for_comparison[pools[0]]))
         rule = self.exchanges.rule_broken(adding=pools)
         if rule is not None:
             return self._ruled_out(design, rule)

@@ -5,12 +5,12 @@ from datetime import date
 
 import numpy as np
 
-from planner_models.appraisal.stock_levels import StockLevel
+from planner_models.appraisal.stock_levels import StockLevel, with_sites_after_their_hubs
 from planner_models.deadline import Deadline
 from planner_models.pools.outcomes import operation_in
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.rows import Rows
-from planner_models.stock.interface import AS_TODAY, Operation
+from planner_models.stock.interface import AS_TODAY, LevelsAhead, Operation
 from planner_models.stock.models import stock_model
 from planner_models.study.history import History
 from planner_models.units import Ints, Money, Quantity
@@ -48,15 +48,14 @@ def monthly_levels(recommendation: Recommendation, levels: Rows[StockLevel]) -> 
         return Rows(MonthlyLevel)
     months, edges = _months_ahead(stocking.study.history)
     pooled, stays = recommendation.costed.operated(recommendation.chosen), _stays(recommendation)
-    every_stock = (
-        (pooled.stocks, pooled.operation.base_stock),
-        (stocking.stocks.take(stays), stocking.dedicated.base_stock[stays]),
-    )
-    ahead = [
-        stocking.model.levels_ahead(stocks, base_stock, edges) for stocks, base_stock in every_stock if len(stocks)
+    staying = stocking.stocks.take(stays), stocking.dedicated.take(stays, stocking.stocks)
+    every_stock = [
+        (stocks, operation) for stocks, operation in ((pooled.stocks, pooled.operation), staying) if len(stocks)
     ]
+    ahead = LevelsAhead.join([stocking.model.levels_ahead(*each, edges) for each in every_stock])
+    order = with_sites_after_their_hubs(pooled.stocks)
     forecast, level, allowance = (
-        np.vstack(parts) for parts in zip(*(vars(each).values() for each in ahead), strict=True)
+        each[np.append(order, np.arange(len(order), len(levels)))] for each in vars(ahead).values()
     )
     return Rows(
         MonthlyLevel,

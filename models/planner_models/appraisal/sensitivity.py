@@ -13,6 +13,7 @@ from planner_models.units import Money, Names
 
 HOLDING_COST = Input("holding cost", 0.25, (("products", "holding_cost"), ("designs", "holding_cost")))
 BACKORDER_COST = Input("backorder cost", 0.25, (("products", "backorder_cost"),))
+LOST_SALE_COST = Input("cost of a lost sale", 0.25, (("products", "lost_sale_cost"),))
 INVESTMENT = Input(
     "investment", 0.25, (("designs", "investment"), ("members", "investment"), ("upgrades", "investment"))
 )
@@ -46,7 +47,8 @@ def tornado(recommendation: Recommendation, deadline: Deadline) -> tuple[Tornado
         return max(ends) - min(ends)
 
     money = [HOLDING_COST]
-    money += [BACKORDER_COST] if study.settings.prices_waiting else []
+    money += [BACKORDER_COST] if study.has_waiting_costs else []
+    money += [LOST_SALE_COST] if any(row.lost_share and row.lost_sale_cost for row in study.products) else []
     money += [INVESTMENT] if recommendation.costed.investment.any() else []
     bars = []
     for each in (*recommendation.costed.network.model.inputs(study), *money):

@@ -11,7 +11,7 @@ from planner_models.units import Floats, Quantity, Share, Texts
 
 @dataclass(frozen=True)
 class ServiceRow:
-    """Units are per year, and one is late if it is not met at once from stock.
+    """Units are per year, and one is late if it is not met at once from stock. Those lost are among them.
 
     Before is at today's levels, or at the best separate ones where none is given. Reset is with separate
     stocks at their best levels, and after is with the plan as well.
@@ -24,6 +24,8 @@ class ServiceRow:
     fill_rate_after: Share
     units_late_before: Quantity
     units_late_after: Quantity
+    units_lost_before: Quantity
+    units_lost_after: Quantity
 
     @property
     def change(self) -> float:
@@ -38,6 +40,9 @@ def service(policy: Rows[PolicyRow], network: Network) -> tuple[ServiceRow, ...]
     late_before = _by_customer(planned["customer"], demand * (1 - planned["fill_rate_today"]))
     late_after = _by_customer(planned["customer"], demand * (1 - planned["fill_rate"]))
 
+    lost_before = _by_customer(planned["customer"], demand * (1 - planned["fill_rate_today"]) * planned["lost_share"])
+    lost_after = _by_customer(planned["customer"], periods * planned["units_lost"])
+
     row, is_todays = stocking.stocks.row, network.sku.upgrade[stocking.stocks.stock] < 0
     met = periods * network.row.demand[row] * stocking.dedicated.fill_rate * is_todays
     met_after_reset = _by_customer(network.row.customer[row], met)
@@ -50,6 +55,8 @@ def service(policy: Rows[PolicyRow], network: Network) -> tuple[ServiceRow, ...]
             fill_rate_after=1 - late_after[customer] / total[customer],
             units_late_before=late_before[customer],
             units_late_after=late_after[customer],
+            units_lost_before=lost_before[customer],
+            units_lost_after=lost_after[customer],
         )
         for customer in dict.fromkeys(planned["customer"][demand > 0].tolist())
     ]

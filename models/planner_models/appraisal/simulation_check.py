@@ -7,7 +7,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from planner_models.appraisal.policy import PolicyRow, rationed_first
+from planner_models.appraisal.policy import PolicyRow, in_order_shown, rationed_first
 from planner_models.deadline import Deadline
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.rows import Rows
@@ -82,10 +82,13 @@ def simulation_check(
             pool = pools[stock]
             if pool in largest:
                 rows[pool] = _compare(recommendation, pool, stocks, operation, stock, seen)
-            for n, (fill_rate, missed) in enumerate(zip(seen.fill_rate.tolist(), seen.missed.tolist(), strict=True)):
+            shown = in_order_shown(stocks.take(np.array([stock]))) if stocks.is_hub[stock] else slice(None)
+            by_row = np.broadcast_arrays(seen.fill_rate, seen.missed, np.array(seen.top_up), np.array(seen.top_up_cost))
+            for n, (fill_rate, missed, top_up, cost) in enumerate(
+                zip(*(each[shown].tolist() for each in by_row), strict=True)
+            ):
                 is_missed = missed if has_targets and seen.long_enough else None
-                top_up = seen.top_up if missed else None
-                cost = periods * seen.top_up_cost if missed and seen.top_up_cost is not None else None
+                top_up, cost = top_up if missed else None, periods * cost if missed and cost is not None else None
                 checks.append(FillRateCheck(first_policy_row[pool] + n, fill_rate, is_missed, top_up, cost))
     return tuple(rows[pool] for pool in largest if pool in rows), tuple(checks)
 

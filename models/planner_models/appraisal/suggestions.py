@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from planner_models.arrays import total
 from planner_models.portfolio.recommendation import Recommendation
-from planner_models.units import Money
+from planner_models.units import Money, Quantity
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,8 @@ class SuggestedDesign:
     investment: Money | None
     pool_by: str
     holding_cost: Money | None
+    serves: str | None
+    transfer_days: Quantity | None
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class SuggestedMember:
 def suggestions(recommendation: Recommendation) -> tuple[tuple[SuggestedDesign, ...], tuple[SuggestedMember, ...]]:
     """Every design that would save anything, best first. The investment is left for the user to fill in.
 
-    A common item has the holding cost that it was screened at. Reserves need no members, since they take every stock.
+    A common item has the holding cost that it was screened at. Reserves and a hub need no members.
     """
     costed, network = recommendation.costed, recommendation.costed.network
     holding_cost = network.pooled_holding_cost(costed.design, costed.skus)
@@ -35,7 +37,10 @@ def suggestions(recommendation: Recommendation) -> tuple[tuple[SuggestedDesign, 
         if total(recommendation.problem.value, pools) <= 0:
             continue
         own_holding_cost = float(holding_cost[pools[0]]) if design.is_common_item else None
-        designs.append(SuggestedDesign(design.design, None, design.pool_by, own_holding_cost))
-        if not design.moves_nothing:
+        serves = None if design.serves == "customers" else design.serves
+        designs.append(
+            SuggestedDesign(design.design, None, design.pool_by, own_holding_cost, serves, design.transfer_days)
+        )
+        if design.pool_by == "all":
             members += [network.members[n] for n in costed.members_of(pools)]
     return tuple(designs), tuple(SuggestedMember(each.design, each.product, each.location or None) for each in members)

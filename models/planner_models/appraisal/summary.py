@@ -55,6 +55,7 @@ class Summary:
     reserves_part: Money
     top_up_cost: Money | None = None
     promised_from_past: Money | None = None
+    lost_sales_saving: Money
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class PlanRow:
     design: str
     product: str
     location: str | None
+    serves: str
 
 
 @dataclass(frozen=True)
@@ -77,8 +79,9 @@ class BudgetUse:
 def summary(recommendation: Recommendation, today: Rows[BaselineRow]) -> Summary:
     """Totals per year. The saving is that from upgrades, from pooling and from rationing, less running costs.
 
-    It is also that in holding cost and in waiting, less the running costs other than `delay_cost`. `reset_saving` and
-    the one-off `cash_freed` are outside it, and outside the NPV. `npv_fcfs` is the plan's NPV if nothing is rationed.
+    It is also that in holding cost, waiting and lost sales, less the running costs other than `delay_cost`.
+    `reset_saving` and the one-off `cash_freed` are outside it, and outside the NPV. `npv_fcfs` is the plan's NPV if
+    nothing is rationed.
     """
     costed, plan, settings = recommendation.costed, recommendation.plan, recommendation.study.settings
     network, separate, own, is_upgrade = costed.network, costed.separate, costed.own, costed.upgrade >= 0
@@ -91,7 +94,11 @@ def summary(recommendation: Recommendation, today: Rows[BaselineRow]) -> Summary
     dedicated_cost = separate_stocks_cost(network)
     reset_saving = math.fsum(today.columns["reset_saving"])
     holding_saving, delay_cost = of_plan(separate.holding_cost - own.holding_cost), of_plan(costed.delay_cost())
-    waiting_saving = of_plan(separate.waiting_cost - own.waiting_cost) - delay_cost if settings.prices_waiting else 0.0
+    lost_by_delay = of_plan(costed.lost_by_delay())
+    waiting_saving = of_plan(separate.waiting_cost - own.waiting_cost) - (delay_cost - lost_by_delay)
+    if not recommendation.study.has_waiting_costs and delay_cost == lost_by_delay:
+        waiting_saving = 0.0  # and not an error of rounding
+    is_approximate = (separate.approximations + own.approximations)[~costed.is_for_comparison].any()
     holds_value = [pool for pool in plan.columns if costed.holds_stock[pool] or is_upgrade[pool]]
     cash = [freed for freed in costed.cash_freed()[holds_value] if not math.isnan(freed)]
     value_today, value_after_reset = (
@@ -99,7 +106,7 @@ def summary(recommendation: Recommendation, today: Rows[BaselineRow]) -> Summary
     )
     return Summary(
         status=recommendation.status(plan),
-        costing="approximate" if (separate.approximations + own.approximations).any() else "exact",
+        costing="approximate" if is_approximate else "exact",
         gap=None if recommendation.searched else plan.gap,  # nothing bounds the subsets that were never costed
         npv=plan.value,
         investment=float(investment[0]),
@@ -129,6 +136,7 @@ def summary(recommendation: Recommendation, today: Rows[BaselineRow]) -> Summary
         reserves_alone_saving=settings.periods_a_year
         * math.fsum(network.stocking.reserves_saving[network.sku.upgrade < 0]),
         reserves_part=of_plan((costed.keeps_reserves & ~is_upgrade) * costed.reserves_alone_saving()),
+        lost_sales_saving=of_plan(separate.lost_sales_cost - own.lost_sales_cost) - lost_by_delay,
     )
 
 
@@ -144,10 +152,16 @@ def _stock_value(network: Network, operation: Operation) -> float | None:
 
 def plan_rows(recommendation: Recommendation) -> Rows[PlanRow]:
     costed, network = recommendation.costed, recommendation.costed.network
-    members = costed.pools.members[recommendation.chosen].sorted_indices().indices
+    pool, members = costed.pools.members[recommendation.chosen].sorted_indices().nonzero()
     member, sku = network.member.skus[members].nonzero()
     design = texts(design.design for design in network.designs)[network.member.design[members][member]]
-    return Rows(PlanRow, design=design, product=network.sku.product[sku], location=network.sku.location[sku])
+    return Rows(
+        PlanRow,
+        design=design,
+        product=network.sku.product[sku],
+        location=network.sku.location[sku],
+        serves=costed.serves[recommendation.chosen][pool][member],
+    )
 
 
 def budget_use(recommendation: Recommendation) -> tuple[BudgetUse, ...]:

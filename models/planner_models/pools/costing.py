@@ -65,13 +65,22 @@ class CostedPools:
 
     @cached_property
     def is_barred(self) -> Flags:
-        return np.asarray(self.pools.members @ self.network.member.is_barred.astype(float) > 0)
+        return np.asarray((self.pools.members @ self.network.member.is_barred.astype(float) > 0) & ~self.pools.refills)
 
     @cached_property
     def is_set_aside(self) -> Flags:
-        """A screening's common items, wherever something can be saved with no change to any product."""
+        """A screening's hub, and its common items wherever something can be saved with no change to any product."""
         is_common_item = self.network.design.is_common_item[self.design]
-        return np.asarray(is_common_item & (self.annual_saving()[~is_common_item] > 0).any())
+        others_save = (self.annual_saving()[~is_common_item & ~self.is_for_comparison] > 0).any()
+        return np.asarray(self.is_for_comparison | (is_common_item & others_save))
+
+    @cached_property
+    def is_for_comparison(self) -> Flags:
+        return np.asarray(self.network.design.is_for_comparison[self.design])
+
+    @property
+    def serves(self) -> Texts:
+        return np.where(self.pools.refills, "sites", "customers").astype(object)
 
     @cached_property
     def is_detail(self) -> Flags:
@@ -123,13 +132,20 @@ class CostedPools:
         return self.separate.stock_value - self.own.stock_value
 
     def delay_cost(self) -> Floats:
-        """The part of the yearly running cost that is customers' waiting."""
-        return np.asarray(self.study.settings.periods_a_year * (self.pools.members @ self.network.member.delay_cost))
+        """The part of the yearly running cost that comes of delaying customers."""
+        return self._if_served_directly(self.network.member.delay_cost)
+
+    def lost_by_delay(self) -> Floats:
+        """The part of that which is lost sales. The rest is waiting."""
+        return self._if_served_directly(self.network.member.lost_by_delay)
+
+    def _if_served_directly(self, per_member: Floats) -> Floats:
+        return np.asarray(self.study.settings.periods_a_year * (self.pools.members @ per_member) * ~self.pools.refills)
 
     def operated(self, pools: Sequence[int]) -> Operated:
         """Some of the pools as stocks, each run in its own way."""
         index = list(pools)
-        stocks = self.network.pooled_stocks(self.design[index], self.skus[index])
+        stocks = self.network.pooled_stocks(self.design[index], self.skus[index], self.pools.refills[index])
         costed = self.network.stocking.memory.cost(stocks, EVERY_WAY)
         return Operated(stocks, operation_in(costed, self.ways()[index], stocks), costed.profile)
 
@@ -139,7 +155,8 @@ class CostedPools:
         return np.bincount(self.design[index], figures[index], len(self.network.designs)).astype(float)
 
     def best_of_each_group(self, value: Floats) -> Ints:
-        by_value = np.argsort(-value, kind="stable")
+        """A pool that is barred stands for its group only if all of them are."""
+        by_value = np.lexsort((-value, self.is_barred | np.isneginf(value), np.isneginf(value)))
         return np.asarray(by_value[np.unique(self.pools.group[by_value], return_index=True)[1]])
 
     def best_alone(self, value: Floats) -> Ints:
@@ -202,7 +219,8 @@ def _cost(network: Network, pools: Pools, deadline: Deadline) -> CostedPools:
     separate, outcomes = _outcomes(network, pools, skus)
     line_demand = _upgraded(network, pools, network.upgrade.skus) @ network.sku.demand
     running_cost = is_head * network.design.running_cost[design] + network.design.unit_cost[design] * line_demand
-    running_cost += pools.members @ (network.member.freight + network.member.delay_cost)
+    directly = pools.members @ (network.member.freight + network.member.delay_cost)
+    running_cost += np.where(pools.refills, pools.members @ network.member.transfer_freight, directly)
     use = [_budget_use(network, pools, budget) for budget in network.study.budgets]
     costed = CostedPools(
         network=network,
@@ -222,25 +240,22 @@ def _cost(network: Network, pools: Pools, deadline: Deadline) -> CostedPools:
 
 def _outcomes(network: Network, pools: Pools, skus: csr_array) -> tuple[Outcome, dict[Way, Outcome]]:
     """Each is a sum over the stocks that a pool replaces or owns. An upgrade owns the copies of its line's SKUs."""
-    periods, design = network.study.settings.periods_a_year, network.group.design[pools.group]
+    stocking, design = network.stocking, network.group.design[pools.group]
     replaced, copies = (
         skus + _upgraded(network, pools, network.upgrade.skus),
         _upgraded(network, pools, network.upgrade.copies),
     )
     used = np.union1d(replaced.indices, copies.indices)
-    of_skus = Outcome.of_stocks(
-        network.stocking.separate(used), periods * network.sku.holding_cost[used], network.sku.value[used], periods
-    )
+    of_skus = stocking.outcome(stocking.stocks.take(used), stocking.separate(used), network.sku.value[used])
     separate, upgraded = of_skus.summed(replaced[:, used]), of_skus.summed(copies[:, used])
 
     owner = np.flatnonzero(np.diff(skus.indptr))
-    stocks = network.pooled_stocks(design[owner], skus[owner])
+    stocks = network.pooled_stocks(design[owner], skus[owner], pools.refills[owner])
     unit_value = network.of_pooled_unit(design[owner], skus[owner], network.sku.value)
     owned = csr_array(one_hot(owner, len(pools)).T)
     outcomes = {}
     for way, operation in network.stocking.memory.cost(stocks, EVERY_WAY).operations.items():
-        of_stocks = Outcome.of_stocks(operation, periods * stocks.holding_cost, unit_value, periods)
-        outcomes[way] = of_stocks.summed(owned) + upgraded
+        outcomes[way] = stocking.outcome(stocks, operation, unit_value).summed(owned) + upgraded
     return separate, outcomes
 
 

@@ -1,7 +1,7 @@
 """The places for a pool that each design has. A plan takes at most one subset of each group."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from planner_models.study.tables import FEWEST_ROWS, Member, ProductRow, StudyData, place_name
@@ -42,7 +42,10 @@ def membership(study: StudyData, todays: Sequence[ProductRow], rows_in_sku: list
         skus_of_product[sku.product].append(number)
     listed = {member.design for member in study.members}
     unlisted = [design.design for design in study.designs if design.design not in listed]
-    members = [*study.members, *(Member(design, product) for design in unlisted for product in skus_of_product)]
+    members = [
+        *_by_product(study.members, todays),
+        *(Member(design, product) for design in unlisted for product in skus_of_product),
+    ]
     unmoved = {design.design for design in study.designs if design.moves_nothing}
     members = [
         part
@@ -79,18 +82,37 @@ def membership(study: StudyData, todays: Sequence[ProductRow], rows_in_sku: list
     return Membership(members, skus, groups)
 
 
+def _by_product(members: Sequence[Member], todays: Sequence[ProductRow]) -> Iterator[Member]:
+    """A whole location stands for each product there that has no row of its own in that design."""
+    named = {(member.design, member.product, member.location) for member in members}
+    for member in members:
+        if member.product:
+            yield member
+            continue
+        there = [sku.product for sku in todays if sku.location == member.location]
+        products = [
+            product
+            for product in there
+            if named.isdisjoint([(member.design, product, member.location), (member.design, product, "")])
+        ]
+        yield from (replace(_share(member, len(products)), product=product) for product in products)
+
+
+def _share(member: Member, parts: int) -> Member:
+    """An equal part of its investment, and of what else it uses."""
+    measures = {name: used / parts for name, used in member.measures.items()}
+    return replace(member, investment=member.investment / parts, measures=measures)
+
+
 def _takes(member: Member, sku: ProductRow, is_one_stock: bool) -> bool:
     return member.location == sku.location or not (member.location or is_one_stock)
 
 
 def _by_stock(member: Member, skus_of_product: Sequence[ProductRow]) -> list[Member]:
-    """A member for each of its locations. They share its investment, and what else it uses, equally."""
+    """A member for each of its locations."""
     if member.location:
         return [member]
-    locations = [sku.location for sku in skus_of_product]
-    investment = member.investment / len(locations)
-    measures = {name: used / len(locations) for name, used in member.measures.items()}
-    return [replace(member, location=location, investment=investment, measures=measures) for location in locations]
+    return [replace(_share(member, len(skus_of_product)), location=sku.location) for sku in skus_of_product]
 
 
 def _pool_name(sku: ProductRow, pool_by: str) -> str:

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from planner_models.arrays import column, incidence, one_hot, or_else, texts
 from planner_models.pools.groups import membership
 from planner_models.pools.stocking import Stocking
-from planner_models.stock.interface import STATED_TERMS, Stocks, Way
+from planner_models.stock.interface import STATED_TERMS, Stocks, Transfers, Way
 from planner_models.study.money import Finance
 from planner_models.study.tables import StudyData, amount
 from planner_models.study.upgrades import as_design
@@ -26,6 +26,7 @@ class DesignArrays:
     pools: Ints
     way: Texts  # None where the study decides
     is_common_item: Flags
+    is_for_comparison: Flags
     holding_cost: Floats
     stated: Floats
     running_cost: Floats
@@ -37,7 +38,8 @@ class DesignArrays:
 class MemberArrays:
     """An entry for each member. Costs are per period: of freight or finishing, and of delay beyond each promise.
 
-    Where waiting has no price, a member `is_barred` if its delay would break a stated promise.
+    A delay that breaks a stated promise loses the customers who will not wait: that is the `lost_by_delay` part of its
+    cost. Where waiting has no price, such a member `is_barred`. A member that is refilled has only its transfer terms.
     """
 
     design: Ints
@@ -46,7 +48,10 @@ class MemberArrays:
     delay_days: Floats
     freight: Floats
     delay_cost: Floats
+    lost_by_delay: Floats
     is_barred: Flags
+    transfer_days: Floats
+    transfer_freight: Floats
     use: dict[str, Floats]
 
 
@@ -96,15 +101,24 @@ class Network:
         copy = len(self.stocking.study.skus) + copies.indptr[upgrade] + place_on_line[sku]
         return csr_array((np.ones(len(row), np.int8), (row, np.where(upgrade < 0, sku, copy))), skus.shape)
 
-    def pooled_stocks(self, design: Ints, skus: csr_array) -> Stocks:
+    def pooled_stocks(self, design: Ints, skus: csr_array, refills: Flags) -> Stocks:
         """One stock for each row of `skus`."""
         rows = (skus @ self.sku.rows).sorted_indices()
         stock = np.repeat(np.arange(len(design)), np.diff(rows.indptr))
         used = np.unique(skus.indices)
         cost_apart = skus[:, used] @ self.stocking.separate(used).cost
-        return Stocks(
-            stock, rows.indices, self.pooled_holding_cost(design, skus), self.design.stated[design], cost_apart
-        )
+        transfers = self._transfers(design[stock], rows.indices, refills[stock]) if refills.any() else None
+        holding_cost, stated = self.pooled_holding_cost(design, skus), self.design.stated[design]
+        stocks = Stocks(stock, rows.indices, holding_cost, stated, cost_apart, transfers)
+        stocks.term("transfer_review_days")[~refills] = np.nan
+        return stocks
+
+    def _transfers(self, design: Ints, row: Ints, is_refilled: Flags) -> Transfers:
+        """A SKU is in at most one of a design's members."""
+        member_days = one_hot(self.member.design, len(self.designs)).T * self.member.transfer_days
+        days = csr_array(member_days @ self.member.skus)[design, self.row.sku[self.row.original[row]]]
+        sku = self.row.sku[row]
+        return Transfers(np.where(is_refilled, sku, -1), np.asarray(days), self.sku.holding_cost[sku])
 
     def pooled_holding_cost(self, design: Ints, skus: csr_array) -> Floats:
         return or_else(self.design.holding_cost[design], self.of_pooled_unit(design, skus, self.sku.holding_cost))
@@ -138,6 +152,7 @@ class Network:
             pools=np.bincount(self.group.design, ~self.group.is_head).astype(np.int64),
             way=texts(design.allocation or Way.ML * design.moves_nothing for design in designs),
             is_common_item=np.array([design.is_common_item for design in designs]),
+            is_for_comparison=np.array([design.is_for_comparison for design in designs]),
             holding_cost=column(designs, "holding_cost"),
             stated=np.transpose([column(designs, name) for name in STATED_TERMS]),
             running_cost=column(designs, "running_cost"),
@@ -154,15 +169,25 @@ class Network:
 
         member, own = rows.nonzero()
         days_late = np.maximum(delay_days[member] - np.nan_to_num(row.promised_days[own]), 0)
-        delay_cost = row.demand[own] * row.waiting_cost[own] * days_late / settings.days_a_period
-        breaks_promise = (delay_days[member] > row.promised_days[own] + 1e-9) & (row.demand[own] > 0)
+        breaks_promise = row.breaks_promise(own, delay_days[member])
+        leaving = row.demand[own] * row.lost_share[own] * breaks_promise
+        lost_by_delay = leaving * row.lost_sale_cost[own]
+        waiting_cost = (row.demand[own] - leaving) * row.waiting_cost[own] * days_late / settings.days_a_period
+        demand = skus @ self.sku.demand
+
+        def with_designs(name: str) -> Floats:
+            return np.asarray(np.nan_to_num(column(self.designs, name))[design] + column(members, name))
+
         return MemberArrays(
             design=design,
             skus=skus,
             rows=rows,
             delay_days=delay_days,
-            freight=(self.design.unit_cost[design] + column(members, "extra_unit_cost")) * (skus @ self.sku.demand),
-            delay_cost=np.bincount(member, delay_cost, len(members)).astype(float),
+            freight=with_designs("extra_unit_cost") * demand,
+            delay_cost=np.bincount(member, waiting_cost + lost_by_delay, len(members)).astype(float),
+            lost_by_delay=np.bincount(member, lost_by_delay, len(members)).astype(float),
+            transfer_days=with_designs("transfer_days"),
+            transfer_freight=with_designs("transfer_unit_cost") * demand,
             is_barred=(np.bincount(member, breaks_promise, len(members)) > 0) & (not settings.prices_waiting),
             use={name: np.array([amount(each, name) for each in members]) for name in self._measures},
         )

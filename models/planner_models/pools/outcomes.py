@@ -16,22 +16,13 @@ class Outcome:
 
     holding_cost: Floats
     waiting_cost: Floats
+    lost_sales_cost: Floats
     stock_value: Floats  # NaN where a unit value is missing
     approximations: Floats  # how many of its stocks have figures that are not exact
 
     @property
     def cost(self) -> Floats:
-        return self.holding_cost + self.waiting_cost
-
-    @staticmethod
-    def of_stocks(operation: Operation, yearly_holding_cost: Floats, unit_value: Floats, periods: int) -> "Outcome":
-        holding_cost = yearly_holding_cost * operation.on_hand
-        return Outcome(
-            holding_cost=holding_cost,
-            waiting_cost=periods * operation.cost - holding_cost,
-            stock_value=unit_value * operation.on_hand,
-            approximations=(~operation.exact).astype(float),
-        )
+        return self.holding_cost + self.waiting_cost + self.lost_sales_cost
 
     @staticmethod
     def join(parts: Sequence["Outcome"]) -> "Outcome":
@@ -61,7 +52,11 @@ class Operated:
 
     @property
     def safety_stock(self) -> Floats:
-        return self.profile.safety_stock(self.operation.base_stock)
+        """A hub's takes in its sites'."""
+        sites = self.stocks.sites
+        return self.profile.safety_stock(
+            self.operation.base_stock + sites.total(sites.of_each(self.operation.site_base_stock))
+        )
 
 
 def operation_in(costed: Costed, ways: Texts, stocks: Stocks) -> Operation:

@@ -18,17 +18,29 @@ from planner_models.stock.interface import Way
 from planner_models.study.tables import Design, Member, ProductRow, StudyData
 
 MOST_SITES_IN_EVERY_SUBSET = 6
+TRANSFER_DAYS = 2.0  # from the hub that is tried to any site
 
 Sites = Sequence[ProductRow]  # a row that stands for each of one product's stocks
 Subset = frozenset[int]
 
 
 class Kind(Enum):
-    """What a candidate pools: a product's locations, each stock's unlike customers, or a family's products."""
+    """What a candidate pools: a product's locations, each stock's unlike customers, a family's products, or the
+    refilling of the sites.
+    """
 
     LOCATIONS = auto()
     CUSTOMERS = auto()
     FAMILY = auto()
+    HUB = auto()
+
+
+DESIGNS = {
+    Kind.LOCATIONS: Design("", 0.0),
+    Kind.CUSTOMERS: Design("", 0.0, pool_by="stock"),
+    Kind.FAMILY: Design("", 0.0, is_common_item=True),
+    Kind.HUB: Design("", 0.0, pool_by="product", serves="sites", transfer_days=TRANSFER_DAYS, is_for_comparison=True),
+}
 
 
 @dataclass(frozen=True)
@@ -45,14 +57,7 @@ def screened(study: StudyData, title: Callable[[Candidate], str], stocking: Stoc
     designs, members = [], []
     for candidate, products in _candidates(study, stocking):
         name = title(candidate)
-        designs.append(
-            Design(
-                name,
-                investment=0.0,
-                pool_by="stock" if candidate.kind is Kind.CUSTOMERS else "all",
-                is_common_item=candidate.kind is Kind.FAMILY,
-            )
-        )
+        designs.append(replace(DESIGNS[candidate.kind], design=name))
         members += [Member(name, product, location=at) for product in products for at in candidate.locations or [""]]
     return replace(study, designs=tuple(designs), members=tuple(members))
 
@@ -85,6 +90,9 @@ def _candidates(study: StudyData, stocking: Stocking) -> Iterator[tuple[Candidat
         if skus[0].family and len(products) > 1 and (spans_lines or len({sku.line for sku in skus}) == 1):
             yield Candidate(Kind.FAMILY, skus[0].family), products
 
+    if whole and spans_lines:
+        yield Candidate(Kind.HUB), []
+
 
 def _grouped(rows: Iterable[ProductRow], key: Callable[[ProductRow], object]) -> dict[object, list[ProductRow]]:
     groups = defaultdict(list)
@@ -100,9 +108,9 @@ def _terms(sku: ProductRow) -> object:
 def _priorities(study: StudyData) -> dict[tuple[str, str], frozenset[float]]:
     """Those of each stock's customers."""
     found: dict[tuple[str, str], frozenset[float]] = defaultdict(frozenset)
-    for row in study.products:
+    for row, priority in zip(study.products, study.priorities, strict=True):
         if row.demand > 0:
-            found[row.sku] |= {getattr(row, study.settings.priority_column)}
+            found[row.sku] |= {priority}
     return found
 
 

@@ -1,5 +1,6 @@
 """Each pool in every state of its lines, where a line is as it is today or has one of its upgrades."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -14,7 +15,7 @@ def in_every_state(network: Network, pools: Pools | None) -> Pools:
     """From the pools of the study without its upgrades, if it has designs. The upgrades themselves come last."""
     upgrades, groups = len(network.study.upgrades), np.flatnonzero(network.group.upgrade >= 0)
     no_members = csr_array((upgrades, len(network.members)), dtype=np.int8)
-    themselves = Pools(groups, no_members, csr_array((upgrades, upgrades), dtype=np.int8))
+    themselves = Pools(groups, no_members, csr_array((upgrades, upgrades), dtype=np.int8), np.zeros(upgrades, bool))
     if pools is None:
         return themselves
     upgrades_of_line = {line: own.tolist() for line, own in positions_by_label(network.upgrade.line).items()}
@@ -26,6 +27,4 @@ def in_every_state(network: Network, pools: Pools | None) -> Pools:
         for state in product(*choices):
             originals.append(pool)
             states.append([upgrade for upgrade in state if upgrade is not None])
-    return Pools.join(
-        [Pools(pools.group[originals], pools.members[originals], incidence(states, upgrades)), themselves]
-    )
+    return Pools.join([replace(pools.take(originals), upgrades=incidence(states, upgrades)), themselves])

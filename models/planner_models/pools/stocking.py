@@ -11,13 +11,13 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from planner_models.arrays import column, each_row, incidence, one_hot, positions_by_label, ratio, texts
-from planner_models.pools.outcomes import Operated
+from planner_models.pools.outcomes import Operated, Outcome
 from planner_models.stock.interface import AS_TODAY, EVERY_WAY, Costed, Operation, Stocks, Way
 from planner_models.stock.memory import Memory
 from planner_models.stock.models import stock_model
 from planner_models.study.tables import LINE_FIGURES, Settings, StudyData, Upgrade, place_name
 from planner_models.study.upgrades import with_upgraded_lines
-from planner_models.units import Floats, Ints, Texts
+from planner_models.units import Flags, Floats, Ints, Texts
 
 STOCK_SETTINGS = ("period", "objective", "model", "correlation", "forecast")
 
@@ -33,6 +33,12 @@ class RowArrays:
     promised_days: Floats
     target: Floats  # NaN where waiting has a price
     customer: Texts
+    lost_share: Floats
+    lost_sale_cost: Floats
+
+    def breaks_promise(self, rows: Ints, delay_days: Floats) -> Flags:
+        """Only a promise that is stated can be broken."""
+        return np.asarray((delay_days > self.promised_days[rows] + 1e-9) & (self.demand[rows] > 0))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,6 +140,24 @@ class Stocking:
         has_several_rows = self.stocks.sizes > 1
         return np.where(has_several_rows & (ml.cost < fcfs.cost * (1 - 1e-12)), fcfs.cost - ml.cost, 0)
 
+    def outcome(self, stocks: Stocks, operation: Operation, unit_value: Floats) -> Outcome:
+        """A hub's sites hold their units at their own cost and value."""
+        periods, row = self.study.settings.periods_a_year, stocks.row
+        holding_cost, value = stocks.holding_cost * operation.on_hand, unit_value * operation.on_hand
+        if stocks.is_hub.any():
+            sites, at_sites = stocks.sites, stocks.sites.of_each(operation.site_on_hand)
+            holding_cost += sites.total((sites.stocks.holding_cost - stocks.holding_cost[sites.hub]) * at_sites)
+            value += sites.total((self.sku.value[sites.sku] - unit_value[sites.hub]) * at_sites)
+        lost = self.row.demand[row] * self.row.lost_share[row] * (1 - operation.fill_rate)
+        lost_sales_cost = stocks.total(lost * self.row.lost_sale_cost[row])
+        return Outcome(
+            holding_cost=periods * holding_cost,
+            waiting_cost=periods * (operation.cost - holding_cost - lost_sales_cost),
+            lost_sales_cost=periods * lost_sales_cost,
+            stock_value=value,
+            approximations=(~operation.exact).astype(float),
+        )
+
     def todays_line(self, line: int) -> str:
         """The name of a line, or of the line that it is an upgraded state of."""
         lines = self.study.lines
@@ -178,7 +202,7 @@ class Stocking:
         original_sku = np.append(np.flatnonzero(self.sku.upgrade < 0), self.upgrade.skus.indices)
         original = np.empty(len(rows), dtype=np.int64)
         original[self.sku.rows.indices] = self.sku.rows[original_sku].indices
-        priority = column(rows, settings.priority_column)
+        priority = np.nan_to_num(column(rows, settings.priority_column))
         return RowArrays(
             sku=np.array(self.in_every_state.ranked_row_skus),
             original=original,
@@ -187,4 +211,6 @@ class Stocking:
             promised_days=column(rows, "promised_days"),
             target=priority * (np.nan if settings.prices_waiting else 1),
             customer=texts(row.customer for row in rows),
+            lost_share=np.nan_to_num(column(rows, "lost_share")),
+            lost_sale_cost=np.nan_to_num(column(rows, "lost_sale_cost")),
         )

@@ -43,6 +43,7 @@ class Difference:
 
     design: str
     member: str | None = None
+    is_refilled: bool = False
 
 
 Differences = tuple[Difference, ...]
@@ -141,9 +142,14 @@ class Recommendation:
             if design not in counterparts:
                 designs.append(Difference(name))
             elif counterparts[design] != pools:
-                extra = set(costed.members_of(pools)).difference(costed.members_of(counterparts[design]))
-                members += [Difference(name, costed.network.members[n].name) for n in sorted(extra)]
+                extra = self._members_served(pools) - self._members_served(counterparts[design])
+                members += [Difference(name, costed.network.members[n].name, refills) for n, refills in sorted(extra)]
         return (*designs, *members)
+
+    def _members_served(self, pools: Sequence[int]) -> set[tuple[int, bool]]:
+        """Each with whether it is refilled."""
+        pool, member = self.costed.pools.members[list(pools)].nonzero()
+        return set(zip(member.tolist(), self.costed.pools.refills[list(pools)][pool].tolist(), strict=True))
 
     def unless_beaten(self, problem: Problem, rival: Solution) -> Solution:
         """The recommended plan wins a tie in another problem, so that a difference is always a real one."""

@@ -73,10 +73,10 @@ class _Master:
         self.deadline = deadline
         self.pools = known
         self.problem = valuation(known)
-        self._seen = {group.number: {subset.tobytes() for subset in group.among(known)} for group in groups}
+        self._seen = {id(group): {subset.tobytes() for subset in group.among(known)} for group in groups}
 
     def add(self, group: Subsets, subsets: Flags) -> None:
-        seen = self._seen[group.number]
+        seen = self._seen[id(group)]
         distinct = {subset.tobytes(): subset for subset in subsets}
         fresh = [subset for key, subset in distinct.items() if key not in seen]
         if not fresh:
@@ -121,7 +121,7 @@ class _Master:
 
     def climb(self, group: Subsets, score: Score) -> Flags:
         """From the best subset known, add, drop or swap while the score rises. Keeps the path; returns its end."""
-        known_scores = score(self.problem)[self.pools.group == group.number]
+        known_scores = score(self.problem)[group.is_own(self.pools)]
         subset, best = group.among(self.pools)[known_scores.argmax()], known_scores.max()
         path = [subset]
         while True:

@@ -1,7 +1,7 @@
 """What the rest of the planner may ask of a stock model."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import Enum, StrEnum, auto
 from functools import cached_property
 from typing import Protocol
@@ -14,7 +14,7 @@ from planner_models.deadline import Deadline
 from planner_models.study.tables import StudyData
 from planner_models.units import Flags, Floats, Ints
 
-STATED_TERMS = ("lead_time_days", "review_days", "order_quantity", "correlation")
+STATED_TERMS = ("lead_time_days", "review_days", "order_quantity", "correlation", "transfer_review_days")
 
 
 class Way(StrEnum):
@@ -29,8 +29,23 @@ AS_TODAY = (Way.FCFS,)
 
 
 @dataclass(frozen=True)
+class Transfers:
+    """For each row served: the SKU that goes on serving it from a site of its own, or −1, and that site's terms."""
+
+    site: Ints
+    days: Floats
+    holding_cost: Floats
+
+    def take(self, entries: Ints) -> "Transfers":
+        return Transfers(self.site[entries], self.days[entries], self.holding_cost[entries])
+
+
+@dataclass(frozen=True)
 class Stocks:
-    """Many stocks, each of which serves some rows of demand. Within a stock the rows are in order."""
+    """Many stocks, each of which serves some rows of demand. Within a stock the rows are in order.
+
+    One whose rows have `transfers` is a *hub*. It serves them by refilling their `sites`, and owns those stocks too.
+    """
 
     # One entry per row served: its stock, and its number in the study's `ranked_rows`.
     stock: Ints
@@ -39,6 +54,8 @@ class Stocks:
     holding_cost: Floats
     stated: Floats
     cost_apart: Floats  # what its SKUs cost a period as separate stocks, or infinity
+    transfers: Transfers | None = None
+    are_sites: bool = False  # whose terms are those with their hubs, and have nothing to do with any line
 
     @staticmethod
     def of_today(study: StudyData) -> "Stocks":
@@ -72,8 +89,33 @@ class Stocks:
 
     def take(self, numbers: Ints) -> "Stocks":
         stock = np.repeat(np.arange(len(numbers)), self.sizes[numbers])
-        by_stock = (figures[numbers] for figures in (self.holding_cost, self.stated, self.cost_apart))
-        return Stocks(stock, self.row[self.entries_of(numbers)], *by_stock)
+        by_stock = self.holding_cost[numbers], self.stated[numbers], self.cost_apart[numbers]
+        entries = self.entries_of(numbers)
+        transfers = self.transfers and self.transfers.take(entries)
+        return Stocks(stock, self.row[entries], *by_stock, transfers, self.are_sites)
+
+    @cached_property
+    def is_hub(self) -> Flags:
+        return np.zeros(len(self), bool) if self.transfers is None else self.transfers.site[self.first_entry] >= 0
+
+    @property
+    def site(self) -> Ints:
+        """For each row served, the SKU of its site, or −1."""
+        return np.full(len(self.row), -1) if self.transfers is None else self.transfers.site
+
+    @cached_property
+    def sites(self) -> "Sites":
+        """Those of all the hubs, hub by hub."""
+        transfers = self.transfers or Transfers(np.empty(0, np.int64), np.empty(0), np.empty(0))
+        entries = np.flatnonzero(transfers.site >= 0)
+        entries = entries[np.lexsort((transfers.site[entries], self.stock[entries]))]
+        starts = (np.diff(self.stock[entries], prepend=-1) != 0) | (np.diff(transfers.site[entries], prepend=-1) != 0)
+        own, hub = transfers.take(entries[starts]), self.stock[entries[starts]]
+        terms = {"lead_time_days": own.days, "review_days": self.term("transfer_review_days")[hub], "order_quantity": 0}
+        stocks = Stocks.of_rows(self.row[entries], np.cumsum(starts) - 1, own.holding_cost)
+        for name, figures in terms.items():
+            stocks.term(name)[:] = figures
+        return Sites(replace(stocks, are_sites=True), hub, own.site, entries, len(self))
 
     def term(self, name: str) -> Floats:
         return self.stated[:, STATED_TERMS.index(name)]
@@ -92,6 +134,25 @@ class Stocks:
         return first + ratio(self.total(weight * (per_entry - first[self.stock])), self.total(weight))
 
 
+@dataclass(frozen=True)
+class Sites:
+    """The stocks that some hubs refill. `entries` says where each of their rows stands among the hubs' own."""
+
+    stocks: Stocks
+    hub: Ints
+    sku: Ints
+    entries: Ints
+    owners: int  # the number of stocks that the hubs are among
+
+    def total(self, per_site: Floats) -> Floats:
+        """Add up a figure over each hub's sites."""
+        return np.bincount(self.hub, per_site, self.owners).astype(float)
+
+    def of_each(self, per_entry: Floats) -> Floats:
+        """A figure that is repeated on each of a site's rows."""
+        return np.asarray(per_entry[self.entries[self.stocks.first_entry]])
+
+
 @dataclass(frozen=True, kw_only=True)
 class Terms:
     """How each of some stocks is refilled. An `order_quantity` or a `unit` of 0 is any amount.
@@ -104,10 +165,18 @@ class Terms:
     order_quantity: Floats
     unit: Floats
 
+    @property
+    def cover_days(self) -> Floats:
+        return self.lead_time_days + self.review_days
+
 
 @dataclass(frozen=True)
 class Operation:
-    """How stocks are run and how they then perform. Costs are per period and waits are in periods."""
+    """How stocks are run and how they then perform. Costs are per period and waits are in periods.
+
+    A hub's `base_stock` is its own, but its `on_hand` and `cost` take in its sites and what is on the road to them.
+    Its rows have the classes and levels of their sites.
+    """
 
     # One entry per row served. A stock's classes are numbered from 0, the most urgent.
     row_class: Ints
@@ -115,6 +184,8 @@ class Operation:
     fill_rate: Floats
     backorders: Floats
     wait: Floats
+    site_base_stock: Floats  # 0 unless it is served through a site
+    site_on_hand: Floats
     # One entry per stock. `exact` is false where the figures are an approximation of the model.
     base_stock: Floats
     on_hand: Floats
@@ -129,6 +200,23 @@ class Operation:
             figures[field.name] = np.where(flags, getattr(self, field.name), getattr(other, field.name))
         return Operation(**figures)
 
+    def take(self, numbers: Ints, stocks: Stocks) -> "Operation":
+        entries = stocks.entries_of(numbers)
+        return Operation(**{name: each[numbers if name in PER_STOCK else entries] for name, each in vars(self).items()})
+
+    def at_sites(self, sites: Sites) -> "Operation":
+        """Each site as a stock of its own. Its cost is left to its hub."""
+        by_row = {name: each[sites.entries] for name, each in vars(self).items() if name not in PER_STOCK}
+        by_row["site_base_stock"] = by_row["site_on_hand"] = np.zeros(len(sites.entries))
+        on_hand = sites.of_each(self.site_on_hand)
+        return Operation(
+            **by_row,
+            base_stock=sites.of_each(self.site_base_stock),
+            on_hand=on_hand,
+            cost=0 * on_hand,
+            exact=self.exact[sites.hub],
+        )
+
 
 PER_STOCK = ("base_stock", "on_hand", "cost", "exact")
 
@@ -139,16 +227,17 @@ class Simulated:
 
     Unless the run is `long_enough`, the interval is too narrow. `missed` marks the rows whose target is not met, and
     `top_up` is the rise in the base stock that would meet them, where the model can say. `top_up_cost` is its cost.
+    A hub has both of those for each row, since it is the row's site that is topped up.
     """
 
     cost: float
     half_width: float
     fill_rate: Floats
     missed: Flags
-    top_up: float | None
+    top_up: float | Floats | None
     orders: int
     long_enough: bool
-    top_up_cost: float | None = None
+    top_up_cost: float | Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -169,11 +258,18 @@ Replay = Callable[[float], Replayed]
 
 @dataclass(frozen=True)
 class LevelsAhead:
-    """By stock and period. A level that is held through a period has an `allowance` over one that moves each day."""
+    """By stock, with the hubs' sites last, and period.
+
+    A level that is held through a period has an `allowance` over one that moves each day.
+    """
 
     forecast: Floats
     refill_level: Floats
     allowance: Floats
+
+    @staticmethod
+    def join(parts: Sequence["LevelsAhead"]) -> "LevelsAhead":
+        return LevelsAhead(*map(np.vstack, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
 @dataclass(frozen=True)
@@ -224,6 +320,8 @@ class Assumption(Enum):
     STATED_CORRELATION = auto()
     LINES_DELAY_ORDERS = auto()
     LEAD_TIMES_VARY = auto()
+    ALL_CUSTOMERS_WAIT = auto()
+    SOME_CUSTOMERS_LEAVE = auto()
 
 
 class StockModel(Protocol):
@@ -260,7 +358,7 @@ class StockModel(Protocol):
     def replay(self, stocks: Stocks, operation: Operation, orders: csr_array, deadline: Deadline) -> Replay:
         """The `orders` of the `ranked_rows` go on beyond the study's own history. The days beyond it are counted."""
 
-    def levels_ahead(self, stocks: Stocks, base_stock: Floats, edges: Ints) -> LevelsAhead:
+    def levels_ahead(self, stocks: Stocks, operation: Operation, edges: Ints) -> LevelsAhead:
         """With a rolling forecast: each stock's demand and refill level, for the periods between some days.
 
         The days count from the start of the history.

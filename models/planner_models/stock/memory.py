@@ -8,13 +8,13 @@ fingerprints and its own terms. So a figure is reused only where working it out 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from planner_models.arrays import column, runs
-from planner_models.stock.interface import PER_STOCK, Costed, Operation, Profile, StockModel, Stocks, Way
+from planner_models.arrays import column
+from planner_models.stock.assembly import Part, assembled
+from planner_models.stock.interface import Costed, Operation, Profile, StockModel, Stocks, Way
 from planner_models.study.history import History
 from planner_models.study.tables import Line, StudyData
 from planner_models.units import Floats, Ints
@@ -22,12 +22,12 @@ from planner_models.units import Floats, Ints
 MOST_ENTRIES = 1_000_000  # rows served, over all that is remembered: about 100 MB
 MOST_BATCHES = 16
 ROW_FIGURES = ("demand", "holding_cost", "demand_sd", "lead_time_days", "order_quantity")
+LOST_SALES_FIGURES = ("lost_share", "lost_sale_cost", "backorder_cost")
 
 Keys = NDArray[np.uint64]
-Figures = TypeVar("Figures", Operation, Profile)
 
 _NONE = np.empty(0)
-_NO_OPERATION = Operation(np.empty(0, np.int64), _NONE, _NONE, _NONE, _NONE, _NONE, _NONE, _NONE, np.empty(0, bool))
+_NO_OPERATION = Operation(np.empty(0, np.int64), *np.empty((9, 0)), exact=np.empty(0, bool))  # type: ignore[misc]
 _NOTHING = Costed(Profile(_NONE, _NONE, _NONE, _NONE), dict.fromkeys(Way, _NO_OPERATION))
 
 
@@ -65,13 +65,13 @@ class Memory:
         keys = self._keys(stocks)
         sources, missing = _look_up(self.batches, keys, np.arange(len(keys)), ways)
         if not len(missing):
-            return _assembled(stocks, sources, ways)
+            return assembled(stocks, sources, ways)
         from_earlier, missing = _look_up(self.earlier, keys, missing, ways)
         if len(missing):
-            distinct, first, copy_of = np.unique(keys[missing], return_index=True, return_inverse=True)
+            _, first, copy_of = np.unique(keys[missing], return_index=True, return_inverse=True)
             fresh = stocks.take(missing[first])
-            sources.append(_Source(Batch(distinct, fresh, self.model.cost(fresh, ways)), copy_of, missing))
-        costed = _assembled(stocks, sources + from_earlier, ways)
+            sources.append(Part(fresh, self.model.cost(fresh, ways), copy_of, missing))
+        costed = assembled(stocks, sources + from_earlier, ways)
         self._remember(Batch(keys, stocks, costed))
         return costed
 
@@ -87,50 +87,21 @@ class Memory:
 
     def _keys(self, stocks: Stocks) -> Keys:
         position = np.arange(len(stocks.row)) - stocks.first_entry[stocks.stock]
-        of_rows = _sums(_mixed(self._row_keys[stocks.row], position), stocks.stock, len(stocks))
-        return _mixed(of_rows, stocks.holding_cost, *stocks.stated.T)
+        keys = _mixed(self._row_keys[stocks.row], position)
+        if stocks.transfers is not None:
+            keys = np.where(stocks.transfers.site < 0, keys, _mixed(keys, stocks.transfers.days))
+        return _mixed(_sums(keys, stocks.stock, len(stocks)), stocks.holding_cost, *stocks.stated.T)
 
 
-@dataclass(frozen=True)
-class _Source:
-    """The stocks of a batch that stand for some of those `wanted`."""
-
-    batch: Batch
-    found: Ints
-    wanted: Ints
-
-
-def _look_up(batches: Iterable[Batch], keys: Keys, missing: Ints, ways: Sequence[Way]) -> tuple[list[_Source], Ints]:
+def _look_up(batches: Iterable[Batch], keys: Keys, missing: Ints, ways: Sequence[Way]) -> tuple[list[Part], Ints]:
     sources = []
     for batch in batches:
         if len(missing) and batch.costed.operations.keys() >= set(ways):
             found = batch.find(keys[missing])
             if (is_found := found >= 0).any():
-                sources.append(_Source(batch, found[is_found], missing[is_found]))
+                sources.append(Part(batch.stocks, batch.costed, found[is_found], missing[is_found]))
                 missing = missing[~is_found]
     return sources, missing
-
-
-def _assembled(stocks: Stocks, sources: Sequence[_Source], ways: Sequence[Way]) -> Costed:
-    """The sources' figures, laid end to end and then put in the order of the stocks."""
-    entries = [source.batch.stocks.entries_of(source.found) for source in sources]
-    wanted = np.concatenate([source.wanted for source in sources])
-    stock_order, entry_order = np.argsort(wanted), np.argsort(runs(stocks.first_entry[wanted], stocks.sizes[wanted]))
-
-    def joined(parts: Sequence[Figures]) -> Figures:
-        figures: dict[str, Any] = {}
-        for field in fields(parts[0]):
-            is_per_stock = isinstance(parts[0], Profile) or field.name in PER_STOCK
-            places = [source.found for source in sources] if is_per_stock else entries
-            end_to_end = np.concatenate(
-                [getattr(part, field.name)[own] for part, own in zip(parts, places, strict=True)]
-            )
-            figures[field.name] = end_to_end[stock_order if is_per_stock else entry_order]
-        return type(parts[0])(**figures)
-
-    costed = [source.batch.costed for source in sources]
-    operations = {way: joined([each.operations[way] for each in costed]) for way in ways}
-    return Costed(joined([each.profile for each in costed]), operations)
 
 
 def _row_keys(study: StudyData) -> Keys:
@@ -139,7 +110,8 @@ def _row_keys(study: StudyData) -> Keys:
     of_study = (settings.periods_a_year, settings.prices_waiting, settings.model == "queue", settings.correlation)
     line_figures = [column(study.lines, field.name) for field in fields(Line) if field.name != "line"]
     of_line = _mixed(np.zeros(len(study.lines), np.uint64), np.arange(len(study.lines)), *line_figures, *of_study)
-    own_figures = [column(rows, name) for name in (*ROW_FIGURES, settings.priority_column)]
+    own_figures = [*(column(rows, name) for name in ROW_FIGURES), np.array(study.priorities)[study.ranking]]
+    own_figures += [column(rows, name) for name in LOST_SALES_FIGURES if study.has_lost_sales]
     keys = _mixed(of_line[line], np.array(study.ranked_row_skus), *own_figures)
     if study.history is not None:
         keys = _scrambled(keys ^ _order_keys(study.history, settings.is_rolling)[study.ranking])

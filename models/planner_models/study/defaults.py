@@ -10,6 +10,8 @@ FROM_CUSTOMERS = {
     "fill_rate_target": "fill_rate_target",
     "backorder_cost": "backorder_multiple",
     "promised_days": "promised_days",
+    "lost_share": "lost_share",
+    "lost_sale_cost": "margin",
 }
 
 
@@ -19,7 +21,19 @@ def for_blanks(row: Mapping[str, Any], customer: Mapping[str, Any], settings: Se
     if row.get("holding_cost", 0) is None and settings.holding_rate and row.get("unit_value"):
         values["holding_cost"] = settings.holding_rate * row["unit_value"] / settings.periods_a_year
     holding_cost = values.get("holding_cost", row.get("holding_cost")) or 0
+    multiple_of = {"backorder_multiple": holding_cost, "margin": row.get("unit_value")}
     for column, source in FROM_CUSTOMERS.items():
-        if row.get(column, 0) is None and customer.get(source) is not None:
-            values[column] = customer[source] * (holding_cost if source == "backorder_multiple" else 1)
+        base = multiple_of.get(source, 1)
+        if row.get(column, 0) is None and customer.get(source) is not None and base is not None:
+            values[column] = customer[source] * base
     return values
+
+
+def missing_cost(row: Mapping[str, Any], settings: Settings) -> str | None:
+    """The column that a row must still fill in. Those who all leave need no cost of waiting."""
+    lost_share = row.get("lost_share", 1) or 0
+    if not settings.prices_waiting:
+        needed = ["fill_rate_target"]
+    else:
+        needed = ["backorder_cost"] * (lost_share < 1) + ["lost_sale_cost"] * bool(row.get("lost_share"))
+    return next((column for column in needed if row.get(column, 0) is None), None)

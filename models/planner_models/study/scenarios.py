@@ -19,7 +19,7 @@ ITEM_COLUMNS = {
     "budgets": ("budget",),
     "rules": (),
 }
-WHOLE = ("horizon_years", "depreciation_years", "review_days")
+WHOLE = ("horizon_years", "depreciation_years", "review_days", "transfer_review_days")
 # The columns from which blank cells of products are filled.
 FILLING_OTHERS = {
     "settings": ("holding_rate",),
@@ -77,6 +77,8 @@ def _edited(study: StudyData, change: Change) -> StudyData:
     picked = affected([vars(row) for row in rows], change)
     is_lead_time = change.column == "lead_time_days"
     in_force = _lead_times_in_force(study, change.table) if is_lead_time and change.add is not None else {}
+    if change.column == "lost_share" and change.add is not None:
+        in_force = {n: rows[n].lost_share or 0.0 for n in picked}
     for n in picked:
         row = _with_values(rows[n], {change.column: in_force[n]}) if n in in_force else rows[n]
         rows[n] = _as_typed(_changed_row(row, change), change.column)

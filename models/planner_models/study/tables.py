@@ -15,6 +15,7 @@ Objective = Literal["cost", "service"]
 Model = Literal["queue", "lead time"]
 Forecast = Literal["none", "rolling"]
 PoolBy = Literal["all", "product", "family", "stock"]
+Serves = Literal["customers", "sites", "either"]
 RuleKind = Literal["must", "never", "requires", "excludes"]
 
 PERIODS_A_YEAR = {"year": 1, "month": 12, "week": 52, "day": 365}
@@ -25,6 +26,7 @@ FEWEST_ROWS = 2  # of demand in a pool: with fewer there is nothing to pool
 MOST_STATES = 2000  # of one pool's lines, when each may have one of its upgrades
 LINE_FIGURES = ("capacity", "run_time_cv", "lead_time_days", "lead_time_sd_days", "review_days")
 MOST_OPTIONAL = 200  # members of one pool
+WAITS_IN_A_COVER = 6  # an order that must wait typically does so for this part of a lead time and review
 ENOUGH_DAYS = 360  # of history: a year, less some holidays at its ends
 ENOUGH_COVERS = 2.8  # lead times and reviews in a history: a year will do for 120 days with weekly reviews
 
@@ -113,6 +115,8 @@ class ProductRow:
     order_quantity: float | None = None
     promised_days: float | None = None
     derived: tuple[str, ...] = ()
+    lost_share: float | None = None
+    lost_sale_cost: float | None = None
 
     @property
     def sku(self) -> tuple[str, str]:
@@ -128,11 +132,16 @@ class Customer:
     fill_rate_target: float | None = None
     backorder_multiple: float | None = None
     promised_days: float | None = None
+    lost_share: float | None = None
+    margin: float | None = None
 
 
 @dataclass(frozen=True)
 class Design:
-    """One that `is_common_item` is a screening's idea for making a family one product, as dear as its dearest."""
+    """One that `is_common_item` is a screening's idea for making a family one product, as dear as its dearest.
+
+    One that `is_for_comparison` is costed and shown, but never in a plan.
+    """
 
     design: str
     investment: float
@@ -149,6 +158,11 @@ class Design:
     measures: Mapping[str, float] = field(default_factory=dict)
     location: str = ""
     is_common_item: bool = False
+    serves: Serves = "customers"
+    transfer_days: float | None = None
+    transfer_review_days: int = 1
+    transfer_unit_cost: float = 0.0
+    is_for_comparison: bool = False
 
     @property
     def moves_nothing(self) -> bool:
@@ -158,6 +172,8 @@ class Design:
 
 @dataclass(frozen=True)
 class Member:
+    """One with no product stands for all that is held at its location."""
+
     design: str
     product: str
     optional: bool = False
@@ -166,6 +182,8 @@ class Member:
     extra_unit_cost: float = 0.0
     delay_days: float = 0.0
     measures: Mapping[str, float] = field(default_factory=dict)
+    transfer_days: float = 0.0
+    transfer_unit_cost: float = 0.0
 
     @property
     def name(self) -> str:
@@ -255,8 +273,36 @@ class StudyData:
     @cached_property
     def ranking(self) -> list[int]:
         """Where each of the `ranked_rows` stands in the table of products."""
-        priority = list(map(attrgetter(self.settings.priority_column), self.products))
-        return sorted(range(len(priority)), key=priority.__getitem__, reverse=True)
+        return sorted(range(len(self.products)), key=self.priorities.__getitem__, reverse=True)
+
+    @cached_property
+    def priorities(self) -> list[float]:
+        """For each row of products, its target or its backorder cost.
+
+        A lost sale counts as the backorder cost that would come to as much over a typical wait for its product.
+        """
+        stated = list(map(attrgetter(self.settings.priority_column), self.products))
+        if not (self.settings.prices_waiting and self.has_lost_sales):
+            return stated
+        review = {line.line: line.review_days for line in self.lines}
+        wait_days: dict[str, float] = defaultdict(lambda: 1.0)
+        for row, lead_time in zip(self.products, self.lead_times(), strict=True):
+            wait_days[row.product] = max(wait_days[row.product], (lead_time + review[row.line]) / WAITS_IN_A_COVER)
+
+        def blended(row: ProductRow) -> float:
+            leaves, wait = row.lost_share or 0, wait_days[row.product] / self.settings.days_a_period
+            return (1 - leaves) * (row.backorder_cost or 0) + leaves * (row.lost_sale_cost or 0) / wait
+
+        return list(map(blended, self.products))
+
+    @cached_property
+    def has_waiting_costs(self) -> bool:
+        """Whether anyone waits, at a price."""
+        return self.settings.prices_waiting and any((row.lost_share or 0) < 1 for row in self.products)
+
+    @cached_property
+    def has_lost_sales(self) -> bool:
+        return any(map(attrgetter("lost_share"), self.products))
 
     @cached_property
     def skus(self) -> tuple[ProductRow, ...]:

@@ -6,7 +6,7 @@ from planner.story.decision.cautions import doubts_about_inputs, missed_targets,
 from planner.story.decision.what_if import changes_in_brief
 from planner.story.narrator import Narrator, duration, verb
 from planner.story.risk.stresses import risk_in_brief
-from planner.story.running.service import service_in_brief
+from planner.story.running.service import lost_sales_in_brief, service_in_brief
 from planner.story.trust.replay import replay_in_brief
 from planner.story.worth.today import reset_in_brief
 from planner_io.report import Figure, Section
@@ -26,6 +26,7 @@ def decision(narrator: Narrator) -> Section:
         *missed_targets(narrator),
         *reset_in_brief(narrator),
         service_in_brief(narrator),
+        *lost_sales_in_brief(narrator),
         *risk_in_brief(narrator),
         *doubts_about_inputs(narrator),
     ]
@@ -62,12 +63,23 @@ def _scope(narrator: Narrator) -> list[str]:
     reserved = sum(narrator.moves_nothing(row.design) for row in narrator.rows.plan)
     sentences = [f"Fund {names([row.design for row in chosen], 3)}."] if len(chosen) > 1 else []
     if pooled:
-        sentences.append(f"Pool {len(pooled):,} of {counted(len(products), 'product')}.")
+        sentences.append(f"Pool {len(pooled):,} of {counted(len(products), 'product')}{_how_served(narrator, pooled)}.")
     if reserved:
         sentences.append(
             f"Keep reserves in {reserved:,} of today's stocks, which {verb(reserved, 'stays', 'stay')} put."
         )
     return [" ".join(sentences)] if sentences else []
+
+
+def _how_served(narrator: Narrator, pooled: set[str]) -> str:
+    refilled = {row.product for row in narrator.refilled}
+    if not refilled:
+        return ""
+    if refilled == pooled:
+        return (
+            ", at a hub that refills the sites" if len(narrator.rows.chosen) == 1 else ", at hubs that refill the sites"
+        )
+    return f": refill the sites for {len(refilled):,}, and serve {len(pooled - refilled):,} from the pool alone"
 
 
 def _if_unproven(narrator: Narrator) -> list[str]:
@@ -100,6 +112,7 @@ def _fund_nothing(narrator: Narrator) -> Section:
             *reserves_alone(narrator),
             *reset_in_brief(narrator),
             *([service_in_brief(narrator)] if summary.reset_saving else []),
+            *lost_sales_in_brief(narrator),
             *doubts_about_inputs(narrator),
         ],
         listing="bullets",

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from planner.solving.caveats import cost_of_fixed_levels, target_missed
+from planner.solving.caveats import LOST_FROM_HISTORY, cost_of_fixed_levels, target_missed
 from planner.story.narrator import Narrator, verb
 from planner_io.wording import counted, listed, names
 from planner_models.appraisal.ranking import RankedDesign
@@ -51,6 +51,8 @@ def missed_targets(narrator: Narrator) -> Iterator[str]:
 def doubts_about_inputs(narrator: Narrator) -> Iterator[str]:
     study = narrator.study
     yield from cost_of_fixed_levels(narrator.rows, study.settings.currency)
+    if study.history is not None and study.has_lost_sales:
+        yield LOST_FROM_HISTORY
     if study.left_out:
         yield f"Left out as unreadable: {listed(study.left_out, 3, quote=False)}. Mend it and run again."
     if study.history is not None and study.has_short_history:

@@ -4,6 +4,7 @@ import math
 from itertools import accumulate
 
 from planner.solving.caveats import certainty
+from planner.solving.screening_names import candidate_title
 from planner.story.decision.cautions import doubts_about_inputs, missed_targets, reserves_alone
 from planner.story.decision.what_if import changes_in_brief
 from planner.story.narrator import Narrator, verb
@@ -15,6 +16,7 @@ from planner_io.report import Bars, Figure, Section, Series
 from planner_io.wording import counted, named, percent
 from planner_models.appraisal.ranking import RankedDesign
 from planner_models.appraisal.reasons import SetAside
+from planner_models.pools.screening import TRANSFER_DAYS, Candidate, Kind
 
 MOST_BARS = 10
 MOST_OF_IT = 0.8
@@ -27,12 +29,16 @@ def headline(narrator: Narrator) -> Section:
     opening += "with no investment, freight or delay."
     if not chosen:
         advice = "A pool on better terms than today's still might. To try one, enter it as a design."
-        lead = [*changes_in_brief(narrator), opening, advice, *reset_in_brief(narrator), *doubts_about_inputs(narrator)]
-        return Section("Screening", "None of the pools tried would save anything", lead, listing="bullets")
+        hub = _hub_in_brief(narrator) if any(row.annual_saving > 0 for row in _hub(narrator)) else []
+        lead = [*changes_in_brief(narrator), opening, *(hub or [advice]), *reset_in_brief(narrator)]
+        heading = "Only a hub that refills the sites" if hub else "None of the pools tried"
+        lead += doubts_about_inputs(narrator)
+        return Section("Screening", f"{heading} would save anything", lead, listing="bullets")
     lead = [
         *changes_in_brief(narrator),
         opening,
         *reserves_alone(narrator),
+        *_hub_in_brief(narrator),
         *_common_items_in_brief(narrator),
         *replay_in_brief(narrator),
         *missed_targets(narrator),
@@ -70,7 +76,22 @@ def _is_common_item(narrator: Narrator, row: RankedDesign) -> bool:
 
 
 def _set_aside(narrator: Narrator) -> list[RankedDesign]:
-    return [row for row in narrator.rows.ranking if isinstance(row.reason.cause, SetAside)]
+    return [row for row in narrator.rows.ranking if row.reason.cause == SetAside(is_hub=False)]
+
+
+def _hub(narrator: Narrator) -> list[RankedDesign]:
+    return [row for row in narrator.rows.ranking if row.design == candidate_title(Candidate(Kind.HUB))]
+
+
+def _hub_in_brief(narrator: Narrator) -> list[str]:
+    """It is another way to pool the same stocks, so its saving is in place of theirs."""
+    subject = f"Keeping the sites, and refilling them from a hub {counted(TRANSFER_DAYS, 'day')} away,"
+    return [
+        f"{subject} would instead save {narrator.money(hub.annual_saving)} a year, with no delay to customers."
+        if hub.annual_saving > 0
+        else f"{subject} would save nothing."
+        for hub in _hub(narrator)
+    ]
 
 
 def _common_items_in_brief(narrator: Narrator) -> list[str]:

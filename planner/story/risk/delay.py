@@ -23,6 +23,8 @@ def delay_to_watch(narrator: Narrator) -> list[str]:
         return []
     subject = named(at_risk[0]) if len(at_risk) == 1 else f"{len(at_risk):,} designs"
     effect = "break a promise" if narrator.has_targets else "stop paying"
+    if any(design.serves == "either" and design.design in at_risk for design in narrator.study.designs):
+        effect += " unless the plan were changed"
     return [f"With one more day's delay, {subject} would {effect}."]
 
 
@@ -59,6 +61,7 @@ def delay_and_rationing(narrator: Narrator) -> Section | None:
         lead += "Here that has no price, but it must keep each customer's promise."
     else:
         lead += "Only the time beyond each customer's promise is charged."
+        lead += " Those who will not wait are then lost." * narrator.study.has_lost_sales
     if prompt := [design.design for design, _ in pools if not design.delay_days]:
         lead += f" The study assumes no such delay for {names(prompt)}: check that."
     if losers:
@@ -80,7 +83,8 @@ def delay_and_rationing(narrator: Narrator) -> Section | None:
 
 def _funded_pools(narrator: Narrator) -> list[tuple[RankedDesign, BreakEven]]:
     limits = {row.design: row for row in narrator.rows.break_even}
-    moved = (row for row in narrator.rows.chosen if row.kind == "pool" and not narrator.moves_nothing(row.design))
+    direct = {row.design for row in narrator.rows.plan if row.serves == "customers"}
+    moved = (row for row in narrator.rows.chosen if row.design in direct and not narrator.moves_nothing(row.design))
     return [(row, limits[row.design]) for row in moved if row.design in limits]
 
 

@@ -11,31 +11,38 @@ from planner_models.appraisal.policy import PolicyRow
 from planner_models.appraisal.stock_levels import StockLevel
 
 MOST_RULES = 6
+Rule = tuple[str, float, str]  # a stock, its refill level and what to do
 
 
 def pool_rules(narrator: Narrator) -> Section | None:
     pools = [list(rows) for _, rows in groupby(narrator.pooled_rows, lambda row: (row.stock, row.allocation))]
     if not pools:
         return None
+    noun = "stock" if narrator.refilled else "pool"
     holding_back = sum(any(row.rationing_level > 0 for row in rows) for rows in pools)
     if len(pools) == 1:
-        heading = f"The pool {'keeps its last units for priority customers' if holding_back else 'holds no stock back'}"
+        heading = (
+            f"The {noun} {'keeps its last units for priority customers' if holding_back else 'holds no stock back'}"
+        )
     elif holding_back == len(pools):
-        heading = "Every pool keeps its last units for priority customers"
+        heading = f"Every {noun} keeps its last units for priority customers"
     elif holding_back:
         keep = verb(holding_back, "keeps its", "keep their")
-        heading = f"{holding_back:,} of {len(pools):,} pools {keep} last units for priority customers"
+        heading = f"{holding_back:,} of {len(pools):,} {noun}s {keep} last units for priority customers"
     else:
-        heading = "No pool needs to hold stock back"
+        heading = f"No {noun} needs to hold stock back"
     pools.sort(key=lambda rows: not any(row.target_missed for row in rows))  # those that need care must be seen
     level_of = {row.stock: row for row in narrator.rows.stock_levels if row.design}
     levels = [level_of[rows[0].stock] for rows in pools]
-    has_quantities = narrator.study.settings.model == "lead time" and any(level.order_quantity for level in levels)
-    fields = (Field("Pool"), Field("Refill to (units)", "number"), Field("Rule for the warehouse"))
+    has_quantities = narrator.study.settings.model == "lead time" and any(
+        level.order_quantity for level in level_of.values()
+    )
+    fields = (Field(noun.capitalize()), Field("Refill to (units)", "number"), Field("Rule for the warehouse"))
     entries = [
         (level.stock, level.refill_level, _ordering(level) * has_quantities + _rule(rows, level) + _miss(rows))
         for rows, level in zip(pools, levels, strict=True)
     ]
+    entries = _with_hubs(narrator, entries, has_quantities)
     lead = "Reorder what you sell, so that stock plus open orders, less waiting orders, returns to the refill level."
     if has_quantities:
         lead = (
@@ -48,13 +55,37 @@ def pool_rules(narrator: Narrator) -> Section | None:
         "The workbook's Stock levels sheet has one row for each stock, to enter in an ERP system. Its Policy sheet "
         "lists every pool's customers in order of priority, with their levels."
     ]
+    if narrator.refilled:
+        notes.append(
+            "A hub counts as waiting whatever its sites have sold and it has not yet shipped. It ships each evening, "
+            "oldest orders first."
+        )
     if any(rows[-1].priority_class > 1 for rows in pools):
         notes.append(
             "Where there are reserves, a unit that arrives goes to the most urgent waiting order once stock is back at "
             "that customer's level, and otherwise into stock."
         )
-    table = top_rows(Table("Rules for each pool", fields, entries), "policy").top(MOST_RULES)
+    table = top_rows(Table(f"Rules for each {noun}", fields, entries), "policy").top(MOST_RULES)
     return Section("Rules for the warehouse", heading, [lead], tables=[table], notes=notes)
+
+
+def _with_hubs(narrator: Narrator, entries: list[Rule], has_quantities: bool) -> list[Rule]:
+    """Each hub comes before the first of its sites."""
+    hub_of, hub = {}, None
+    for level in narrator.rows.stock_levels if narrator.refilled else ():
+        hub = level if level.serves == "sites" else hub
+        if hub and hub is not level and (level.design, level.supplied_by) == (hub.design, hub.location):
+            hub_of[level.stock] = hub
+    rules: dict[str, Rule] = {}
+    for entry in entries:
+        if hub := hub_of.get(entry[0]):
+            rules[f"hub {hub.stock}"] = (
+                hub.stock,
+                hub.refill_level,
+                _ordering(hub) * has_quantities + "Refill the sites.",
+            )
+        rules[f"stock {entry[0]}"] = entry
+    return list(rules.values())
 
 
 def _ordering(level: StockLevel) -> str:

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from planner.story.narrator import Narrator, who
 from planner.story.tables import STORY_ROWS, top_rows
 from planner_io.report import Entry, Field, Section, Table
-from planner_io.wording import counted, named, percent
+from planner_io.wording import counted, named, percent, rounded
 from planner_models.appraisal.policy import PolicyRow
 from planner_models.appraisal.replay_months import missed
 from planner_models.appraisal.service import ServiceRow
 from planner_models.appraisal.simulation_check import stocks_short
 
 NOTICEABLE = 0.005  # a change in fill rate of half a point
+WHEN = ("before", "after")
 
 
 def service_in_brief(narrator: Narrator) -> str:
@@ -30,6 +31,18 @@ def service_in_brief(narrator: Narrator) -> str:
     if len(customers) == 1:
         return f"Service falls for {named(customers[0])}, {rates}{cause}."
     return f"Service falls for {len(customers):,} customer groups{cause}. Worst hit: {named(customers[0])}, {rates}."
+
+
+def lost_sales_in_brief(narrator: Narrator) -> list[str]:
+    if not narrator.study.has_lost_sales:
+        return []
+    before, after = (rounded(sum(getattr(row, f"units_lost_{when}") for row in narrator.rows.service)) for when in WHEN)
+    if before == after:
+        return [f"Sales of about {after} units a year are lost, as customers go elsewhere."]
+    cause = (
+        "" if not narrator.rows.baseline else ", with the reset" if narrator.rows.chosen else ", if levels are reset"
+    )
+    return [f"Sales lost go from {before} to {after} units a year{cause}."]
 
 
 def _losers(narrator: Narrator) -> list[ServiceRow]:
@@ -65,6 +78,12 @@ def by_customer(narrator: Narrator) -> Section | None:
         [row.customer or unnamed, row.demand, *(getattr(row, stage) for stage in stages)] for row in rows
     ]
     note = "Each percentage is a fill rate: the share of the customer's demand that is met at once from stock."
+    if narrator.study.has_lost_sales:
+        fields += tuple(Field(f"Units lost {when}", "whole") for when in WHEN)
+        entries = [
+            [*entry, row.units_lost_before, row.units_lost_after] for entry, row in zip(entries, rows, strict=True)
+        ]
+        note += " Units lost are a year's."
     table = top_rows(Table("Service over all of each customer's products", fields, entries, note), "service")
     return Section(
         "Service by customer", _heading(rows), [" ".join(lead)] if lead else [], tables=[table.top(STORY_ROWS)]

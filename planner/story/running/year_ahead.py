@@ -16,7 +16,9 @@ def levels_by_month(narrator: Narrator) -> Section | None:
     if not (rows := narrator.rows.monthly_levels):
         return None
     months = rows.columns["month"][:MONTHS].tolist()
-    forecast, level = (rows.columns[name].reshape(-1, MONTHS).sum(axis=0) for name in ("forecast", "refill_level"))
+    by_stock, level = (rows.columns[name].reshape(-1, MONTHS) for name in ("forecast", "refill_level"))
+    serves_customers = narrator.rows.stock_levels.columns["serves"] == "customers"  # a hub's demand is its sites'
+    forecast, level = by_stock[serves_customers].sum(axis=0), level.sum(axis=0)
     low, high = int(level.argmin()), int(level.argmax())
     heading = "The forecast keeps refill levels about the same all year"
     if level[high] > (1 + NOTICEABLE) * level[low]:

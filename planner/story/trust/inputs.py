@@ -21,11 +21,14 @@ def _rows(narrator: Narrator) -> Iterator[tuple[str, str]]:
     periods = settings.periods_a_year
     yield "Demand", f"{rounded(periods * sum(row.demand for row in products))} units a year"
     yield "Holding a unit for a year", _span((periods * row.holding_cost for row in products), money)
-    if settings.prices_waiting:
-        costs = (periods * (row.backorder_cost or 0) / 365 for row in products)
+    if study.has_waiting_costs:
+        costs = (periods * (row.backorder_cost or 0) / 365 for row in products if row.lost_share != 1)
         yield "Keeping a customer waiting a day for a unit", _span(costs, money)
-    else:
+    if narrator.has_targets:
         yield "Fill-rate targets", _span((row.fill_rate_target or 0 for row in products), lambda t: percent(t, 1))
+    if study.has_lost_sales:
+        yield "Customers who leave when not served", _span((row.lost_share or 0 for row in products), percent)
+        yield "Losing the sale of a unit", _span((row.lost_sale_cost or 0 for row in products if row.lost_share), money)
     if loads := [row.load for row in narrator.rows.starting_point if row.load is not None]:
         yield "Load on the lines", _span(loads, percent)
     if settings.model == "lead time":
@@ -40,8 +43,11 @@ def _rows(narrator: Narrator) -> Iterator[tuple[str, str]]:
             yield "A standard deviation that is entered", "Is that of the forecast's error"
     if defaults := list(_pool_defaults(narrator)):
         yield "Where a design gives none, a pool has its members'", listed(defaults, 4, quote=False)
-    if not study.is_screening and study.designs:
-        yield "Delay that a design adds (days)", _span((design.delay_days for design in study.designs), plain)
+    if delays := [design.delay_days for design in study.designs if design.serves != "sites"]:
+        yield "Delay that a design adds (days)", _span(delays, plain)
+    if hubs := [design for design in study.designs if design.serves != "customers"]:
+        yield "From a hub to its sites (days)", _span((design.transfer_days or 0 for design in hubs), plain)
+        yield "Days between a site's orders on its hub", _span((design.transfer_review_days for design in hubs), plain)
     yield "Horizon and discount rate", f"{narrator.horizon}, at {narrator.rate}"
     yield "Tax rate", percent(settings.tax_rate) if settings.tax_rate else "Left out"
     if settings.ramp_up_years:

@@ -23,9 +23,11 @@ ASSUMPTIONS = {
         "The time to make a lot varies as each line's coefficient of variation says. Where that is not 1, the "
         "rationing levels come from a search and are not proven optimal."
     ),
-    Assumption.DAILY_DEMAND: (
-        "Demand varies at random from day to day about its mean, and may be lumpy. An order that cannot be met "
-        "waits; none is lost."
+    Assumption.DAILY_DEMAND: "Demand varies at random from day to day about its mean, and may be lumpy.",
+    Assumption.ALL_CUSTOMERS_WAIT: "An order that cannot be met waits; none is lost.",
+    Assumption.SOME_CUSTOMERS_LEAVE: (
+        "Of what cannot be met at once, each customer's stated share is lost, and the rest waits. A customer who "
+        "leaves still comes back next time."
     ),
     Assumption.HISTORY_REPEATS: (
         "How demand varies, and how far stocks move together, is taken from the order history, which is assumed to be "
@@ -58,6 +60,11 @@ LEAD_TIME_ERROR = (
     "Costs and fill rates are approximations wherever a stock has several kinds of customer, pools unlike demands or "
     "has a lead time that varies. In tests against simulation, costs were within 3% on average."
 )
+LOST_SALES_ERROR = "With lost sales every cost is an approximation: one stock's is typically 3 to 5% off."
+HUBS = (
+    "A hub that refills sites ships each evening, oldest orders first. Its cost is an approximation, and takes in its "
+    "sites' stock and the stock on the road to them."
+)
 VERDICTS = {Verdict.AGREES: "agrees", Verdict.DIFFERS: "differs", Verdict.INCONCLUSIVE: "is inconclusive"}
 
 
@@ -79,13 +86,17 @@ def method(narrator: Narrator) -> Section:
         "Reserves for priority customers are multilevel rationing: each customer is served only while stock is above "
         "its own level. The data sheets call that ML, and first come, first served FCFS."
     )
+    if any(design.serves != "customers" for design in study.designs):
+        lead.append(HUBS)
     if narrator.has_targets:
+        costed = "holding it and the sales lost are" if study.has_lost_sales else "holding it is"
         lead.append(
-            "Each stock holds the least that meets its fill-rate targets. Only holding it is costed: waiting is not, "
+            f"Each stock holds the least that meets its fill-rate targets. Only {costed} costed: waiting is not, "
             "and nor is a design's delay."
         )
     if study.settings.model == "lead time":
         lead += [LEAD_TIME_ERROR] if any(row.ml_costing == "approximate" for row in narrator.rows.ranking) else []
+        lead += [LOST_SALES_ERROR] if study.has_lost_sales else []
     elif approximate := sum(row.ml_costing == "approximate" for row in narrator.rows.ranking):
         cause = "its line with other stocks"
         cause += " or has such run times" if Assumption.GAMMA_RUN_TIMES in assumptions else ""
@@ -106,7 +117,8 @@ def method(narrator: Narrator) -> Section:
         notes.append(f"The run gave {counted(len(narrator.results.warnings) - MOST_WARNINGS, 'further warning')}.")
     model = study.settings.model.replace(" ", "-")
     mean = "about a forecast" if study.settings.is_rolling else "with a steady mean"
-    heading = f"The {model} model assumes random demand {mean}, and customers who wait"
+    customers = "may leave" if study.has_lost_sales else "wait"
+    heading = f"The {model} model assumes random demand {mean}, and customers who {customers}"
     return Section("Assumptions and method", heading, lead, notes=notes)
 
 

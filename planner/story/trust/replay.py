@@ -143,7 +143,7 @@ def stock_through_time(narrator: Narrator) -> Section | None:
 
 
 def _pools(narrator: Narrator) -> int:
-    return int(np.count_nonzero(narrator.rows.stock_levels.columns["design"]))
+    return sum(row.pools for row in narrator.rows.chosen)
 
 
 def _period(narrator: Narrator) -> str:

@@ -6,14 +6,17 @@ from planner_io.wording import counted, percent
 
 
 def finance_case(narrator: Narrator) -> Section | None:
-    """Holding cost is cash. What customers' waiting costs is a valuation, which a finance director may discount."""
+    """Holding cost and lost sales are cash. Waiting is a valuation, which a finance director may discount."""
     summary, money = narrator.rows.summary, narrator.money
     if not narrator.rows.chosen:
         return None
     rows = [("Saving a year in holding cost (cash)", summary.holding_saving)]
+    if narrator.study.has_lost_sales:
+        rows.append(("Saving a year in lost sales (cash)", summary.lost_sales_saving))
+    values_waiting = narrator.study.has_waiting_costs or bool(summary.waiting_saving)
     if running := summary.running_cost - summary.delay_cost:
         rows.append(("Running costs a year (cash)", -running))
-    if not narrator.has_targets:
+    if values_waiting:
         rows.append(("Saving a year in customers' waiting (a valuation)", summary.waiting_saving))
     if len(rows) > 1:
         rows.append(("Net saving a year", summary.annual_saving))
@@ -23,12 +26,12 @@ def finance_case(narrator: Narrator) -> Section | None:
     ]
     heading = f"The plan is worth {money(summary.npv)}, all of it in cash"
     lead = []
-    if not narrator.has_targets:
+    if values_waiting:
         rows.append(("NPV with no value put on waiting", summary.npv_without_waiting))
         heading = f"The plan is worth {money(summary.npv)}, or {money(summary.npv_without_waiting)} in cash alone"
         lead.append("No ledger will show the value of customers' waiting.")
     if summary.payback_years:
-        counting = "The" if narrator.has_targets else "Counting that value, the"
+        counting = "Counting that value, the" if values_waiting else "The"
         lead.append(f"{counting} plan pays back in {duration(summary.payback_years)}{_return(summary.irr)}.")
     lead += cash_freed(narrator)
     table = Table("The finance case", (Field("Item"), Field("Amount", "money")), rows)
@@ -63,7 +66,8 @@ def stock_value(narrator: Narrator) -> Section | None:
         steps[:0] = [Step("Today", today, "dedicated", is_total=True), Step("Resetting levels", reset - today, "light")]
     start = steps[0].value
     heading = f"The value of stock {'falls' if planned <= start else 'rises'} from {money(start)} to {money(planned)}"
-    lead = "This is the mean stock on hand, at its unit values. The change comes once, and is not in the NPV: "
+    where = "on hand or on the road from a hub" if narrator.refilled else "on hand"
+    lead = f"This is the mean stock {where}, at its unit values. The change comes once, and is not in the NPV: "
     lead += "that already counts the yearly cost of the money tied up."
     chart = Waterfall("The value of stock on hand", narrator.axis("Value"), steps, narrator.study.settings.currency)
     return Section("Value of stock", heading, [lead], chart=chart)

@@ -49,13 +49,16 @@ def what_to_fund(narrator: Narrator) -> Section | None:
 
 def _what_changes(narrator: Narrator) -> str:
     chosen = narrator.rows.chosen
-    moved = [row for row in narrator.rows.plan if not narrator.moves_nothing(row.design)]
-    pools = sum(row.pools for row in chosen if not narrator.moves_nothing(row.design))
+    moved = [row for row in narrator.rows.plan if row.serves == "customers" and not narrator.moves_nothing(row.design)]
+    hubs = sum(row.chosen and row.serves == "sites" for row in narrator.rows.pool_results) if narrator.refilled else 0
+    pools = sum(row.pools for row in chosen if not narrator.moves_nothing(row.design)) - hubs
     noun = "stock" if any(row.location for row in moved) else "product"
     clauses = []
     if moved:
         clauses.append(f"{counted(len(moved), noun)} {verb(len(moved), 'goes', 'go')} into {counted(pools, 'pool')}")
-    if reserved := len(narrator.rows.plan) - len(moved):
+    if refilled := len(narrator.refilled):
+        clauses.append(f"{counted(refilled, 'stock')} {verb(refilled, 'is', 'are')} refilled from a hub")
+    if reserved := len(narrator.rows.plan) - len(moved) - refilled:
         clauses.append(f"{counted(reserved, 'stock')} {verb(reserved, 'keeps', 'keep')} reserves with nothing moved")
     if upgrades := sum(row.kind == "upgrade" for row in chosen):
         clauses.append(f"{counted(upgrades, 'line')} {verb(upgrades, 'is', 'are')} upgraded")

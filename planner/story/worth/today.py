@@ -18,7 +18,9 @@ def where_we_are(narrator: Narrator) -> Section:
     cost, demand = math.fsum(row.cost for row in lines), math.fsum(row.demand for row in lines)
     met = math.fsum(row.demand * (row.fill_rate or 0) for row in lines)
     heading = f"cost {money(cost)} a year" + (f" and meet {percent(met / demand)} of demand at once" if demand else "")
-    lead = ["That is the cost of holding stock" + ("." if narrator.has_targets else ", and of customers' waiting.")]
+    others = ["customers' waiting"] * narrator.study.has_waiting_costs
+    others += ["lost sales"] * any(row.lost_share and row.lost_sale_cost for row in narrator.study.products)
+    lead = ["That is the cost of holding stock" + (f", and of {' and '.join(others)}." if others else ".")]
     if (sites := len({row.location for row in narrator.study.products})) > 1:
         lead.append(f"A stock is one product at one of {sites:,} sites.")
     if narrator.rows.baseline:

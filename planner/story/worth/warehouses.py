@@ -1,5 +1,6 @@
 """Which products a design of many pools takes, which it leaves, and what each group has in common."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
@@ -23,10 +24,53 @@ TRAITS = {
 
 
 def products_to_pool(narrator: Narrator) -> list[Section]:
-    """A section for each funded design that pools by product or family."""
+    """A section for each funded design that pools by product or family, and one for each that may serve either way."""
     designs = {design.design: design for design in narrator.study.designs}
     funded = [designs[row.design] for row in narrator.rows.chosen if row.kind == "pool"]
-    return [_section(narrator, design) for design in funded if design.pool_by in ("product", "family")]
+    sections = []
+    for design in funded:
+        sections += [_section(narrator, design)] if design.pool_by in ("product", "family") else []
+        sections += [_replace_or_refill(narrator, design)] if design.serves == "either" else []
+    return sections
+
+
+def _replace_or_refill(narrator: Narrator, design: Design) -> Section:
+    taken = [row for row in narrator.rows.pool_results if row.design == design.design and row.chosen]
+    refilled, replaced = ([row for row in taken if row.serves == way] for way in ("sites", "customers"))
+    noun = {"product": ("product", "products"), "family": ("family", "families")}.get(design.pool_by, ("pool", "pools"))
+    heading = f"{named(design.design)} should {'refill the sites' if refilled else 'serve customers itself'}"
+    if refilled and replaced:
+        heading += f" for {counted(len(refilled), *noun)}, and replace them for {len(replaced):,}"
+    lead = [
+        "Where it refills the sites, they keep a small stock and no customer waits longer for delivery. Where it "
+        "replaces them, it needs least stock, but every order bears its freight and delay."
+    ]
+    if refilled and replaced and (clear := _clear_traits(contrasts(refilled, replaced))):
+        lead.append(f"Those refilled typically {listed(clear, quote=False)} than the others.")
+
+    def saving(rows: Sequence[PoolRow], way: str) -> float | None:
+        savings = [row.annual_saving if row.serves == way else row.saving_if_served_otherwise for row in rows]
+        return None if None in savings else math.fsum(filter(None, savings))
+
+    groups = {"Refilled": refilled, "Replaced": replaced}
+    entries = [
+        (name, len(rows), saving(rows, "sites"), saving(rows, "customers")) for name, rows in groups.items() if rows
+    ]
+    fields = (
+        Field("In the plan, the sites are"),
+        Field(noun[1].capitalize(), "whole"),
+        Field("Saving a year if refilled", "money"),
+        Field("Saving a year if replaced", "money"),
+    )
+    note = "Savings are after freight and delay" + (
+        ", and before the design's own costs." if design.pool_by != "all" else "."
+    )
+    note += " A blank means that replacing the sites would break a promise." * any(
+        entry[3] is None for entry in entries
+    )
+    return Section(
+        "Replace or refill", heading, [" ".join(lead)], tables=[Table("The two ways compared", fields, entries, note)]
+    )
 
 
 def _section(narrator: Narrator, design: Design) -> Section:
@@ -40,6 +84,7 @@ def _section(narrator: Narrator, design: Design) -> Section:
         taken,
         "pool_results",
         stock="Pool",
+        **({} if design.serves == "customers" else {"serves": "Serves"}),
         dedicated_cost="Separate stocks, a year",
         running_cost="Freight and delay",
         annual_saving="Saving a year",
@@ -67,11 +112,14 @@ def _figures(narrator: Narrator, contrast: Contrast) -> tuple[str, str]:
     return worded(contrast.taken), worded(contrast.left)
 
 
-def _what_differs(found: Sequence[Contrast]) -> str:
+def _clear_traits(found: Sequence[Contrast]) -> list[str]:
     clear = [c for c in found if c.separation >= CLEAR_SEPARATION and rounded(c.taken) != rounded(c.left)][:3]
-    if not clear:
+    return [TRAITS[c.trait][1 if c.taken < c.left else 2] for c in clear]
+
+
+def _what_differs(found: Sequence[Contrast]) -> str:
+    if not (traits := _clear_traits(found)):
         return "No single trait tells the two groups apart."
-    traits = [TRAITS[c.trait][1 if c.taken < c.left else 2] for c in clear]
     return f"Those pooled typically {listed(traits, quote=False)} than those left out."
 
 

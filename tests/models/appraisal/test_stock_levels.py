@@ -11,11 +11,11 @@ from worlds import warehouse
 DAYS = 60_000
 
 
-@pytest.mark.parametrize("example", ["distributor", "manufacturer", "two-plants"])
+@pytest.mark.parametrize("example", ["distributor", "manufacturer", "two-plants", "retailer"])
 def test_there_is_one_row_for_each_stock_and_their_values_add_up_to_the_plans(example):
     results = planner.solve(planner.read_study(EXAMPLES / example), quick=True)
     levels = results.stock_levels
-    assert sorted(levels.stock) == sorted(set(results.policy.stock))
+    assert sorted(levels.stock[levels.serves == "customers"]) == sorted(set(results.policy.stock))
     assert not levels.duplicated(["item", "location"]).any()
     assert levels.stock_value.sum() == pytest.approx(results.summary["stock_value_after_plan"])
     assert (levels[["refill_level", "reorder_point", "reserve"]] % 1 == 0).all(axis=None)

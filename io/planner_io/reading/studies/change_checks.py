@@ -9,6 +9,7 @@ from planner_io.columns import Column
 from planner_io.faults import Log
 from planner_io.reading.names import heading_key, name_key
 from planner_io.reading.studies.change_names import Edit, changeable_columns, find_column, spelt
+from planner_io.reading.studies.hubs_and_losses import faults_after_changes
 from planner_io.reading.studies.links import Tables
 from planner_io.reading.values import CellError, check_range
 from planner_io.wording import listed, plain
@@ -21,6 +22,7 @@ REACHES = {
     ("lines", "lead_time_days"): "lead_time_days",
     ("products", "unit_value"): "holding_cost",
     ("customers", "fill_rate_target"): "fill_rate_target",
+    ("customers", "lost_share"): "lost_share",
 }
 
 
@@ -58,6 +60,9 @@ def with_edits(study: StudyData, edits: Sequence[Edit], log: Log) -> StudyData:
             by_column[edit.change.table, edit.change.column].append(edit)
     for alike in by_column.values():
         _check_figures(study, alike, log)
+    if shares := [edit for edit in edits if edit.change.column == "lost_share"]:
+        for cause in faults_after_changes(study):
+            log.fault(shares[-1].figure_place, cause)
     _warn_of_members_left_alone(original, edits, log)
     return study
 
@@ -77,6 +82,7 @@ def _warn_of_no_effect(before: StudyData, after: StudyData, edit: Edit, log: Log
     is_ignored = settings.model == "queue" and column.name in schema.LEAD_TIME_ONLY and column.added
     is_ignored |= column.name == "correlation" and not _uses_correlation(before)
     is_ignored |= column.name in IN_NO_NPV - {settings.priority_column} and not _fills_holding_costs(after, change)
+    is_ignored &= not (column.name == "unit_value" and any("lost_sale_cost" in row.derived for row in after.products))
     if is_ignored:
         log.warn(edit.place("column"), f"this changes nothing, since no NPV here depends on {column.name}.")
     elif (

@@ -48,10 +48,13 @@ def check_designs(tables: Tables, stated_model: Model | None, source: str, log: 
     for name, (design, *_) in grouped(designs if rows_of else (), "design").items():
         listed_members = members_of.get(name, [])
         own = _resolved(listed_members, rows_of, log)
+        locations = [row for row in listed_members if row.values.get("product") == "" and row.values.get("location")]
+        all_are_known = len(own) + len(locations) == len(listed_members)
+        own += _at_whole_locations(locations, own, tables["products"])
         if not listed_members and design.values.get("pool_by", "all") != "all":
             own = [_Member(None, rows) for rows in rows_of.values()]
         pools = _pools(design, own, log)
-        if every_member_placed and len(own) >= len(listed_members) and "pool_by" in design.values:
+        if every_member_placed and all_are_known and "pool_by" in design.values:
             _check_sizes(design, pools, log)
         _warn_of_unlike_values(design, pools, log)
         for pool in pools.values() if upgrades_of_line else ():
@@ -74,6 +77,10 @@ def _resolved(members: Sequence[Record], rows_of: dict[str, list[Record]], log: 
     found = []
     for member in members:
         product, location = member.values.get("product"), member.values.get("location")
+        if product == location == "":
+            member.fault(
+                "product", log, "the cell is empty. Enter a product, or a location for all that is held there."
+            )
         if product not in rows_of or location is None:
             continue
         rows = [row for row in rows_of[product] if location in ("", row.values.get("location"))]
@@ -92,6 +99,19 @@ def _resolved(members: Sequence[Record], rows_of: dict[str, list[Record]], log: 
     return found
 
 
+def _at_whole_locations(
+    members: Sequence[Record], named: Sequence[_Member], products: Sequence[Record]
+) -> list[_Member]:
+    """A member for each product at such a location, unless a row of its own names it."""
+    taken, found = {id(row) for member in named for row in member.rows}, []
+    for member in members:
+        there = [
+            row for row in products if row.values.get("location") == member.values["location"] and id(row) not in taken
+        ]
+        found += [_Member(member, rows) for rows in grouped(there, "product").values()]
+    return found
+
+
 def _pools(design: Record, members: Sequence[_Member], log: Log) -> dict[str, list[_Member]]:
     pool_by = design.values.get("pool_by", "all")
     if pool_by == "all":
@@ -106,7 +126,7 @@ def _pools(design: Record, members: Sequence[_Member], log: Log) -> dict[str, li
     for member in members:
         if name := member.rows[0].values.get(pool_by):
             pools[name].append(member)
-        elif member.record is not None:
+        elif member.record is not None and member.record.values["product"]:
             product = quoted(member.record.values["product"])
             log.fault(
                 member.record.place("product"), f"{product} has no family, and its design pools by family. Give it one."

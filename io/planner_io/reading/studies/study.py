@@ -15,6 +15,7 @@ from planner_io.reading.studies.change_checks import scenario_edits, with_edits
 from planner_io.reading.studies.checks import check_study
 from planner_io.reading.studies.defaults import fill_blanks, needed_columns
 from planner_io.reading.studies.design_checks import check_designs
+from planner_io.reading.studies.hubs_and_losses import check_hubs_and_losses, is_in_use
 from planner_io.reading.studies.links import Tables, link_names
 from planner_io.reading.studies.records import Record, has_required_columns, read_records, read_settings
 from planner_io.reading.studies.subtotals import without_subtotals
@@ -64,6 +65,10 @@ def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[Stu
     first = _read(sheets, source, folder, unread=set(), bad_cells=set())
     if first.study is not None:
         return first.study, tuple(first.log.warnings)
+    if own_columns := _users_own_columns(first):
+        again = _read(sheets, source, folder, own_columns, set())
+        if again.study is not None:
+            return replace(again.study, left_out=()), tuple(again.log.warnings)
     if first.may_be_old:
         for again in _lenient_readings(sheets, source, folder, first):
             if again.study is not None and again.study.settings.model == "queue":
@@ -72,6 +77,16 @@ def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[Stu
                 again.log.warn(source, f"{left_out} cannot be used, and the study is read without. {cause}")
                 return again.study, tuple(again.log.warnings)
     raise first.log.error()
+
+
+def _users_own_columns(reading: _Reading) -> set[tuple[str, str]]:
+    """A column such as margin that cannot be read, where the study has none of the others that would go with it."""
+    own = set()
+    for names in (schema.HUB_COLUMNS, schema.LOST_SALES_COLUMNS):
+        present = {each for each in reading.added if each[1] in names}
+        if len({column for _, column in present}) == 1 and not any(column == "lost_share" for _, column in present):
+            own |= present & reading.log.faulty_columns
+    return own
 
 
 def _lenient_readings(sheets: Sequence[Sheet], source: str, folder: Path, first: _Reading) -> Iterator[_Reading]:
@@ -118,7 +133,10 @@ def _read(
     settings = Settings(**stated)
     warn_of_unread(left_over, found, settings, source, log)
 
-    needed = needed_columns(settings, has_customers="customers" in found and bool(found["customers"].rows))
+    has_customers = "customers" in found and bool(found["customers"].rows)
+    needed = needed_columns(
+        settings, has_customers, "products" in found and "lost_share" in layouts["products"].positions
+    )
     if "products" in found:
         found["products"] = replace(found["products"], table=schema.requiring(schema.PRODUCTS, *needed))
     tables = {"budgets": _read_table(found["budgets"], settings, (), log) if "budgets" in found else []}
@@ -134,6 +152,7 @@ def _read(
     stated_model = stated.get("model", "lead time" if settings.history else None)
     settings = replace(settings, model=check_designs(tables, stated_model, source, log))
     check_upgrades(tables, settings, log)
+    check_hubs_and_losses(tables, settings, log)
     _check_forecast(settings, found["settings"].layout.sheet.label if "settings" in found else source, log)
     warn_of_line_figures_unused(tables, settings, log)
     warn_of_lead_times_ignored(found, tables, settings, source, log)
@@ -150,7 +169,8 @@ def _read(
     if study is not None:
         for edits in scenarios:
             with_edits(study, edits, log)
-    return _Reading(log, None if log.faults else study, added, may_be_old=stated_model is None and has_capacities)
+    may_be_old = stated_model is None and has_capacities and not is_in_use(tables)
+    return _Reading(log, None if log.faults else study, added, may_be_old)
 
 
 def _check_forecast(settings: Settings, place: str, log: Log) -> None:

@@ -37,9 +37,8 @@ class ClassUnmetShare(Curve):
         super().__init__(supply, Measure.UNMET_SHARE)
         self.own_lump = own_lump
         self.mean_lump = supply.variance / supply.mean
-        mid_cycle = supply.demand_over(supply.lead_time + supply.review / 2).gamma
         self.mid_cycle_mean = supply.mean_shortfall - supply.mean / 2
-        self.mid_cycle_sd = np.sqrt(mid_cycle.sd**2 + supply.quantity**2 / 12)
+        self.mid_cycle_sd = supply.mid_cycle_sd
 
         is_unusual = ~np.isclose(own_lump, self.mean_lump, rtol=1e-9, atol=0) & (self.mean_lump > 0)
         is_wide = supply.mean * supply.review > WIDEST_CYCLE * self.mid_cycle_sd

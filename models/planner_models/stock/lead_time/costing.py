@@ -9,7 +9,8 @@ from scipy import special
 
 from planner_models.arrays import positions_by_label, ratio
 from planner_models.stock.interface import Operation, Profile, Stocks, Way
-from planner_models.stock.lead_time.inputs import DailyInputs, is_uniform
+from planner_models.stock.lead_time.inputs import DailyInputs, Described, is_uniform
+from planner_models.stock.lead_time.lost_sales import LeavingClasses
 from planner_models.stock.lead_time.rationing import Classes, Service
 from planner_models.stock.priorities import class_starts
 from planner_models.units import Flags, Floats, Ints
@@ -21,13 +22,21 @@ Rule = Callable[[Classes, Ints], Service]
 
 
 class Costing:
-    """`mean` and `priority` have an entry for each row served."""
+    """`mean` and `priority` have an entry for each row served. A site is `described` as its hub leaves it."""
 
-    def __init__(self, daily: DailyInputs, stocks: Stocks) -> None:
+    def __init__(
+        self, daily: DailyInputs, stocks: Stocks, described: Described | None = None, as_one_class: bool = False
+    ) -> None:
         self.daily, self.stocks = daily, stocks
-        self.described = daily.describe(stocks)
+        self.described = described or daily.describe(stocks)
         self.supply = self.described.supply
         self.mean, self.priority = daily.rows.mean[stocks.row], daily.rows.priority[stocks.row]
+        if as_one_class:
+            self.priority = stocks.mean(self.priority, self.mean)[stocks.stock]
+        self.lost_share = daily.rows.lost_share[stocks.row]
+        self.waiting_cost = daily.rows.backorder_cost[stocks.row] * (1 - self.lost_share)
+        self.lost_cost = daily.rows.lost_sale_cost[stocks.row] * self.lost_share
+        self.has_leavers = stocks.total(self.lost_share * self.mean) > 0
         self.starts_a_class = class_starts(stocks.stock, self.mean, self.priority)
         self.class_of_entry = np.cumsum(self.starts_a_class) - 1
         self.class_count = np.bincount(stocks.stock[self.starts_a_class])
@@ -84,7 +93,8 @@ class Costing:
         covariance = np.bincount(self.class_of_entry, self.described.entry_covariance).astype(float)
         priority = np.maximum.reduceat(self.priority * (self.mean > 0), np.flatnonzero(self.starts_a_class))
         found = []
-        for count, alike in positions_by_label(self.class_count * (self.supply.mean > 0)).items():
+        for kind, alike in positions_by_label(2 * self.class_count * (self.supply.mean > 0) + self.has_leavers).items():
+            count, has_leavers = divmod(kind, 2)
             own = self.first_class[alike] + np.arange(count)[:, None]
             classes = Classes(
                 supply=self.supply.take(alike),
@@ -94,8 +104,19 @@ class Costing:
                 holding_cost=self.stocks.holding_cost[alike],
                 has_targets=self.daily.has_targets,
             )
+            if has_leavers:
+                classes = LeavingClasses(
+                    **vars(classes),
+                    lost_share=self._class_mean(self.lost_share)[own],
+                    waiting_cost=self._class_mean(self.waiting_cost)[own],
+                    lost_cost=self._class_mean(self.lost_cost)[own],
+                    holding_upstream=(self.described.holding_upstream * np.ones(len(self.stocks)))[alike],
+                )
             found.append((alike, own, classes))
         return found
+
+    def _class_mean(self, per_entry: Floats) -> Floats:
+        return ratio(np.bincount(self.class_of_entry, self.mean * per_entry).astype(float), self._class_demand)
 
     def _operate(self, rule: Rule, fewest_classes: int = 1) -> Operation:
         stocks, demand, of_entry = self.stocks, self._class_demand, self.class_of_entry
@@ -112,17 +133,22 @@ class Costing:
         on_hand[on_hand < noise] = 0
         backorders[backorders < noise[stocks.stock[self.starts_a_class]]] = 0
         wait_days = ratio(backorders, demand)[of_entry] * (self.mean > 0)
-        waiting_cost = self.priority * (not self.daily.has_targets)
+        shortage_cost = self.waiting_cost * wait_days * self.mean + self.lost_cost * self.mean * (
+            1 - fill_rate[of_entry]
+        )
+        wait_days *= 1 - self.lost_share
         return Operation(
             row_class=of_entry - self.first_class[stocks.stock],
             level=level[of_entry],
             fill_rate=fill_rate[of_entry],
             backorders=wait_days * self.mean,
             wait=wait_days / self.daily.days_a_period,
+            site_base_stock=np.zeros(len(of_entry)),
+            site_on_hand=np.zeros(len(of_entry)),
             base_stock=base_stock,
             on_hand=on_hand,
-            cost=stocks.holding_cost * on_hand + stocks.total(waiting_cost * wait_days * self.mean),
-            exact=(self.class_count == 1) & self._has_exact_law,
+            cost=stocks.holding_cost * on_hand + stocks.total(shortage_cost),
+            exact=(self.class_count == 1) & self._has_exact_law & ~self.has_leavers,
         )
 
     @cached_property
@@ -164,6 +190,7 @@ class Costing:
             on_hand=operation.on_hand * factor,
             backorders=operation.backorders * by_row,
             wait=operation.wait * by_row,
+            fill_rate=operation.fill_rate + (1 - by_row) * (1 - operation.fill_rate) * (self.lost_share > 0),
         )
 
 

@@ -12,9 +12,19 @@ ROWS_AT_ONCE = 2000
 
 
 def level_shifts(outlook: Outlook, stocks: Stocks, supply: Supply, base_stock: Floats, mornings: int) -> Floats:
-    """By stock and morning, how far the refill level is above the base stock, in whole units."""
-    cover_days = (supply.lead_time + supply.review)[stocks.stock]
-    shift = np.add.reduceat(outlook.above_usual(stocks.row, cover_days, mornings), stocks.first_entry)
+    """By stock and morning, how far the refill level is above the base stock, in whole units.
+
+    A hub's covers the days that come after those which its sites cover.
+    """
+    cover_days, at_sites = (supply.lead_time + supply.review)[stocks.stock], np.zeros(len(stocks.row))
+    if stocks.transfers is not None and stocks.is_hub.any():
+        at_sites = np.where(
+            stocks.site < 0, 0, stocks.transfers.days + stocks.term("transfer_review_days")[stocks.stock]
+        )
+    by_row = outlook.above_usual(stocks.row, cover_days + at_sites, mornings)
+    if at_sites.any():
+        by_row -= outlook.above_usual(stocks.row, at_sites, mornings)
+    shift = np.add.reduceat(by_row, stocks.first_entry)
     return _in_units(np.maximum(shift, -base_stock[:, None]), supply.unit)
 
 

@@ -1,23 +1,21 @@
 """Stocks whose rules were set from the earlier days of a history, run over the later days."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from planner_models.arrays import before_each_day, dense_rows, one_hot, positions_by_label, ratio
 from planner_models.deadline import Deadline
-from planner_models.demand.spans import Spans
 from planner_models.stock.interface import Operation, Replayed, Stocks
 from planner_models.stock.lead_time.checks import as_simulated
-from planner_models.stock.lead_time.following import level_shifts
 from planner_models.stock.lead_time.inputs import DailyInputs
+from planner_models.stock.lead_time.past_orders import RUNS_WITH_DELAYS, PastOrders, standard_step
 from planner_models.stock.lead_time.replay import arrivals, made_by_line, orders_placed, replay_ml
-from planner_models.stock.lead_time.simulation import deliveries, draw_demand
+from planner_models.stock.lead_time.simulation import deliveries
 from planner_models.units import Floats, Ints
 
-RUNS_WITH_DELAYS = 12  # a history has no lead times, so varying ones are drawn, and averaged over some runs
 CELLS_AT_ONCE = 100_000
 QUEUE_WARM_UP = 91  # days; orders are placed from the very first day, but who waits need be followed only this long
 
@@ -32,30 +30,15 @@ class _Batch:
     arrived: list[Floats]
 
 
-class HistoryReplay:
-    """`daily` knows only the earlier days. `orders` has all the days, for each row of the study.
-
-    Calling it gives the later days, with every base stock moved by a multiple of the standard deviation that it covers.
-    """
+class HistoryReplay(PastOrders):
+    """Calling it gives the later days, with every base stock moved by a multiple of the deviation that it covers."""
 
     def __init__(
         self, daily: DailyInputs, stocks: Stocks, operation: Operation, orders: csr_array, deadline: Deadline
     ) -> None:
-        assert daily.variability is not None
-        self.daily, self.stocks, self.described, self.deadline = daily, stocks, daily.describe(stocks), deadline
-        self.orders, self.days, self.first_counted = orders, orders.shape[1], daily.variability.days
-        self.warm_up = min(QUEUE_WARM_UP, self.first_counted)
-        self.outlook = daily.outlook
-        if daily.outlook is not None:
-            still_selling = Spans(daily.outlook.spans.start, np.full(orders.shape[0], self.days))
-            self.outlook = replace(daily.outlook, orders=orders, spans=still_selling)
-        self.is_unrecorded = (daily.rows.mean > 0) & (np.diff(daily.variability.daily.indptr) == 0)
-        self.entry_orders = self._with_seeded_days(orders[stocks.row])
-        self.line_orders = dict(self._line_orders())
-
-        supply = self.described.supply
-        cover = supply.lead_time + supply.review
-        self.sd = np.maximum(np.sqrt(supply.variance_a_day * cover), 1e-3 * supply.mean * cover)
+        super().__init__(daily, stocks, orders)
+        self.deadline, self.warm_up = deadline, min(QUEUE_WARM_UP, self.first_counted)
+        self.sd = standard_step(self.described.supply)
         starts_a_class = (np.diff(stocks.stock, prepend=-1) != 0) | (np.diff(operation.row_class, prepend=0) != 0)
         self.class_of_entry = np.cumsum(starts_a_class) - 1
         self.level, self.base_stock = operation.level[starts_a_class], operation.base_stock
@@ -106,9 +89,7 @@ class HistoryReplay:
     def _arrivals(self, numbers: Ints, demand: Floats, runs: int) -> Floats:
         """By run, stock and morning."""
         stocks, supply, lines = self.stocks.take(numbers), self.described.supply.take(numbers), self.daily.lines
-        shift = np.zeros((len(numbers), self.days + 1))
-        if self.outlook is not None:
-            shift = level_shifts(self.outlook, stocks, supply, self.base_stock[numbers], self.days + 1)
+        shift = self.shifts(stocks, supply, self.base_stock[numbers])
         line = self.daily.rows.line[stocks.row]
         has_delays = stocks.highest(~np.isnan(lines.capacity[line]) + lines.lead_time_sd[line]) > 0
         arrived = np.empty((runs, *demand.shape))
@@ -136,30 +117,6 @@ class HistoryReplay:
             made.append(placed)
         random = np.random.default_rng(line)  # a line's delays are the same for all of its stocks, pooled or not
         return [deliveries(stock, made, random) for _ in range(runs)]
-
-    def _line_orders(self) -> Iterator[tuple[int, Floats]]:
-        """Running totals of all the orders on each line that has a capacity. Demand with no series comes evenly."""
-        rows, lines = self.daily.rows, self.daily.lines
-        for line in np.unique(rows.line[self.stocks.row]).tolist():
-            if not np.isnan(lines.capacity[line]):
-                own = np.flatnonzero((rows.line == line) & ~self.is_unrecorded)
-                daily = self.orders[own].sum(axis=0) + lines.mean[line] - rows.mean[own].sum()
-                shift = np.zeros(self.days + 1)
-                if self.outlook is not None and len(own):
-                    shift = self.outlook.above_usual(own, rows.cover_days[own], self.days + 1).sum(axis=0)
-                yield line, orders_placed(daily, shift)
-
-    def _with_seeded_days(self, entry_orders: csr_array) -> csr_array:
-        """For the rows that have demand but no orders. A row draws the same days in any stock."""
-        entries = np.flatnonzero(self.is_unrecorded[self.stocks.row])
-        if not len(entries):
-            return entry_orders
-        alone = Stocks.of_rows(self.stocks.row[entries])
-        described, seeded = self.daily.describe(alone), []
-        for n, row in enumerate(alone.row.tolist()):
-            stock = as_simulated(self.daily, alone, described, n, np.array([n]))
-            seeded.append(draw_demand(stock, self.days, np.random.default_rng(row))[0])
-        return csr_array(entry_orders + one_hot(entries, len(self.stocks.row)).T @ csr_array(np.array(seeded)))
 
     def _waiting_cost(self, batch: _Batch, backorders: Floats) -> Floats:
         """By stock and day. Within a class, the units that wait are the last that were ordered."""

@@ -22,7 +22,10 @@ class RowInputs:
     line: Ints
     sku: Ints
     mean: Floats
-    priority: Floats  # a backorder cost or a target
+    priority: Floats  # a target, or what a unit short costs as a backorder cost
+    backorder_cost: Floats  # 0 under targets
+    lost_share: Floats
+    lost_sale_cost: Floats  # of losing a unit a day, for a period
     holding_cost: Floats
     variance: Floats
     is_observed: Flags  # its variance comes from the history
@@ -66,6 +69,17 @@ class Described:
     daily_variance: Floats
     entry_covariance: Floats
     entry_common_sd: Floats
+    holding_upstream: Floats | float = 0.0  # at a site: what each unit a day that is lost costs its hub to hold
+
+    def take(self, numbers: Ints, stocks: Stocks) -> "Described":
+        entries = stocks.entries_of(numbers)
+        return Described(
+            supply=self.supply.take(numbers),
+            terms=Terms(**{name: figures[numbers] for name, figures in vars(self.terms).items()}),
+            daily_variance=self.daily_variance[numbers],
+            entry_covariance=self.entry_covariance[entries],
+            entry_common_sd=self.entry_common_sd[entries],
+        )
 
 
 class DailyInputs:
@@ -92,7 +106,7 @@ class DailyInputs:
     def terms(self, stocks: Stocks) -> Terms:
         """A pool takes its design's terms, or else its rows' largest quantity and mean lead time and review."""
         rows, row = self.rows, stocks.row
-        shift = stocks.mean(self.lines.lead_time_shift[rows.line[row]], rows.mean[row])
+        shift = stocks.mean(self.lines.lead_time_shift[rows.line[row]], rows.mean[row]) * (not stocks.are_sites)
         own_lead_time = stocks.mean(rows.lead_time[row], rows.mean[row])
         return Terms(
             lead_time_days=or_else(np.maximum(stocks.term("lead_time_days") + shift, 0), own_lead_time),
@@ -107,12 +121,13 @@ class DailyInputs:
         correlation = or_else(stocks.term("correlation"), self.correlation)
         covariance, common_sd = self._stated_covariance(stocks, correlation)
         daily_variance = stocks.total(covariance)
-        backlog, further_variance = self._delays(stocks)
+        backlog, further_variance = np.zeros((2, len(stocks))) if stocks.are_sites else self._delays(stocks)
         late_variance = np.zeros(len(stocks))
 
         if self.variability is not None:
             cover_days = terms.lead_time_days + terms.review_days
-            seen = self.variability.over(stocks, terms.lead_time_days, terms.review_days)
+            variability = self.variability.with_no_lines() if stocks.are_sites else self.variability
+            seen = variability.over(stocks, terms.lead_time_days, terms.review_days)
             seen_variance = np.maximum(stocks.total(seen.entry_covariance), 0)
             covered_days = cover_days + ratio(seen.mean_backlog, stocks.total(mean * is_observed))
             # Days that offset each other shrink the covariances. Days that go together add a further variance.
@@ -241,11 +256,19 @@ def _rows(study: StudyData, whole_units: bool) -> RowInputs:
     unit = np.minimum(line_lot, 1) * whole_units
     if study.history is not None:
         unit *= ~study.history.has_fractions[study.ranking]
+    priority = backorder_cost = np.array(study.priorities, dtype=float)[study.ranking]
+    lost_share = lost_sale_cost = np.zeros(len(rows))
+    if study.has_lost_sales:
+        names = ("backorder_cost", "lost_share", "lost_sale_cost")
+        backorder_cost, lost_share, lost_sale_cost = (or_else(column(rows, name), 0) for name in names)
     return RowInputs(
         line=line,
         sku=np.array(study.ranked_row_skus),
         mean=mean,
-        priority=column(rows, study.settings.priority_column),
+        priority=priority,
+        backorder_cost=backorder_cost * study.settings.prices_waiting,
+        lost_share=lost_share,
+        lost_sale_cost=lost_sale_cost * days,
         holding_cost=column(rows, "holding_cost"),
         variance=np.where(is_poisson, line_lot * mean, stated_sd**2 / days) * (mean > 0),
         is_observed=np.zeros(len(rows), dtype=bool),

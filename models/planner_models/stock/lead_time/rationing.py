@@ -52,8 +52,10 @@ class Classes:
         if base_stock is None:
             base_stock = self._fcfs_level((shortage * self.priority).sum(axis=0))
         backorders = shortage * self._backorders.at(base_stock)
-        unmet = self._at(self._unmet_share, np.broadcast_to(base_stock, shortage.shape))
-        return self._service(np.zeros_like(shortage), backorders, unmet, base_stock)
+        virtual = np.broadcast_to(base_stock, shortage.shape)
+        return self._service(
+            np.zeros_like(shortage), virtual, backorders, self._at(self._unmet_share, virtual), base_stock
+        )
 
     def ml(self, gaps: Floats | None = None) -> Service:
         """The best levels, unless the `gaps` between them are given."""
@@ -64,9 +66,11 @@ class Classes:
         unmet_with_no_reserve = self._at(self._unmet_share, virtual[1:])
         unmet[:-1] = np.maximum(unmet[:-1], unmet_with_no_reserve * self._drain.share_left_unmet(gaps[:-1]))
         level = np.vstack([np.zeros_like(gaps[:1]), np.cumsum(gaps[:-1], axis=0)])
-        return self._service(level, self._ml_backorders(gaps, self._backorders), unmet, gaps.sum(axis=0))
+        return self._service(level, virtual, self._ml_backorders(gaps, self._backorders), unmet, gaps.sum(axis=0))
 
-    def _service(self, level: Floats, backorders: Floats, unmet: Floats, base_stock: Floats) -> Service:
+    def _service(
+        self, level: Floats, virtual: Floats, backorders: Floats, unmet: Floats, base_stock: Floats
+    ) -> Service:
         on_hand = base_stock - self.supply.mean_shortfall + backorders.sum(axis=0)
         return Service(
             class_level=level,
@@ -150,14 +154,17 @@ class Classes:
         return self._unmet_share.solve(1 - self.priority.ravel()).reshape(self.priority.shape)
 
     @cached_property
-    def _depth(self) -> Floats:
-        """How deep a shortage runs, G/P, at the level that one class of the mean priority would have."""
+    def _usual_level(self) -> Floats:
+        """The level that one class of the mean priority would have, if it all waited."""
         mean_priority = (self.demand * self.priority).sum(axis=0) / self.demand.sum(axis=0)
         if self.has_targets:
-            level = Curve(self.supply, Measure.UNMET_SHARE).solve(1 - mean_priority)
-        else:
-            level = self._chance_short.solve(self.holding_cost / (self.holding_cost + mean_priority))
-        depth = ratio(self._rough_backorders.at(level), self._chance_short.at(level))
+            return Curve(self.supply, Measure.UNMET_SHARE).solve(1 - mean_priority)
+        return self._chance_short.solve(self.holding_cost / (self.holding_cost + mean_priority))
+
+    @cached_property
+    def _depth(self) -> Floats:
+        """How deep a shortage runs at that level, G/P."""
+        depth = ratio(self._rough_backorders.at(self._usual_level), self._chance_short.at(self._usual_level))
         return np.maximum(depth, 1e-12 * self.supply.mean)
 
     @cached_property
@@ -186,6 +193,10 @@ class Classes:
 
     @cached_property
     def _unmet_share(self) -> Curve:
+        return self._class_unmet_share
+
+    @cached_property
+    def _class_unmet_share(self) -> Curve:
         """With an entry for each class of each stock, class by class."""
         classes, stocks = self.demand.shape
         supply = self.supply.take(np.tile(np.arange(stocks), classes))

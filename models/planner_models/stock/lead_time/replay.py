@@ -38,6 +38,12 @@ def made_by_line(own: Floats, everything: Floats, capacity: Floats) -> Floats:
     return np.asarray(np.interp(output, everything, own))
 
 
+def days_made(everything: Floats, capacity: Floats) -> Floats:
+    """The day up to which a line has made all of its orders."""
+    day = np.arange(float(len(everything)))
+    return np.asarray(np.minimum(made_by_line(day, everything + 1e-9 * capacity, (1 + 1e-9) * capacity), day))
+
+
 def arrivals(made: Floats, lead_time: Floats | float, review: int, quantity: float) -> Floats:
     """What has arrived by each morning. With a lead time of 2.25 days, a quarter of an order comes a day late."""
     day = np.arange(len(made) - 1)

@@ -40,7 +40,7 @@ class Shares:
     @cached_property
     def of_shortage_fcfs(self) -> Floats:
         """w under FCFS, where a waiting order also sits out about half a lead time."""
-        return self._of_shortage(self._since_delivery + self.supply.mean * self.supply.lead_time / 2)
+        return self._of_shortage(self.supply.since_delivery + self.supply.mean * self.supply.lead_time / 2)
 
     @cached_property
     def of_backorders(self) -> Floats:
@@ -49,9 +49,9 @@ class Shares:
         A shortage of exponential depth e began before the last delivery with chance exp(−a/e), where a is the demand
         since. That delivery cleared their orders, unless it was small beside a lump of them: the fitted second factor.
         """
-        began_earlier = np.exp(-self._since_delivery / self.depth)
+        began_earlier = np.exp(-self.supply.since_delivery / self.depth)
         delivery_suffices = ratio(1 - self.of_demand, 1 - self.of_demand + self._lumpiness)
-        return _ending_at_one(self._of_shortage(self._since_delivery) * (1 - began_earlier * delivery_suffices))
+        return _ending_at_one(self._of_shortage(self.supply.since_delivery) * (1 - began_earlier * delivery_suffices))
 
     @cached_property
     def of_reserve(self) -> Floats:
@@ -68,11 +68,6 @@ class Shares:
     def _lumpiness(self) -> Floats:
         """u: a lump of demand, against the depth of a shortage."""
         return self.supply.lump / self.depth
-
-    @property
-    def _since_delivery(self) -> Floats:
-        """a: the mean demand since the last delivery."""
-        return self.supply.mean * (self.supply.review + 1) / 2 + self.supply.quantity / 2
 
     def _of_shortage(self, demand_meanwhile: Floats) -> Floats:
         """w. Lumps cause shortages in proportion to variance, but everyone who orders during one is caught in it."""

@@ -14,12 +14,13 @@ F₀(S)     the share of the time that N > S, by day as well
 from dataclasses import dataclass, fields
 from enum import Enum, auto
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from scipy import special
 
-from planner_models.arrays import ratio
-from planner_models.stock.lead_time.tails import Blend
+from planner_models.arrays import numbered, ratio, runs
+from planner_models.stock.lead_time.tails import Blend, WithLeftover
 from planner_models.units import Flags, Floats, Ints
 
 MOST_EVENINGS = 32  # this many points stand for a longer review cycle
@@ -43,6 +44,17 @@ class Measure(Enum):
     BACKORDERS = auto()
     UNMET_SHARE = auto()
     TIME_SHORT = auto()
+    LAST_CHANCE = auto()  # of a shortage, just before a delivery
+    LAST_LOSS = auto()  # and the backorders then
+
+
+@dataclass(frozen=True)
+class Points:
+    """So many shortfalls for each stock, one stock after another, and their weights in a measure."""
+
+    count: Ints
+    weight: Floats
+    shortfall: WithLeftover
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,8 +72,8 @@ class Supply:
     lot: Floats  # demand comes in whole multiples of this, or in any amount if it is 0
     unit: Floats  # and so do levels, in this
 
-    def take(self, stocks: Ints | Flags) -> "Supply":
-        return Supply(**{field.name: getattr(self, field.name)[stocks] for field in fields(self)})
+    def take(self, stocks: Ints | Flags) -> Self:
+        return type(self)(**{field.name: getattr(self, field.name)[stocks] for field in fields(self)})
 
     @cached_property
     def leftover_step(self) -> Floats:
@@ -83,6 +95,11 @@ class Supply:
         return self.mean_on_order + self.mean_leftover
 
     @property
+    def since_delivery(self) -> Floats:
+        """a: the mean demand since the last delivery."""
+        return self.mean * (self.review + 1) / 2 + self.quantity / 2
+
+    @property
     def variance_a_day(self) -> Floats:
         return self.variance + self.further_variance / (self.lead_time + self.review)
 
@@ -102,53 +119,63 @@ class Supply:
         """Whether N is always a whole number of lots."""
         return np.asarray((self.counted == 1) & ((self.mean_leftover == 0) | (self.leftover_step == self.lot)))
 
-    def demand_over(self, days: Floats) -> Blend:
+    @property
+    def sd(self) -> Floats:
+        """Of N just before a delivery, apart from the leftover."""
+        return np.sqrt(self.variance_a_day * (self.lead_time + self.review))
+
+    @property
+    def mid_cycle_sd(self) -> Floats:
+        return np.sqrt(self.demand_over(self.lead_time + self.review / 2).gamma.sd ** 2 + self.quantity**2 / 12)
+
+    def variance_over(self, days: Floats) -> Floats:
         still_to_come = (self.lead_time + self.review - days) / self.review
-        return Blend.fitted(
-            mean=self.mean * days,
-            variance=np.maximum(self.variance_a_day * days - self.late_variance * still_to_come, 0),
-            lump=self.lump,
-            lot=self.lot,
-            counted=self.counted,
-            tiny=LEAST_SD * self.mean,
-        )
+        return np.maximum(self.variance_a_day * days - self.late_variance * still_to_come, 0)
+
+    def demand_over(self, days: Floats) -> Blend:
+        return self.law(self.mean * days, self.variance_over(days), self.lump)
+
+    def law(self, mean: Floats, variance: Floats, lump: Floats) -> Blend:
+        tiny = LEAST_SD * self.mean
+        return Blend.fitted(mean=mean, variance=variance, lump=lump, lot=self.lot, counted=self.counted, tiny=tiny)
+
+    def points(self, measure: Measure, to_find_levels: bool) -> Points:
+        """Those that are only `to_find_levels` are fewer wherever the levels will be rounded to whole units anyway."""
+        is_narrow = self.mean * self.review <= NARROW_CYCLE * np.sqrt(self.variance_a_day * self.lead_time)
+        has_two_points = to_find_levels & (self.unit > 0) & is_narrow & (self.review > 2)
+        if measure in (Measure.UNMET_SHARE, Measure.TIME_SHORT):
+            count = np.full(len(self.mean), 2)
+        elif measure in (Measure.LAST_CHANCE, Measure.LAST_LOSS):
+            count = np.full(len(self.mean), 1)
+        else:
+            count = np.where(has_two_points, 2, np.minimum(self.review, MOST_EVENINGS)).astype(np.int64)
+        stock, position = numbered(count)
+        each = self.take(stock)
+        if measure is Measure.UNMET_SHARE:  # backorders just before a delivery, less those just after one
+            days, weight = each.lead_time + position * each.review, (2 * position - 1) / (each.mean * each.review)
+        elif measure is Measure.TIME_SHORT:
+            days, weight = each.lead_time + each.review * (MOMENTS[position] + 1) / 2, MOMENT_WEIGHTS[position] / 2
+        elif measure in (Measure.LAST_CHANCE, Measure.LAST_LOSS):
+            days, weight = each.lead_time + each.review, np.ones(len(stock))
+        else:
+            days, weight = _evenings(each, position, count[stock])
+            days = np.where(has_two_points[stock], _gauss_points(each, position), days)
+            weight = np.where(has_two_points[stock], 0.5, weight)
+        return Points(count, weight, each.shortfalls(each.demand_over(days)))
+
+    def shortfalls(self, demand: Blend) -> WithLeftover:
+        least_spread = np.maximum(NEGLIGIBLE_QUANTITY * demand.gamma.sd, self.lot)
+        return WithLeftover(demand, self.mean_leftover, np.where(self.quantity > least_spread, self.quantity, 0))
 
 
 class Curve:
-    """One measure of some stocks, as a function of their base stocks: a weighted sum of tails over some evenings.
-
-    A curve that is only `to_find_levels` is rougher wherever they will be rounded to whole units anyway.
-    """
+    """One measure of some stocks, as a function of their base stocks: a weighted sum of tails over some evenings."""
 
     def __init__(self, supply: Supply, measure: Measure, to_find_levels: bool = False) -> None:
         self.supply = supply
-        is_narrow = supply.mean * supply.review <= NARROW_CYCLE * np.sqrt(supply.variance_a_day * supply.lead_time)
-        has_two_points = to_find_levels & (supply.unit > 0) & is_narrow & (supply.review > 2)
-        self.order = 0 if measure in (Measure.CHANCE_SHORT, Measure.TIME_SHORT) else 1
-        if measure is Measure.UNMET_SHARE:  # backorders just before a delivery, less those just after one
-            self.count = np.full(len(supply.mean), 2)
-        elif measure is Measure.TIME_SHORT:
-            self.count = np.full(len(supply.mean), len(MOMENTS))
-        else:
-            self.count = np.where(has_two_points, 2, np.minimum(supply.review, MOST_EVENINGS)).astype(np.int64)
-        self.first = np.cumsum(self.count) - self.count
-        stock = np.repeat(np.arange(len(self.count)), self.count)
-        position = np.arange(len(stock)) - self.first[stock]
-        each = supply.take(stock)
-        if measure is Measure.UNMET_SHARE:
-            days = each.lead_time + position * each.review
-            self.weight = (2 * position - 1) / (each.mean * each.review)
-        elif measure is Measure.TIME_SHORT:
-            days = each.lead_time + each.review * (MOMENTS[position] + 1) / 2
-            self.weight = MOMENT_WEIGHTS[position] / 2
-        else:
-            days, weight = _evenings(each, position, self.count[stock])
-            days = np.where(has_two_points[stock], _gauss_points(each, position), days)
-            self.weight = np.where(has_two_points[stock], 0.5, weight)
-        self.demand = each.demand_over(days)
-        self.mean_leftover = supply.mean_leftover[stock]
-        least_spread = np.maximum(NEGLIGIBLE_QUANTITY * self.demand.gamma.sd, each.lot)
-        self.spread = np.where(each.quantity > least_spread, each.quantity, 0)  # of the leftover
+        self.order = 0 if measure in (Measure.CHANCE_SHORT, Measure.TIME_SHORT, Measure.LAST_CHANCE) else 1
+        self.points = supply.points(measure, to_find_levels)
+        self.first = np.cumsum(self.points.count) - self.points.count
 
     def at(self, level: Floats) -> Floats:
         return np.maximum(self.value_and_fall(level, np.arange(len(level)))[0], 0)
@@ -160,7 +187,7 @@ class Curve:
         """
         supply = self.supply
         target = np.clip(target, 1e-200, 1)
-        sd = np.maximum(np.sqrt(supply.variance_a_day * (supply.lead_time + supply.review)), LEAST_SD * supply.mean)
+        sd = np.maximum(supply.sd, LEAST_SD * supply.mean)
         last_step = sd * np.where(supply.unit > 0, ROUGH_PRECISION[self.order], PRECISION)
         tolerance = PRECISION * sd + 1e-13 * supply.mean_shortfall
         stride = sd + supply.lump + supply.quantity + supply.lot + tolerance
@@ -192,26 +219,11 @@ class Curve:
 
     def value_and_fall(self, level: Floats, stocks: Ints) -> tuple[Floats, Floats]:
         """The measure of some of the stocks, and the rate at which it falls as their levels rise."""
-        count = self.count[stocks]
-        starts = np.cumsum(count) - count
-        points = np.arange(count.sum()) + np.repeat(self.first[stocks] - starts, count)
-        value, fall = self._tails(np.repeat(level, count) - self.mean_leftover[points], points)
-        weight = self.weight[points]
+        count = self.points.count[stocks]
+        starts, points = np.cumsum(count) - count, runs(self.first[stocks], count)
+        value, fall = self.points.shortfall.tail_and_slope(self.order, np.repeat(level, count), points)
+        weight = self.points.weight[points]
         return np.add.reduceat(weight * value, starts), np.add.reduceat(weight * fall, starts)
-
-    def _tails(self, y: Floats, points: Ints) -> tuple[Floats, Floats]:
-        """A leftover that is spread evenly over a width Q turns a tail into a difference of the next order's."""
-        width = self.spread[points]
-        if not width.any():
-            return self.demand.tail_and_slope(self.order, y, points)
-        value, fall = np.empty(len(y)), np.empty(len(y))
-        plain, spread = np.flatnonzero(width == 0), np.flatnonzero(width)
-        value[plain], fall[plain] = self.demand.tail_and_slope(self.order, y[plain], points[plain])
-        y, width, points = y[spread], width[spread], points[spread]
-        low_value, low_fall = self.demand.tail_and_slope(self.order + 1, y - width / 2, points)
-        high_value, high_fall = self.demand.tail_and_slope(self.order + 1, y + width / 2, points)
-        value[spread], fall[spread] = (low_value - high_value) / width, (low_fall - high_fall) / width
-        return value, fall
 
 
 def _first_guess(supply: Supply, chance_short: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from planner_models.stock.interface import Simulated
 from planner_models.stock.lead_time.replay import (
     DailyPath,
     arrivals,
+    days_made,
     made_by_line,
     replay_fcfs,
     replay_ml,
@@ -180,16 +181,34 @@ def _in_lots(daily: Floats, lot: float) -> Floats:
 
 def draw_arrivals(stock: SimulatedStock, demand: Floats, random: np.random.Generator) -> Floats:
     """Each line makes its own rows' demand among its other work, and has its own delays."""
-    days = demand.shape[1]
     made = []
     for source in stock.sources:
         own = before_each_day(demand[source.rows].sum(axis=0))
-        if not np.isnan(source.capacity):
-            others = before_each_day(_gamma_days(source.other_mean, source.other_variance, days, random))
-            capacity = before_each_day(_gamma_days(source.capacity, source.run_variance, days, random))
-            own = made_by_line(own, own + others, capacity)
-        made.append(own)
+        made.append(own if np.isnan(source.capacity) else made_by_line(own, *_draw_line(source, own, random)))
     return deliveries(stock, made, random)
+
+
+def draw_reach(stock: SimulatedStock, demand: Floats, random: np.random.Generator) -> Floats:
+    """For each morning, the day up to which orders have been delivered. Lines are as busy as if no sale were lost."""
+    reached = []
+    for source in stock.sources:
+        own = before_each_day(demand[source.rows].sum(axis=0))
+        day = np.arange(float(len(own)))
+        reached.append(day if np.isnan(source.capacity) else days_made(*_draw_line(source, own, random)))
+    return reach(stock, reached, random)
+
+
+def _draw_line(source: Source, own: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
+    """Running totals of all its orders, and of its capacity."""
+    others = before_each_day(_gamma_days(source.other_mean, source.other_variance, len(own) - 1, random))
+    return own + others, before_each_day(_gamma_days(source.capacity, source.run_variance, len(own) - 1, random))
+
+
+def reach(stock: SimulatedStock, days_reached: Sequence[Floats], random: np.random.Generator) -> Floats:
+    """From the day up to which each source has made its orders. The sources count as they share the demand."""
+    shares = [stock.mean[source.rows].sum() / stock.mean.sum() for source in stock.sources]
+    made = [share * day for share, day in zip(shares, days_reached, strict=True)]
+    return deliveries(replace(stock, review=1, quantity=0), made, random)
 
 
 def deliveries(stock: SimulatedStock, made: Sequence[Floats], random: np.random.Generator) -> Floats:

@@ -12,6 +12,7 @@ from scipy import special
 from planner_models.units import Floats, Ints
 
 LARGEST_SHAPE = 1e5  # beyond it a gamma is all but normal, and its functions lose precision
+QUADRATURE = np.polynomial.legendre.leggauss(4)
 ALL_BUT_POISSON = 1e-7  # a variance that is within this share of the mean
 
 
@@ -146,3 +147,39 @@ class Blend:
                 tail[own] += weight[own] * own_tail
                 slope[own] += weight[own] * own_slope
         return tail, slope
+
+
+@dataclass(frozen=True)
+class WithLeftover:
+    """Demand plus what is not yet reordered for want of a whole quantity: even over a `width`, or constant."""
+
+    demand: Blend
+    mean_leftover: Floats
+    width: Floats
+
+    def tail_and_slope(self, order: int, level: Floats, index: Ints) -> tuple[Floats, Floats]:
+        """An even spread turns a tail into a difference of the next order's."""
+        y, width = level - self.mean_leftover[index], self.width[index]
+        if not width.any():
+            return self.demand.tail_and_slope(order, y, index)
+        value, fall = np.empty(len(y)), np.empty(len(y))
+        plain, spread = np.flatnonzero(width == 0), np.flatnonzero(width)
+        value[plain], fall[plain] = self.demand.tail_and_slope(order, y[plain], index[plain])
+        y, width, index = y[spread], width[spread], index[spread]
+        low_value, low_fall = self.demand.tail_and_slope(order + 1, y - width / 2, index)
+        high_value, high_fall = self.demand.tail_and_slope(order + 1, y + width / 2, index)
+        value[spread], fall[spread] = (low_value - high_value) / width, (low_fall - high_fall) / width
+        return value, fall
+
+    def squared_excess(self, level: Floats, index: Ints) -> Floats:
+        """E[(X − level)⁺²]. Over a leftover it is summed by quadrature, as far as the demand can reach."""
+        y, width = level - self.mean_leftover[index], self.width[index]
+        half, plain, spread = np.zeros(len(y)), np.flatnonzero(width == 0), np.flatnonzero(width)
+        half[plain] = self.demand.tail_and_slope(2, y[plain], index[plain])[0]
+        gamma, lowest = self.demand.gamma.take(index[spread]), (y - width / 2)[spread]
+        reach = np.maximum(gamma.constant + gamma.shape * gamma.scale, lowest) + 4 * (gamma.sd + gamma.scale)
+        span = np.minimum(reach - lowest, width[spread])
+        for node, weight in zip(*QUADRATURE, strict=True) if len(spread) else ():
+            tail = self.demand.tail_and_slope(2, lowest + span * (node + 1) / 2, index[spread])[0]
+            half[spread] += weight / 2 * tail * span / width[spread]
+        return 2 * half

@@ -79,6 +79,9 @@ class Variability:
             backlog[own] = scale[number] * _backlogs(orders, spare_capacity[number])
         return replace(self, waiting_rows=rows, backlog=backlog)
 
+    def with_no_lines(self) -> "Variability":
+        return replace(self, waiting_rows=np.empty(0, np.int64))
+
     def _orders_on_line(self, rows: Ints, cover_days: Floats) -> Floats:
         """A row orders evenly on the days when it was not on sale. A forecast orders ahead of a peak."""
         daily = np.where(self.spans.take(rows).holds(self.days), self.daily[rows].toarray(), self.mean[rows, None])

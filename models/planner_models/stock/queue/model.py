@@ -122,7 +122,7 @@ class QueueModel:
     def replay(self, stocks: Stocks, operation: Operation, orders: csr_array, deadline: Deadline) -> Replay:
         raise TypeError("A study of the queue model has no history.")
 
-    def levels_ahead(self, stocks: Stocks, base_stock: Floats, edges: Ints) -> LevelsAhead:
+    def levels_ahead(self, stocks: Stocks, operation: Operation, edges: Ints) -> LevelsAhead:
         raise TypeError("A study of the queue model has no forecast.")
 
     def can_schedule(self, line: int) -> bool:

@@ -110,6 +110,8 @@ def operate(
         fill_rate=np.where(own_demand[stocks.stock] > 0, 1 - waits[class_of_row], 1.0),
         backorders=row_backorders,
         wait=ratio(row_backorders, stocks.demand),
+        site_base_stock=np.zeros(len(lot)),
+        site_on_hand=np.zeros(len(lot)),
         base_stock=stocks.lot_size * top,
         on_hand=stocks.lot_size * on_hand,
         cost=cost,
