@@ -42,6 +42,11 @@ class Column:
         return self.kind in ("number", "whole", "fraction")
 
     @property
+    def is_needed(self) -> bool:
+        """Whether a row that lacks it is unusual, and may be a total or a note."""
+        return self.required or self.refers == "products"
+
+    @property
     def is_ratio(self) -> bool:
         """Whether a percentage makes sense here."""
         return self.kind == "fraction" or not self.unit

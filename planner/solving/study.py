@@ -12,6 +12,7 @@ from planner_io.faults import Log, refusal
 from planner_io.reading.cells import quoted
 from planner_io.reading.names import did_you_mean, name_key
 from planner_io.reading.sources import open_study
+from planner_io.reading.studies.hubs_and_losses import NOBODY_LEAVES
 from planner_io.reading.studies.study import read_sheets
 from planner_io.reading.studies.typed_changes import edit_of, typed_edit, with_changes
 from planner_models.study.scenarios import scenario_names
@@ -71,7 +72,8 @@ class Study:
         found = [edit for edit in edits if edit is not None]
         changed = copy(self)
         changed.data = with_changes(data, found, log)
-        changed.warnings = tuple(dict.fromkeys([*self.warnings, *log.warnings]))
+        still_true = (text for text in self.warnings if not (NOBODY_LEAVES in text and changed.data.has_lost_sales))
+        changed.warnings = tuple(dict.fromkeys([*still_true, *log.warnings]))
         changed.changes = (*self.changes, *(edit.change for edit in found))
         return changed
 

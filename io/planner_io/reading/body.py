@@ -149,7 +149,7 @@ def _is_total(
         return cell_at(row, layout.positions[name]) if name in layout.positions else None
 
     if above and TOTAL.fullmatch(label):
-        required = [cell(column.name) for column in table.columns if column.required]
+        required = [cell(column.name) for column in table.columns if column.is_needed]
         return any(is_blank(value) or isinstance(value, Unreadable) for value in required)
     key = table.columns[0].name
     is_mean = label.casefold() in ("average", "mean")

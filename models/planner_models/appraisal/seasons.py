@@ -29,6 +29,7 @@ class MonthlyLevel:
     forecast: Quantity
     refill_level: Quantity
     allowance: Quantity  # the part of the level that is there because it is not reset at every review
+    stock: str
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ def monthly_levels(recommendation: Recommendation, levels: Rows[StockLevel]) -> 
         MonthlyLevel,
         item=np.repeat(levels.columns["item"], MONTHS),
         location=np.repeat(levels.columns["location"], MONTHS),
+        stock=np.repeat(levels.columns["stock"], MONTHS),
         month=np.tile(np.array(months, dtype=object), len(levels)),
         forecast=forecast.ravel(),
         refill_level=np.maximum(level, levels.columns["reserve"][:, None]).ravel(),

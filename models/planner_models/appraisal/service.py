@@ -3,6 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+import numpy as np
+
 from planner_models.appraisal.policy import PolicyRow
 from planner_models.pools.network import Network
 from planner_models.rows import Rows
@@ -38,7 +40,8 @@ def service(policy: Rows[PolicyRow], network: Network) -> tuple[ServiceRow, ...]
     demand = periods * planned["demand"]
     total = _by_customer(planned["customer"], demand)
     late_before = _by_customer(planned["customer"], demand * (1 - planned["fill_rate_today"]))
-    late_after = _by_customer(planned["customer"], demand * (1 - planned["fill_rate"]))
+    not_met = np.maximum(demand * (1 - planned["fill_rate"]), periods * planned["units_lost"])  # as through a delay
+    late_after = _by_customer(planned["customer"], not_met)
 
     lost_before = _by_customer(planned["customer"], demand * (1 - planned["fill_rate_today"]) * planned["lost_share"])
     lost_after = _by_customer(planned["customer"], periods * planned["units_lost"])

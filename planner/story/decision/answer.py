@@ -79,7 +79,7 @@ def _how_served(narrator: Narrator, pooled: set[str]) -> str:
         return (
             ", at a hub that refills the sites" if len(narrator.rows.chosen) == 1 else ", at hubs that refill the sites"
         )
-    return f": refill the sites for {len(refilled):,}, and serve {len(pooled - refilled):,} from the pool alone"
+    return f", refilling the sites for {len(refilled):,}"
 
 
 def _if_unproven(narrator: Narrator) -> list[str]:

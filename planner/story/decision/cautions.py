@@ -7,9 +7,10 @@ from planner.solving.caveats import LOST_FROM_HISTORY, cost_of_fixed_levels, tar
 from planner.story.narrator import Narrator, verb
 from planner_io.wording import counted, listed, names
 from planner_models.appraisal.ranking import RankedDesign
-from planner_models.appraisal.simulation_check import stocks_short
+from planner_models.appraisal.simulation_check import Verdict, stocks_short
 
 WITHIN_ERROR = 0.02  # of the separate stocks' cost
+NOTABLE_GAP = 0.1  # of the saving
 
 
 def reserves_alone(narrator: Narrator) -> list[str]:
@@ -40,6 +41,11 @@ def _moved(narrator: Narrator) -> list[RankedDesign]:
 
 
 def missed_targets(narrator: Narrator) -> Iterator[str]:
+    """And a cost that the simulation found well above the formula's."""
+    dearer = sum(row.simulated_cost - row.formula_cost for row in narrator.rows.simulation)
+    differs = any(row.verdict is Verdict.DIFFERS for row in narrator.rows.simulation)
+    if differs and dearer > NOTABLE_GAP * abs(narrator.rows.summary.annual_saving):
+        yield f"In simulation the pools cost {narrator.money(dearer)} a year more than this saving allows for."
     if short := stocks_short(narrator.rows.policy):
         text = f"In simulation, {counted(len(short), 'pool')} missed a fill-rate target."
         if (cost := narrator.rows.summary.top_up_cost) is not None:

@@ -16,12 +16,13 @@ WHEN = ("before", "after")
 
 
 def service_in_brief(narrator: Narrator) -> str:
-    worst = _worst_hit(narrator)
-    if worst is None:
+    worst, losers = _worst_hit(narrator), _losers(narrator)
+    if worst is None and not losers:
         return "No customer's fill rate falls by as much as half a point."
-    losers = _losers(narrator)
     customers = [row.customer for row in losers if row.customer]
-    if not customers:
+    if not customers and worst is None:
+        return "Service falls, as the delay turns some customers away."
+    if not customers and worst is not None:
         return f"Some products get worse service. {_largest_fall(worst)}"
     cause = ", mostly from resetting levels" if _is_mostly_the_reset(losers) else ""
     if not narrator.rows.chosen:

@@ -60,10 +60,13 @@ LEAD_TIME_ERROR = (
     "Costs and fill rates are approximations wherever a stock has several kinds of customer, pools unlike demands or "
     "has a lead time that varies. In tests against simulation, costs were within 3% on average."
 )
-LOST_SALES_ERROR = "With lost sales every cost is an approximation: one stock's is typically 3 to 5% off."
+LOST_SALES_ERROR = (
+    "With lost sales every cost is an approximation: one stock's is typically 3 to 5% off, and more "
+    "where fill rates are low."
+)
 HUBS = (
     "A hub that refills sites ships each evening, oldest orders first. Its cost is an approximation, and takes in its "
-    "sites' stock and the stock on the road to them."
+    "sites' stock and the stock on the road for the transfer days. The night of dispatch is not charged."
 )
 VERDICTS = {Verdict.AGREES: "agrees", Verdict.DIFFERS: "differs", Verdict.INCONCLUSIVE: "is inconclusive"}
 

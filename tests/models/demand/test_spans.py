@@ -70,8 +70,8 @@ def test_one_that_stopped_is_offered_only_if_it_is_given_a_demand(tmp_path):
     series = lumpy(0, products="AB")
     series["A", "S", ""][200:] = 0
     tables = with_history(tmp_path, series)
-    assert len(solved(tables, quick=True).ranking) == 2
+    assert sorted(solved(tables, quick=True).ranking.design[:-1]) == ["A in one place", "B in one place"]
     tables["products"][1]["demand"] = 0
     results = solved(tables, quick=True)
-    assert results.ranking.design.tolist() == ["B in one place"]
+    assert results.ranking.design.tolist() == ["B in one place", "A hub that refills the sites"]
     assert any("stopped early" in text and "A at S" in text for text in results.warnings)

@@ -192,7 +192,7 @@ def test_a_hub_with_a_history_is_back_tested_and_has_its_monthly_levels(forecast
 def test_the_report_says_truly_which_products_are_refilled():
     results = planner.solve(planner.read_study(EXAMPLES / "distributor"), quick=True)
     told, ways = story(results), results.plan.groupby("serves")["product"].nunique()
-    assert f"refill the sites for {ways['sites']}, and serve {ways['customers']} from" in told["decision"].lead[0]
+    assert f"Pool {ways.sum()} of 200 products, refilling the sites for {ways['sites']}." in told["decision"].lead[0]
     assert told["products-2"].heading.endswith(
         f"for {ways['sites']} products, and replace them for {ways['customers']}"
     )

@@ -92,7 +92,7 @@ def family(dear_value, sites):
 
 def test_a_common_item_is_listed_below_what_needs_no_change_though_it_saves_more():
     results = solved(family(110, "NS"), quick=True)
-    *unchanged, idea = results.ranking.itertuples()
+    *unchanged, idea, _the_hub = results.ranking.itertuples()
     assert not idea.chosen and idea.annual_saving > results.summary["annual_saving"]
     assert results.summary["annual_saving"] == pytest.approx(sum(row.annual_saving for row in unchanged))
     assert story(results)["common_items"].tables[0].rows[0][0] == idea.design
@@ -122,7 +122,7 @@ def test_a_typed_design_warns_where_values_differ_widely(value, holding_cost, wa
 def test_what_a_pool_is_worth_paying_leaves_an_npv_of_zero_after_tax():
     tables = at_sites(30, 30, settings={"tax_rate": 0.3})
     screening = solved(tables, quick=True)
-    (most,) = screening.ranking.break_even_investment
+    most, _for_the_hub = screening.ranking.break_even_investment
     priced = solved(tables | {"designs": rows("design pool_by investment", ("Hub", "product", most))}, quick=True)
     assert priced.ranking.npv[0] == pytest.approx(0, abs=1e-6)
     assert story(screening)["screening"].figures[1].value == f"{float(f'{most:.3g}'):,.0f}"

@@ -14,6 +14,7 @@ from planner_models.study.tables import Settings, StudyData
 
 ALL_WAIT = "in the queue model every customer waits. Set model to lead time in settings, or clear lost_share."
 NO_HUBS = "the queue model has no hubs that refill sites. Set model to lead time in settings, or clear serves."
+NOBODY_LEAVES = "a lost sale has a cost, but nobody leaves. Enter a lost_share for it to count."
 TRANSFER_TERMS = schema.HUB_COLUMNS[1:]
 
 
@@ -75,7 +76,7 @@ def _warn_of_losses_unpriced(tables: Tables, settings: Settings, log: Log) -> No
     if not leavers and (priced := next((row for row in products if row.values.get("lost_sale_cost")), None)):
         log.warn(
             priced.place("lost_sale_cost"),
-            "a lost sale has a cost, but nobody leaves. Enter a lost_share for it to count.",
+            NOBODY_LEAVES,
         )
     if not settings.prices_waiting and (row := _first_blank(leavers, "lost_sale_cost")):
         log.warn(

@@ -51,7 +51,7 @@ def _headings_found(sheet: Sheet, table: Table) -> int:
     if header is None or next(header.body, None) is None:
         return 0
     found = {match.column.name for match in map(known.match, header.headings) if match}
-    required = {column.name for column in table.columns if column.required}
+    required = {column.name for column in table.columns if column.is_needed}
     return len(found) if required <= found else 0
 
 

@@ -63,7 +63,7 @@ def key_of(cell: Cell) -> str:
 
 
 def is_complete(found: Found, cells: Sequence[Cell]) -> bool:
-    required = [cell_at(cells, at) for name, at in found.layout.positions.items() if found.table[name].required]
+    required = [cell_at(cells, at) for name, at in found.layout.positions.items() if found.table[name].is_needed]
     return not any(is_blank(cell) or isinstance(cell, Unreadable) for cell in required)
 
 

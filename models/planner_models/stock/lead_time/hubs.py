@@ -28,6 +28,7 @@ from planner_models.stock.lead_time.site_supply import SiteSupply
 from planner_models.units import Floats
 
 GRID = np.array([-2, -1, -0.5, 0, 0.4, 0.8, 1.2, 1.6, 2.2])  # standard deviations of the hub's shortfall from its mean
+LOWEST_WITH_LOSSES, MANY_LEAVE = 0.5, 0.3  # standard deviations below the mean, from this share of leavers up
 FEW_ROWS = 4000
 LAST_STEP = 0.25  # of a standard deviation, to either side
 
@@ -91,7 +92,7 @@ class Hubs:
         return Hubs(self.daily, self.stocks.take(hubs), *described, self.follows[sites])
 
     def sites_under(self, level: Floats, as_one_class: bool = False) -> Costing:
-        supply, hub = self._site_supply(level), self.sites.hub
+        supply, hub = self._site_supply(level, in_two_bands=not as_one_class), self.sites.hub
         days_upstream = np.maximum(self.cycle.mean_days[hub] - ratio(supply.mean_owed, supply.mean), 0)
         described = replace(
             self.at_sites, supply=supply, holding_upstream=self.stocks.holding_cost[hub] * days_upstream
@@ -103,9 +104,7 @@ class Hubs:
         sites, supply, in_order = self.sites, self.supply, np.argsort(self.sites.entries)
         assert isinstance(costing.supply, SiteSupply)
         lost = sites.stocks.total(self.leaving[sites.entries] * (1 - at_sites.fill_rate))
-        at_hub = (
-            level - supply.mean * self.cycle.mean_days - supply.mean_leftover + sites.total(costing.supply.mean_owed)
-        )
+        at_hub = level - self._mean_shortfall + sites.total(costing.supply.mean_owed)
         at_hub += sites.total(lost * costing.described.holding_upstream) / self.stocks.holding_cost
         on_the_road = sites.total((costing.supply.mean - lost) * costing.supply.lead_time)
         upstream = np.maximum(at_hub, 0) * (supply.mean > 0) + on_the_road
@@ -130,7 +129,7 @@ class Hubs:
 
     def _roughly_best(self) -> Floats:
         """The lowest point of a parabola through the best of the grid and its neighbours."""
-        mean = self.supply.mean * self.cycle.mean_days + self.supply.mean_leftover
+        mean = self._mean_shortfall
         levels = mean + GRID[:, None] * self._sd
         costs = np.array([each[Way.FCFS].cost for each in self._at_each(levels, [Way.FCFS], as_one_class=True)])
         best = costs.argmin(axis=0)
@@ -141,34 +140,32 @@ class Hubs:
         vertex = np.where(bend > 0, np.clip((x[0] + x[1] - ratio(slopes[0], bend)) / 2, x[0], x[2]), GRID[best])
         return self._whole(np.maximum(mean + vertex * self._sd, self._lowest_level))
 
-    def _site_supply(self, level: Floats) -> SiteSupply:
+    def _site_supply(self, level: Floats, in_two_bands: bool) -> SiteSupply:
         hub, site = self.supply.take(self.sites.hub), self.at_sites.supply
-        chance, excess, squared = (figure[self.sites.hub] for figure in self.cycle.excess_over(level))
+        chance, owed, squared = (each[self.sites.hub] for each in vars(self.cycle.states(level, in_two_bands)).values())
         covariance = self.sites.stocks.total(self.described.entry_covariance[self.sites.entries])
-        share, lump = ratio(site.mean, hub.mean), hub.lump[:, None]
+        share, lump = ratio(site.mean, hub.mean), _by_site(hub.lump)
 
         variance_share = ratio(covariance.clip(0), self.sites.total(covariance.clip(0))[self.sites.hub])
-        by_lumps = np.minimum(1, ratio(lump, excess)) * ((variance_share - share) * (hub.variance > 0))[:, None]
-        part = share[:, None] + by_lumps
+        excess = ratio((chance * owed).sum(axis=2), chance[..., 1:].sum(axis=2))[..., None]
+        by_lumps = np.minimum(1, ratio(lump, excess)) * _by_site((variance_share - share) * (hub.variance > 0))
+        part = _by_site(share) + by_lumps
         unevenness = ratio(np.maximum(site.variance - 2 * share * covariance + share**2 * hub.variance, 0), hub.mean)
-        scatter = np.minimum(ratio(unevenness[:, None], ratio(squared, excess) + lump), part * (1 - part))
+        scatter = np.minimum(ratio(_by_site(unevenness), ratio(squared, owed) + lump), part * (1 - part))
 
-        # Where busy days follow busy days, a site sells most just when the hub is short.
-        follows = self.follows[:, None]
-        above_mean = level[self.sites.hub, None] + excess - self.cycle.mean_shortfall[self.sites.hub]
-        when_short = follows * np.maximum(above_mean, 0)
-        otherwise = -ratio(chance * when_short, 1 - chance)
-        explained = follows**2 * (hub.sd**2)[:, None]
-        excess_variance = np.maximum(squared - excess**2, 0)
-        variance_otherwise = np.maximum(
-            ratio(explained - chance * (when_short**2 + follows**2 * excess_variance), 1 - chance) - otherwise**2, 0
-        )
-        short_variance = (part + follows) ** 2 * excess_variance + scatter * squared
+        # Where busy days follow busy days, a site sells most just when the hub is short, and less otherwise.
+        follows, spread = _by_site(self.follows), np.maximum(squared - owed**2, 0)
+        to_level = (level[:, None] - self.cycle.mean_shortfall)[self.sites.hub, :, None]
+        busier = follows * np.maximum(to_level + owed, 0)
+        busier[..., 0] = -ratio((chance * busier)[..., 1:].sum(axis=2), chance[..., 0])
+        explained = (chance * (busier**2 + follows**2 * spread)).sum(axis=2, keepdims=True)
         return SiteSupply(
             **{name: getattr(site, name) for name in site.__dataclass_fields__},
-            chance=np.stack([1 - chance, chance], axis=2) * self.cycle.has_age[self.sites.hub, :, None],
-            added_mean=np.stack([otherwise, part * excess + when_short], axis=2),
-            added_variance=np.stack([variance_otherwise, short_variance], axis=2) - explained[..., None],
+            chance=chance,
+            added_mean=part * owed + busier,
+            added_variance=(part + follows) ** 2 * spread
+            + scatter * squared
+            - np.minimum(explained, _by_site(site.sd**2)),
             added_lump=share * hub.lump,
             hub_lead_time=hub.lead_time,
             hub_review=hub.review,
@@ -185,9 +182,18 @@ class Hubs:
 
     @cached_property
     def _lowest_level(self) -> Floats:
-        site = self.at_sites.supply
-        least = lowest_level(self.supply.quantity, ratio(self.stocks.total(self.leaving), self.supply.mean))
-        return np.maximum(least - self.sites.total(site.mean * (site.lead_time + site.review)), 0)
+        """With lost sales the formulas fail for a hub that is nearly always short, so none is offered."""
+        site, supply = self.at_sites.supply, self.supply
+        lost_share = ratio(self.stocks.total(self.leaving), supply.mean)
+        to_reorder = lowest_level(supply.quantity, lost_share) - self.sites.total(
+            site.mean * (site.lead_time + site.review)
+        )
+        below_mean = LOWEST_WITH_LOSSES * self._sd / np.clip(lost_share / MANY_LEAVE, 1e-9, 1)
+        return np.asarray(np.maximum(to_reorder, self._mean_shortfall - below_mean).clip(0) * (lost_share > 0))
+
+    @property
+    def _mean_shortfall(self) -> Floats:
+        return self.supply.mean * self.cycle.mean_days + self.supply.mean_leftover
 
     def _whole(self, level: Floats) -> Floats:
         unit = self.supply.unit
@@ -219,3 +225,8 @@ def _follows(daily: DailyInputs, hubs: Stocks, described: Described, site: Suppl
     slope = ratio(np.clip((both - first - second) / 2, 0, np.sqrt(first * second)), supply.sd**2)
     own = slope[hub] * ratio(at_site, hubs.sites.total(at_site)[hub])
     return np.asarray(np.minimum(own, ratio(site.sd, supply.sd[hub])))
+
+
+def _by_site(figures: Floats) -> Floats:
+    """To go with figures by site, age and state."""
+    return figures[:, None, None]

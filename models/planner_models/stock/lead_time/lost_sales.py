@@ -20,7 +20,9 @@ from planner_models.stock.lead_time.thinning import Shortage, SiteThinning, Thin
 from planner_models.units import Floats
 
 STUCK_FROM = 0.1  # the share that leaves, from which too few may wait to bring stock down to a reorder point below 0
+MOST_LOST = 0.35  # of a class's demand; beyond it the formulas fail, so no such rule is offered
 BISECTIONS = 8
+BY_CLASS = ("demand", "covariance", "priority", "lost_share", "waiting_cost", "lost_cost")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +40,43 @@ class LeavingClasses(Classes):
     is_rationed: bool = False
 
     def ml(self, gaps: Floats | None = None) -> Service:
-        return super().ml(gaps) if self.is_rationed else replace(self, is_rationed=True).ml(gaps)
+        """A last class that all leaves may also be turned away altogether."""
+        if not self.is_rationed:
+            return replace(self, is_rationed=True).ml(gaps)
+        shared = super().ml(gaps)
+        if len(self.demand) == 1 or isinstance(self.supply, SiteSupply) or (self.has_targets and gaps is None):
+            return shared
+        alone = self._without_last_class(gaps)
+        is_better = self._cost(alone) < self._cost(shared) if gaps is None else gaps[-1] == 0
+        is_taken = is_better & (self.lost_share[-1] == 1)
+        return Service(**{name: np.where(is_taken, own, vars(shared)[name]) for name, own in vars(alone).items()})
+
+    def _without_last_class(self, gaps: Floats | None) -> Service:
+        """The others then have the stock to themselves."""
+        supply, demand, covariance = self.supply, self.demand[:-1].sum(axis=0), self.covariance[:-1].clip(0)
+        scale = (demand / supply.mean) ** 2
+        supply = replace(
+            supply,
+            mean=demand,
+            variance=covariance.sum(axis=0),
+            lump=ratio((covariance**2 / self.demand[:-1]).sum(axis=0), covariance.sum(axis=0)),
+            further_variance=scale * supply.further_variance,
+            late_variance=scale * supply.late_variance,
+        )
+        by_class = {name: vars(self)[name][:-1] for name in BY_CLASS}
+        others = replace(self, supply=supply, **by_class)
+        own = (
+            others.fcfs(None if gaps is None else gaps[0])
+            if len(others.demand) == 1
+            else others.ml(None if gaps is None else gaps[:-1])
+        )
+        nothing = np.zeros_like(own.base_stock)
+        return replace(
+            own,
+            class_level=np.vstack([own.class_level, own.base_stock]),
+            class_backorders=np.vstack([own.class_backorders, nothing]),
+            class_fill_rate=np.vstack([own.class_fill_rate, nothing]),
+        )
 
     def _service(
         self, level: Floats, virtual: Floats, backorders: Floats, unmet: Floats, base_stock: Floats
@@ -59,6 +97,8 @@ class LeavingClasses(Classes):
         shortage = self._thinning.at(level, np.arange(len(level)))
         until_review = supply.review - ratio(shortage.last_loss - backorders, supply.mean * shortage.unmet)
         from_review = supply.mean_on_order / supply.mean - (supply.review + 1) / 2
+        # With a low reorder point, little is sold between an order and a shortage, so the leftover is small too.
+        from_review += np.clip(1.5 * supply.quantity - level, 0, supply.mean_leftover) / supply.mean
         return shortage, backorders, from_review + np.clip(until_review, 1, (supply.review + 1) / 2)
 
     def _fcfs_level(self, backorder_cost: Floats) -> Floats:
@@ -67,12 +107,13 @@ class LeavingClasses(Classes):
         (best,) = self._best_levels(np.ones((1, len(backorder_cost))), steps(self._shares.of_shortage_fcfs))
         levels = np.array([self._rounded(best, rounding) for rounding in (np.floor, np.ceil)])
         costs = [self._cost(self.fcfs(level)) for level in levels]
-        return np.asarray(np.where(costs[1] < costs[0], levels[1], levels[0]))
+        with_no_stock = np.where((self.lost_share == 1).all(axis=0), (self.lost_cost * self.demand).sum(axis=0), np.inf)
+        return np.where(with_no_stock < np.min(costs, axis=0), 0, np.where(costs[1] < costs[0], levels[1], levels[0]))
 
     def _cheapest_gaps(self) -> Floats:
         best = self._best_levels(steps(self._shares.of_reserve), steps(self._shares.of_backorders))
         tried = np.array([self._whole_gaps(best, *roundings) for roundings in product((np.floor, np.ceil), repeat=2)])
-        costs = [self._cost(self.ml(gaps)) for gaps in tried]
+        costs = [self._cost(Classes.ml(self, gaps)) for gaps in tried]
         return np.asarray(np.take_along_axis(tried, np.argmin(costs, axis=0)[None, None], axis=0)[0])
 
     def _cost(self, service: Service) -> Floats:
@@ -109,8 +150,10 @@ class LeavingClasses(Classes):
 
         dearest = (self.waiting_cost + self.lost_cost + self.holding_upstream).max(axis=0)
         ceiling = self._chance_short.solve(holding_cost / (holding_cost + dearest) / 20) + 2 * step
-        bounds = self._lowest_level, np.maximum(ceiling, self._lowest_level)
-        return np.minimum.accumulate([_where_flat(partial(slope, k), *bounds) for k in range(len(stock_share))])
+        lowest = self._lowest_levels[: len(stock_share)]
+        return np.minimum.accumulate(
+            [_where_flat(partial(slope, k), low, np.maximum(ceiling, low)) for k, low in enumerate(lowest)]
+        )
 
     @cached_property
     def _unmet_against_all(self) -> Floats:
@@ -120,13 +163,17 @@ class LeavingClasses(Classes):
         return np.where(of_all > 1e-12, ratio(self._at(self._class_unmet_share, level), of_all), 1)
 
     @cached_property
-    def _lowest_level(self) -> Floats:
-        return self._rounded_up(lowest_level(self.supply.quantity, self._leaving[-1]))
+    def _lowest_levels(self) -> Floats:
+        """For each class, and no lower than the next one's."""
+        most_unmet = MOST_LOST / np.maximum(self.lost_share, MOST_LOST)
+        levels = self._unmet_share.solve(most_unmet.ravel()).reshape(most_unmet.shape)
+        levels = np.maximum(levels, self._rounded_up(lowest_level(self.supply.quantity, self._leaving[-1])))
+        return np.maximum.accumulate(levels[::-1])[::-1]
 
     @cached_property
     def _levels_for_targets(self) -> Floats:
         wanted = self._unmet_share.solve(1 - self.priority.ravel()).reshape(self.priority.shape)
-        return np.maximum(wanted, self._lowest_level)
+        return np.maximum(wanted, self._lowest_levels)
 
     @cached_property
     def _leaving(self) -> Floats:

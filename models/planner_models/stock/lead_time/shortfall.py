@@ -133,11 +133,11 @@ class Supply:
         return np.maximum(self.variance_a_day * days - self.late_variance * still_to_come, 0)
 
     def demand_over(self, days: Floats) -> Blend:
-        return self.law(self.mean * days, self.variance_over(days), self.lump)
+        return self.law(self.mean * days, self.variance_over(days), self.lump, self.counted)
 
-    def law(self, mean: Floats, variance: Floats, lump: Floats) -> Blend:
+    def law(self, mean: Floats, variance: Floats, lump: Floats, counted: Floats) -> Blend:
         tiny = LEAST_SD * self.mean
-        return Blend.fitted(mean=mean, variance=variance, lump=lump, lot=self.lot, counted=self.counted, tiny=tiny)
+        return Blend.fitted(mean=mean, variance=variance, lump=lump, lot=self.lot, counted=counted, tiny=tiny)
 
     def points(self, measure: Measure, to_find_levels: bool) -> Points:
         """Those that are only `to_find_levels` are fewer wherever the levels will be rounded to whole units anyway."""

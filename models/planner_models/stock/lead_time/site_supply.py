@@ -1,6 +1,6 @@
 """The shortfall of a site that a hub refills: its own demand since its last order, plus what the hub still owes it.
 
-The hub is short or it is not, so on each evening the shortfall is a mixture of two laws. How often it is short depends
+The hub owes nothing, a little or a lot, so on each evening the shortfall is a mixture. How often it is short depends
 on the *age* of the site's last order, since a supplier's delivery may have come in between.
 """
 
@@ -41,7 +41,7 @@ class SiteSupply(Supply):
 
     @cached_property
     def chance_owed(self) -> Floats:
-        return self._mean_of(np.arange(2.0))
+        return self._mean_of(np.sign(np.arange(float(self.chance.shape[2]))))
 
     @cached_property
     def mean_owed(self) -> Floats:
@@ -76,10 +76,10 @@ class SiteSupply(Supply):
     def points(self, measure: Measure, to_find_levels: bool) -> Points:
         is_last = measure in (Measure.LAST_CHANCE, Measure.LAST_LOSS)
         moments = 2 if measure in (Measure.UNMET_SHARE, Measure.TIME_SHORT) else 1  # of each run of days
-        ages = age_count(self.review)
-        count = 2 * moments * (np.ones_like(ages) if is_last else ages)
+        ages, states = age_count(self.review), self.chance.shape[2]
+        count = states * moments * (np.ones_like(ages) if is_last else ages)
         site, position = numbered(count)
-        age, moment, state = position // (2 * moments), position // 2 % moments, position % 2
+        age, moment, state = position // (states * moments), position // states % moments, position % states
         each, run = self.if_never_owed.take(site), (self.review / ages)[site]
         if measure is Measure.UNMET_SHARE:
             days, weight = (age + moment) * run, (2 * moment - 1) / (each.mean * each.review)
@@ -95,8 +95,7 @@ class SiteSupply(Supply):
         variance = np.maximum(own_variance + added_variance, 0)
         lump = each.lump + ratio(added_variance.clip(0), variance) * (self.added_lump[site] - each.lump)
         mean = np.maximum(each.mean * days + self.added_mean[at], 0)
-        vars(each)["counted"] = self.counted[site]
-        demand = each.law(mean, variance * (mean > 0), lump)
+        demand = each.law(mean, variance * (mean > 0), lump, self.counted[site])
         return Points(count, weight * self.chance[at], each.shortfalls(demand))
 
     @cached_property

@@ -24,8 +24,10 @@ class Shortage:
     if_all_leave: Floats
 
     def factor(self, lost_share: Floats) -> Floats:
-        factor = ratio(self.if_all_leave, (1 - lost_share) * self.if_all_leave + lost_share * self.unmet)
-        return np.where(self.unmet > 1e-14, factor, 1)
+        """Where nearly all would be unmet, those who wait ease nothing: F₁ must still be lost, so F₁/θ is unmet."""
+        waiting = (1 - lost_share) * (1 - self.unmet**3)
+        factor = ratio(self.if_all_leave, waiting * self.if_all_leave + lost_share * self.unmet)
+        return np.where(self.unmet > 1e-14, np.minimum(factor, 1), 1)
 
 
 class Thinning:
@@ -63,11 +65,16 @@ class Thinning:
         margin = level - on_order - supply.mean_leftover[stocks]
         with_delays = on_order + 1.7 * delay_share * np.maximum(level + depth - on_order, 0)
         share = ratio(loss + margin * lasting, with_delays * (1 - lasting))
-        share = np.clip(share, np.minimum(ratio(loss, loss + level.clip(0)), unmet), unmet)
+        least = np.minimum(ratio(loss, loss + level.clip(0)), unmet)
+        share = np.clip(share, least, unmet)
 
         # A large delivery ends any shortage, though each sale lost makes its cycle longer.
-        ends_shortages = -np.expm1(-0.05 * supply.quantity[stocks] / depth)
-        return np.asarray(share + (unmet / (1 + unmet) - share) * ends_shortages)
+        quantity = supply.quantity[stocks]
+        is_the_only_order = ratio(quantity, np.maximum(level - quantity, quantity)) ** 2
+        ends_shortages = np.maximum(-np.expm1(-0.05 * quantity / depth), is_the_only_order)
+        a_cycle, own = unmet.copy(), np.flatnonzero(quantity)  # what is lost in one, in order quantities
+        a_cycle[own] += self.unmet_share.value_and_fall((level + quantity)[own], stocks[own])[0] if len(own) else 0
+        return np.asarray(np.clip(share + (a_cycle / (1 + a_cycle) - share) * ends_shortages, least, unmet))
 
 
 class SiteThinning(Thinning):

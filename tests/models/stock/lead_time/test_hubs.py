@@ -100,3 +100,18 @@ def test_the_loop_over_days_equals_the_plain_simulator(seed):
     np.testing.assert_allclose(np.hstack([ours.upstream, ours.on_hand]), plain.on_hand[1:], atol=1e-3)
     np.testing.assert_allclose(ours.unmet.reshape(700, 4), plain.unmet[1:], atol=1e-3)
     assert ours.unmet.sum() > 0
+
+
+def test_a_low_target_holds_where_the_hub_orders_in_large_quantities():
+    products = rows("product location demand demand_sd", *(("P", site, 5, 3) for site in "NSW"))
+    recommendation = decided(
+        {
+            "settings": {"period": "day", "objective": "service"},
+            "lines": rows("line lead_time_days review_days", ("L", 28, 7)),
+            "products": [row | {"holding_cost": 1, "fill_rate_target": 0.8, "order_quantity": 600} for row in products],
+            "designs": rows("design investment pool_by serves transfer_days", ("Hub", 0, "product", "sites", 2)),
+        }
+    )
+    operated = recommendation.costed.operated(recommendation.chosen)
+    seen = recommendation.costed.network.model.simulate(operated.stocks, operated.operation, NO_DEADLINE)[0]
+    assert seen.fill_rate == pytest.approx(operated.operation.fill_rate, abs=0.025)

@@ -205,3 +205,32 @@ def test_the_back_test_loses_what_a_plain_loop_loses_and_says_that_a_history_lac
     assert np.allclose(path[267:], days.on_hand_pooled) and sum(lost[267:]) > 0
     assert results.replay.fill_rate_pooled[0] == pytest.approx(1 - sum(lost[267:]) / orders[267:].sum())
     assert any("missing from the order history" in each for each in story(results)["decision"].lead)
+
+
+@pytest.mark.parametrize(
+    ("lost_share", "terms"), [([0, 1], {"lead_time": 90}), ([1, 1], {"lead_time": 28, "order_quantity": 300})]
+)
+def test_a_tiny_margin_gives_a_rule_whose_cost_errs_on_the_safe_side(lost_share, terms):
+    price = np.array([3, 1])
+    plan = planner.allocate(
+        None, 0.1, [7.5, 7.5], [3, 0], demand_sd=[4.74] * 2, lost_share=lost_share, lost_sale_cost=price, **terms
+    )
+    demand = np.random.default_rng(0).gamma(2.5, 3, (20_000, 2))
+    on_hand, waiting, lost = simulated(
+        plan.levels, demand, lost_share, terms["lead_time"], 1, terms.get("order_quantity", 0)
+    )
+    assert 0.95 < plan.cost / (0.1 * on_hand + 3 * waiting[0] + price @ lost) < 1.3
+
+
+def test_nothing_is_held_where_every_sale_costs_less_to_lose():
+    plan = planner.allocate(
+        holding=0.1, demand=[15], lead_time=28, order_quantity=300, lost_share=[1], lost_sale_cost=[0.3]
+    )
+    assert (plan.levels, plan.cost) == ([0, 0], pytest.approx(4.5))
+
+
+def test_sales_that_a_delay_loses_count_as_not_met():
+    changes = "designs.delay_days=1", "customers[Walk-in].promised_days=0", "rules[Depot].must=yes"
+    results = planner.solve(planner.Study(**shops()).with_changes(*changes), quick=True)
+    assert results.service.set_index("customer").fill_rate_after["Walk-in"] == pytest.approx(0)
+    assert "Service falls for “Walk-in”" in " ".join(story(results)["decision"].lead)
