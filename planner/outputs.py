@@ -30,32 +30,28 @@ def write_reports(
     `formats` are any of xlsx, html, csv, docx, pptx and pdf, or "all". `template` is the firm's own .docx or .pptx
     file, or one of each. A template's format is written whether or not it is listed.
     """
-    from planner.story.compose import compose, history_copy
+    from planner.story.compose import HISTORY_COPY, LOGO_COPY, compose
+    from planner_io.writing.daily_orders import used_history_csv
 
     paths = [Path(path) for path in ([template] if isinstance(template, str | os.PathLike) else template)]
     names, templates = plan_outputs(Path(folder), formats, paths, results.source)
     progress("Composing the report")
-    report = compose(results, Path(folder), templates)
+    report = compose(results, templates)
     contents: dict[Path, bytes] = {}
     for name in names:
         progress(f"Writing the {name} output")
         contents |= {Path(folder, file): content for file, content in render(report, name).items()}
-    settings = results.study.settings
-    copy = Path(folder, history_copy(settings))
-    if settings.history and "xlsx" in names and copy.resolve() != Path(settings.history):
-        contents[copy] = _history_bytes(Path(settings.history))
+    if "xlsx" in names:
+        settings = results.study.settings
+        copies = {LOGO_COPY: report.logo.png} if report.logo else {}
+        copies |= {HISTORY_COPY: used_history_csv(results.study)} if results.study.history else {}
+        own_files = [Path(path).resolve() for path in (settings.history, settings.logo) if path]
+        contents |= {
+            Path(folder, name): data for name, data in copies.items() if Path(folder, name).resolve() not in own_files
+        }
     write_files(contents)
     clear_drafts(Path(folder), _report_files())
     return list(contents)
-
-
-def _history_bytes(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise refusal(
-            path, "the history can no longer be read, so the results cannot hold a copy. Put it back."
-        ) from error
 
 
 def default_folder(study: Path) -> Path:
@@ -80,7 +76,9 @@ def plan_outputs(
 
 def left_over(folder: Path, written: Sequence[Path]) -> list[str]:
     """Reports of an earlier run that this one did not replace, and that may now disagree with it."""
-    return sorted(name for name in _report_files() - {path.name for path in written} if (folder / name).exists())
+    copies = {path.name for pattern in ("results-history.*", "results-logo.png") for path in folder.glob(pattern)}
+    earlier = (_report_files() | copies) - {path.name for path in written}
+    return sorted(name for name in earlier if (folder / name).exists())
 
 
 def _report_files() -> set[str]:

@@ -111,7 +111,7 @@ def plan_of(recommendation):
 
 def story(results):
     """The report's sections, by id."""
-    report = compose(results, Path(), {})
+    report = compose(results, {})
     return {section.id: section for section in (*report.sections, *report.appendix)}
 
 

@@ -3,6 +3,7 @@
 import errno
 import os
 import re
+import shutil
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import takewhile
@@ -43,7 +44,7 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
         for path, content in contents.items():
             with _explained(path):
                 path.parent.mkdir(parents=True, exist_ok=True)
-                _draft(path).write_bytes(content)
+                _write_draft(path, content)
         _replace_all(contents)
     finally:
         for path in contents:
@@ -67,6 +68,14 @@ def refuse_existing(paths: Iterable[Path]) -> None:
 
 def _draft(path: Path) -> Path:
     return path.with_name(f".{path.name}.{os.getpid()}.tmp")
+
+
+def _write_draft(path: Path, content: bytes) -> None:
+    """It has the permissions of the file that it will replace, from before it has any content."""
+    _draft(path).touch()
+    with suppress(OSError):  # there may be no such file, or the disk may know no permissions
+        shutil.copymode(path, _draft(path))
+    _draft(path).write_bytes(content)
 
 
 def _check_replaceable(path: Path) -> None:
@@ -116,7 +125,7 @@ def _put_back(path: Path, content: bytes | None) -> bool:
         if content is None:
             path.unlink()
         else:
-            _draft(path).write_bytes(content)
+            _write_draft(path, content)
             _draft(path).replace(path)
     except OSError:
         return False

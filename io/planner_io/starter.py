@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from planner_io import schema
 from planner_io.columns import Row, Value
+from planner_io.report import Table
 
 KINDS = ("manufacturer", "distributor")
 INVENTED = "The rows already filled in are an invented example that runs as it is. Type over them."
@@ -31,6 +32,7 @@ class Starter:
     tables: Mapping[str, Sequence[Row]]
     notes: Sequence[str] = ()
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    data_check: Sequence[Table] = ()
 
 
 def settings_rows(**values: Value) -> list[Row]:

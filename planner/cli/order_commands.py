@@ -23,6 +23,10 @@ def _column(help_text: str) -> Any:
     return typer.Option(metavar="COLUMN", help=help_text)
 
 
+def _pair(form: str, help_text: str) -> Any:
+    return typer.Option(metavar=form, help=help_text)
+
+
 def fit(
     orders: Annotated[
         Path, typer.Argument(metavar="ORDERS", help="A CSV file or workbook of order lines, or of totals by period.")
@@ -36,6 +40,11 @@ def fit(
     location: Annotated[Texts, _column("The column of warehouses or sites. Default: none. Implies --history.")] = None,
     master: Annotated[
         Paths, typer.Option(metavar="FILE", help="A product list with lead times and values. Implies --history.")
+    ] = None,
+    keep: Annotated[Texts, _pair("COLUMN=VALUE", "Count only the rows with this value. It may be repeated.")] = None,
+    drop: Annotated[Texts, _pair("COLUMN=VALUE", "Leave out the rows with this value. It may be repeated.")] = None,
+    master_column: Annotated[
+        Texts, _pair("NAME=HEADING", "Name a column of the master, as unit_value=Rate. It may be repeated.")
     ] = None,
     history: Annotated[
         bool, typer.Option("--history", help="Write the daily orders too, and use the lead-time model.")
@@ -93,6 +102,9 @@ def fit(
         to_date=last("--to", to_date),
         decimal=last("--decimal", decimal),
         history=history,
+        keep=keep or (),
+        drop=drop or (),
+        master_column=master_column or (),
     )
     terminal.warn(found.warnings)
     if as_json:
@@ -103,9 +115,13 @@ def fit(
 
 def _show(found: "DemandFit", path: Path | None) -> None:
     from planner.cli import terminal
+    from planner.fitting.check_words import in_brief
+    from planner.fitting.messages import NOTHING_TO_SCREEN
     from planner_io.wording import rounded
 
     for sentence in found.describe():
+        terminal.say(sentence)
+    for sentence in in_brief(found.data_check) if found.data_check else ():
         terminal.say(sentence)
     _show_largest(found)
     if found.history is None:
@@ -115,7 +131,7 @@ def _show(found: "DemandFit", path: Path | None) -> None:
         return
     for sentence in (*found.next_steps(), *found.advice):
         terminal.say(sentence)
-    step = "Fill in what is missing, then run" if found.to_fill_in else "Now run"
+    step = "Fill in what is missing, then run" if found.to_fill_in or NOTHING_TO_SCREEN in found.advice else "Now run"
     terminal.say_line(f'Wrote {path} and {found.history}. {step}: planner run "{path}"')
 
 

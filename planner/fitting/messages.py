@@ -1,10 +1,12 @@
 """What `fit` says of the files that it read and the study that it wrote."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from planner_io.columns import Value
 from planner_io.reading.cells import quoted
+from planner_io.reading.master.columns import as_flag
 from planner_io.reading.master.join import MasterMatch
+from planner_io.reading.master.rows import Master
 from planner_io.reading.orders.rows import LeftOut
 from planner_io.wording import counted, listed, percent, plain
 
@@ -16,6 +18,11 @@ TRY_HISTORY = (
 SCREENING = (
     "With no designs, a run is a screening: it ranks where pooling is worth most, and suggests designs to price."
 )
+NOTHING_TO_SCREEN = (
+    "There is nothing to pool yet: no product has several locations, no family has several products, and all customers "
+    "are served alike. Add --location, or in the study fill in family, give customers their own targets, or add "
+    "designs."
+)
 FORECAST_ON_FORECAST = (
     "The master's forecast scales the whole history, and the rolling forecast carries on any trend from there. If the "
     "master's already allows for that trend, it counts twice: check the total in monthly_levels."
@@ -24,7 +31,17 @@ MOST_NAMED = 6
 
 
 def left_out_sentence(part: LeftOut) -> str:
-    return f"Left out {counted(part.rows, 'row')}: {part.reason}. The first is at {part.first}."
+    remedy = f" If they are demand, {part.to_count_them}." if part.to_count_them else ""
+    return f"Left out {counted(part.rows, 'row')}: {part.reason}. The first is at {part.first}.{remedy}"
+
+
+def may_be_unread(master: Master) -> Iterator[str]:
+    """Where the master seems to lack what every study needs, and yet has columns of figures that were not read."""
+    stand_ins = {"lead_time_days": "capacity", "unit_value": "holding_cost"}
+    for name, other in stand_ins.items():
+        if master.unread_figures and master.headings.keys().isdisjoint((name, other)):
+            unread = listed(list(map(quoted, master.unread_figures)), 12, "or", quote=False)
+            yield f"{master.layout.sheet.label}: no column is read as {name}. If it is {unread}, add {as_flag(name)}."
 
 
 def master_sentences(match: MasterMatch) -> list[str]:

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from scipy.sparse import csr_array
 
-from planner_io.reading.orders.starts_and_stops import starts_and_stops
+from planner.fitting.data_check import StartOrStop
+from planner_io.reading.orders.starts_and_stops import dates_of_change, starts_and_stops
 from planner_io.wording import percent
 from planner_models.study.history import History, history_of
 from planner_models.study.orders import FittedDemand, Orders, study_rows
@@ -14,15 +15,20 @@ WORTH_FORECASTING = 0.02  # the share by which errors must fall
 IF_STOPPED = "Unless a master forecasts one, these get no demand, and are not pooled. Enter one if any will sell again."
 
 
-def while_on_sale(orders: Orders, demand: Sequence[FittedDemand]) -> tuple[list[FittedDemand], list[str]]:
-    """Demand is measured from a late start, and is 0 after an early stop. Also gives the sentences that name them."""
+def while_on_sale(
+    orders: Orders, demand: Sequence[FittedDemand]
+) -> tuple[list[FittedDemand], list[str], list[StartOrStop]]:
+    """Demand is measured from a late start, and is 0 after an early stop. Also names them, in words and as data."""
     names, history = _history(orders)
     spans = history.spans
     factor = dict(zip(names, ((spans.stop == history.days) * history.days / spans.days).tolist(), strict=True))
     rows = [
         replace(row, demand=row.demand * factor[row.product, row.location or "", row.customer or ""]) for row in demand
     ]
-    return rows, list(starts_and_stops(history, [name[:2] for name in names], IF_STOPPED))
+    stocks = [name[:2] for name in names]
+    found = dates_of_change(history, stocks)
+    changes = [StartOrStop(name, event, str(day)) for event, dates in found.items() for name, day in dates.items()]
+    return rows, list(starts_and_stops(history, stocks, IF_STOPPED)), changes
 
 
 def reason_to_forecast(orders: Orders) -> str | None:

@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict, dataclass, field
 
+from planner.fitting.data_check import DataCheck
 from planner.fitting.messages import left_out_sentence, master_sentences
 from planner_io.reading.cells import quoted
 from planner_io.reading.master.join import MasterMatch
@@ -36,6 +37,7 @@ class DemandFit:
     assumptions: list[str] = field(default_factory=list)
     to_fill_in: list[str] = field(default_factory=list)
     advice: list[str] = field(default_factory=list)
+    data_check: DataCheck | None = None
 
     def to_json(self) -> str:
         """The text that `planner fit --json` prints."""

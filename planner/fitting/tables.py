@@ -17,6 +17,7 @@ ONLY_LINE = "Line 1"
 UNKNOWN_LINE = "No supplier given"
 HOLDING_RATE = 0.25
 FILL_RATE = 0.95
+PRIORITIES = ("fill_rate_target", "backorder_cost")
 PRODUCT_ORDER = ("product", "location", "customer", "family", "line", "demand", "lead_time_days", "unit_value")
 
 
@@ -30,6 +31,17 @@ class Draft:
     customers: list[Row]
     assumptions: list[str]
     to_fill_in: list[str]
+
+    @property
+    def has_something_to_screen(self) -> bool:
+        """A product at several sites, a family of several products, or a stock with unlike customers."""
+        kinds = (("product",), ("location",)), (("family",), ("product",)), (("product", "location"), PRIORITIES)
+        for alike, differing in kinds:
+            rows = [row for row in self.products if row.get(alike[0])]
+            groups, variants = ({tuple(map(row.get, names)) for row in rows} for names in (alike, (*alike, *differing)))
+            if len(variants) > len(groups):
+                return True
+        return False
 
     def starter(self, history: str, notes: Sequence[str]) -> Starter:
         tables = {"lines": self.lines, "products": self.products}

@@ -1,6 +1,5 @@
 """Puts the findings in the order that a board would ask for them."""
 
-import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -15,10 +14,13 @@ from planner.story.running import operations, service, year_ahead
 from planner.story.tables import full_table, rounded_as_said
 from planner.story.trust import checks, evidence, inputs, method, replay, textbook
 from planner.story.worth import alternatives, cash, designs, finance, funding, saving, today, warehouses
+from planner_io.columns import Row
 from planner_io.pictures import load_picture
 from planner_io.report import DEFAULT_ACCENT, Report, Section
 from planner_io.study_tables import study_tables
-from planner_models.study.tables import Settings
+from planner_models.study.tables import StudyData
+
+HISTORY_COPY, LOGO_COPY = "results-history.csv", "results-logo.png"  # which let results.xlsx run again
 
 # Each gives a section, a list of them, or None when it has nothing to say.
 Teller = Callable[[Narrator], Section | list[Section] | None]
@@ -151,8 +153,7 @@ SCREENING = Storyline(
 )
 
 
-def compose(results: Results, folder: Path, templates: Mapping[str, bytes]) -> Report:
-    """The report that is to be written into `folder`."""
+def compose(results: Results, templates: Mapping[str, bytes]) -> Report:
     narrator = Narrator(results)
     settings, storyline = narrator.study.settings, _storyline(narrator)
     data = {table[0]: full_table(narrator, *table) for table in results.rows.each(results.caveats.quick)}
@@ -168,13 +169,7 @@ def compose(results: Results, folder: Path, templates: Mapping[str, bytes]) -> R
         appendix=list(_sections(narrator, storyline.appendix)),
         date=_written_out(settings.date),
         data=data,
-        inputs=partial(
-            study_tables,
-            replace(
-                narrator.study,
-                settings=replace(settings, logo=_seen_from(folder, settings.logo), history=history_copy(settings)),
-            ),
-        ),
+        inputs=partial(_as_saved, narrator.study),
         accent=settings.accent_colour or DEFAULT_ACCENT,
         author=settings.author,
         logo=load_picture(Path(settings.logo)) if settings.logo else None,
@@ -182,17 +177,10 @@ def compose(results: Results, folder: Path, templates: Mapping[str, bytes]) -> R
     )
 
 
-def history_copy(settings: Settings) -> str:
-    """The name of the copy that lets `results.xlsx` run again, wherever its folder is moved."""
-    return settings.history and f"results-history{Path(settings.history).suffix}"
-
-
-def _seen_from(folder: Path, path: str) -> str:
-    """The results run again as a study, so their logo needs a path from where they are."""
-    try:
-        return path and Path(os.path.relpath(path, folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return path
+def _as_saved(study: StudyData) -> dict[str, list[Row]]:
+    """The results go to a client, so they link to copies beside them, and to nothing on this computer."""
+    history, logo = HISTORY_COPY * (study.history is not None), LOGO_COPY * bool(study.settings.logo)
+    return study_tables(replace(study, settings=replace(study.settings, history=history, logo=logo)))
 
 
 def opening(results: Results) -> Section:

@@ -50,6 +50,10 @@ class Grid:
     hidden_rows: Collection[int] = ()
     delimiter: str = ""
     warnings: Sequence[str] = ()
+    hidden_columns: Sequence[range] = ()
+
+    def hides(self, position: int) -> bool:
+        return any(position in columns for columns in self.hidden_columns)
 
     @property
     def point_is_usual(self) -> bool:
@@ -73,6 +77,7 @@ class Sheet:
     label: str
     kind: Literal["worksheet", "csv", "frame"]
     load: Callable[[Wanted], Grid]
+    is_hidden: bool = False
 
     def place(self, row: int, position: int | None = None, column: str = "") -> str:
         """Where to look: 'Products!D7 (demand)' or 'products.csv, line 7 (demand)'."""
@@ -87,6 +92,11 @@ class Sheet:
     def row_name(self, row: int) -> int:
         """The number by which a user knows a row. A DataFrame's header has none."""
         return row - 1 if self.kind == "frame" else row
+
+
+def visible_first(sheets: Sequence[Sheet]) -> list[Sheet]:
+    """The sheets that a user sees, or the hidden ones if there are no others."""
+    return [sheet for sheet in sheets if not sheet.is_hidden] or list(sheets)
 
 
 def column_letters(position: int) -> str:

@@ -1,15 +1,16 @@
 """Finds a table's header in a sheet, and which column is which."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, islice, zip_longest
 
-from planner_io.faults import Log, refusal
+from planner_io.faults import InputError, Log, refusal
 from planner_io.reading.cells import Grid, NumberedRow, Sheet, Wanted, column_letters, quoted
 from planner_io.reading.headings import BRACKETS, Headings, Match, bracketed, is_unit_word, words
 from planner_io.reading.limits import HEADER_ROWS, MOST_HEADINGS
 from planner_io.reading.names import as_name, heading_key
 from planner_io.reading.numbers import parse_number
+from planner_io.wording import listed
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Layout:
 
 
 def find_header(sheet: Sheet, known: Headings, most_rows: int) -> Header | None:
-    """The first of the rows that name most columns. A header may take two rows, or have units below it."""
+    """The first of the rows that name most columns. A header may take two rows, and have rows of units below it."""
     grid = sheet.load(Wanted(most_rows, known.match))
     rows = iter(grid.rows)
     if not (top := list(islice(rows, HEADER_ROWS))):
@@ -63,12 +64,37 @@ def find_header(sheet: Sheet, known: Headings, most_rows: int) -> Header | None:
             joined = [_joined(above, below, known) for above, below in pairs]
             options.append((n, n + 2, joined))
     first, end, headings = max(options, key=lambda option: score(option[2]))
-    if end < len(top) and _are_units(texts[end], headings, known):
+    while end < len(top) and _are_units(texts[end], headings, known):
         pairs = list(zip_longest(headings, texts[end], fillvalue=""))
         headings = [f"{a} ({b.strip('()[]')})" if a and b and known.match(a) else a for a, b in pairs]
         end += 1
     above = [(top[n][0], text) for n in range(first) for text in texts[n] if text]
     return Header(sheet, grid, top[first][0], headings, above, chain(top[end:], rows))
+
+
+def headers_of(sheets: Sequence[Sheet], known: Headings, most_rows: int) -> list[Header]:
+    """Of the sheets that are not empty. One that cannot be read is passed over, if another names some columns."""
+    headers: list[Header] = []
+    refused = []
+    for sheet in sheets:
+        try:
+            headers += filter(None, [find_header(sheet, known, most_rows)])
+        except InputError as error:
+            refused.append((sheet, error))
+    if refused and not any(sum(bool(text and known.match(text)) for text in each.headings) > 1 for each in headers):
+        raise refused[0][1]
+    passed_over = [f"{sheet.label} is not read. The cause is {error.faults[0]}" for sheet, error in refused]
+    return [replace(each, grid=replace(each.grid, warnings=[*each.grid.warnings, *passed_over])) for each in headers]
+
+
+def warn_of_hidden(header: Header, read: Iterable[int], log: Log) -> None:
+    """What is `read` counts, whether or not the user can see it."""
+    if header.sheet.is_hidden:
+        remedy = "If it should not count, unhide it and delete it, or copy the other sheets to a new workbook."
+        log.warn(header.sheet.label, f"this sheet is hidden, but is read. {remedy}")
+    if hidden := [header.named(at) for at in sorted(set(read)) if header.grid.hides(at)]:
+        cause = f"{listed(hidden, 6, quote=False)} {'is' if len(hidden) == 1 else 'are'} hidden, but read"
+        log.warn(header.sheet.label, f"{cause}. Unhide the columns, and delete any that should not count.")
 
 
 def _texts(sheet: Sheet, row: NumberedRow) -> list[str]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from planner_io.reading.cells import INVISIBLE, Cell, Unreadable, quoted, trimmed
+from planner_io.text import revived
 
 _UNSEEN = dict.fromkeys(map(ord, INVISIBLE))
 _PLAIN_MARKS = str.maketrans("‘’‚“”„‐‑‒–—−", "'''\"\"\"------")
@@ -17,12 +18,11 @@ _WHOLE_NUMBER = re.compile(r"([1-9]\d*)[.,]0")
 def as_name(cell: Cell) -> str:
     """A cell as tidy text: what the user sees in it, less stray spaces."""
     if isinstance(cell, str):
+        cell = revived(cell)
         if _TIDY_ALREADY.fullmatch(cell):
             return cell
         text = cell if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_UNSEEN)
-        text = " ".join(trimmed(text).split())
-        # An apostrophe is the customary way to keep a spreadsheet from taking a name for a formula.
-        return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+        return " ".join(trimmed(text).split())
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, float):

@@ -76,3 +76,11 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
 def settled_mark(marks: set[str]) -> str | None:
     """The decimal mark, if the evidence points to one alone."""
     return min(marks) if len(marks) == 1 else None
+
+
+def rough_number(cell: object) -> float | None:
+    """For telling what a column holds, where a decimal mark that is in doubt does not matter."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return float(cell)
+    typed = parse_number(cell) if isinstance(cell, str) else None
+    return min(typed.readings.values(), key=abs) if typed and typed.readings else None

@@ -8,7 +8,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from planner_io.faults import InputError, refusal
-from planner_io.reading.cells import Grid, Sheet, Wanted
+from planner_io.reading.cells import Grid, Sheet, Wanted, visible_first
 from planner_io.reading.formats.delimited import csv_sheet
 from planner_io.reading.formats.kinds import Kind, kind_of
 from planner_io.reading.formats.package import workbook_parts
@@ -71,7 +71,7 @@ def _file_as_sheet(path: Path, texts: Sequence[Path]) -> Sheet:
 
 def _first_sheet(path: Path, wanted: Wanted) -> Grid:
     with open_file(path) as sheets:
-        return sheets[0].load(wanted)
+        return visible_first(sheets)[0].load(wanted)
 
 
 def _guarded(path: Path, sheet: Sheet) -> Sheet:

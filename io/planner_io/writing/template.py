@@ -9,6 +9,7 @@ from planner_io.starter import Starter
 from planner_io.study_tables import as_typed, headings, shown_tables
 from planner_io.writing.csv_tables import csv_bytes
 from planner_io.writing.excel.book import Book, Tab, write
+from planner_io.writing.excel.check_sheet import add_check_sheet
 from planner_io.writing.excel.study_sheets import add_study_sheets, help_text
 
 TITLE = "Which stocks should we pool?"
@@ -48,6 +49,8 @@ def template_workbook(starter: Starter) -> bytes:
         )
         write(sheet, row, 1, table.help, wrapped)
         sheet.set_row(row, 15 * math.ceil(len(table.help) / 92) + 3)
+    if starter.data_check:
+        add_check_sheet(book, "Data check", starter.data_check)
     add_study_sheets(book, starter.tables, starter.columns)
     return book.close()
 
@@ -65,5 +68,11 @@ def template_folder(starter: Starter) -> dict[str, bytes]:
             columns = [table[name] for name in names]
         guide += ["", f"{table.name}.csv{'' if table.required else ' (optional)'}: {table.help}"]
         guide += [f"  {column.name}: {help_text(column)}" for column in columns]
+    if starter.data_check:
+        parts = (
+            [[each.caption], [each.note], [field.label for field in each.fields], *each.rows, []]
+            for each in starter.data_check
+        )
+        files["data-check.csv"] = csv_bytes(row for part in parts for row in part)
     text = "\n".join(textwrap.fill(line, 100, subsequent_indent="      ") for line in guide)
     return {"README.txt": (text + "\n").encode(), **files}

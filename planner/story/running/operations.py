@@ -30,7 +30,7 @@ def pool_rules(narrator: Narrator) -> Section | None:
         keep = verb(holding_back, "keeps its", "keep their")
         heading = f"{holding_back:,} of {len(pools):,} {noun}s {keep} last units for priority customers"
     else:
-        heading = f"No {noun} needs to hold stock back"
+        heading = "No stock needs a reserve" if narrator.refilled else "No pool needs to hold stock back"
     pools.sort(key=lambda rows: not any(row.target_missed for row in rows))  # those that need care must be seen
     level_of = {row.stock: row for row in narrator.rows.stock_levels if row.design}
     levels = [level_of[rows[0].stock] for rows in pools]

@@ -109,7 +109,7 @@ def test_with_no_master_lead_times_and_values_are_left_to_fill_in(fit, table):
     [
         ("SKU,Cost\n001,5\n", 'the orders, which have "=B, big" where this has "001"'),
         ("SKU,Cost\n", "lists no products"),
-        ("Thing,Cost\nA,5\n", "no column names the product"),
+        ("Thing,Cost\nQ,5\n", "no column names the product"),
         ("SKU,Cost\nA,5\nA,6\n", r"line 3 \(unit_value\).*Keep one"),
         ("SKU,Lead time\nA,soon\n", '"soon" is not a number'),
         ("SKU,Price (per 100)\nA,5\n", "several units"),

@@ -2,7 +2,6 @@
 
 import re
 from functools import cache
-from pathlib import Path
 
 import pytest
 
@@ -27,7 +26,7 @@ def with_families(families):
 @cache
 def told(name):
     results = STUDIES[name]()
-    return results, compose(results, Path(), {})
+    return results, compose(results, {})
 
 
 def test_a_plan_is_told_in_the_order_that_a_board_asks():
@@ -99,4 +98,4 @@ def test_a_quick_run_does_not_claim_to_have_found_the_worst_case():
 def test_the_date_comes_from_the_settings(typed, shown):
     tables = small()
     tables["settings"] += rows("setting value", ("date", typed))
-    assert compose(solved(tables, quick=True), Path(), {}).date == shown
+    assert compose(solved(tables, quick=True), {}).date == shown

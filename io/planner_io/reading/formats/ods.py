@@ -35,6 +35,9 @@ MOST_COLUMNS = 16_384
 TABLE_PREFIX = re.compile(rb"""xmlns:([\w.-]+)=["']%s["']""" % TABLE[1:-1].encode())
 NAMESPACE = re.compile(rb"""\s(xmlns:[\w.-]+)=("[^"]*"|'[^']*')""")
 ATTRIBUTES = rb"""(?:[^>"']|"[^"]*"|'[^']*')*"""
+STYLE = re.compile(rb"""<[\w.-]+:style\s[^>]*?\b[\w.-]+:name=["']([^"']*)["'][^>]*>\s*(<[^>]*>)""")
+NOT_DISPLAYED = re.compile(rb""":table-properties\s[^>]*:display=["']false""")
+ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])|Err:\d+")
 PADDED_CODE = re.compile(r"0\d+")
 
 
@@ -48,30 +51,37 @@ def sheets(archive: ZipFile) -> list[Sheet]:
     tables = list(re.finditer(opening, content))
     namespaces = dict(NAMESPACE.findall(content, 0, tables[0].start())) if tables else {}
     root = b"<sheet %s>" % b" ".join(map(b"=".join, namespaces.items()))
+    styles = STYLE.finditer(content, 0, tables[0].start()) if tables else ()
+    hidden_styles = {style[1] for style in styles if NOT_DISPLAYED.search(style[2])}
     found = []
     for table in tables:
         is_empty = table[1].endswith(b"/")
         end = table.end() if is_empty else content.index(closing, table.end()) + len(closing)
         alone = fromstring(root + table[0] + (b"" if is_empty else closing) + b"</sheet>")[0]
         if name := alone.get(TABLE + "name"):
+            is_hidden = alone.get(TABLE + "style-name", "").encode() in hidden_styles
             part = memoryview(content)[table.start() : end]
-            found.append(Sheet(name, name, "worksheet", partial(_load, root, part, name)))
+            found.append(Sheet(name, name, "worksheet", partial(_load, root, part, name), is_hidden))
     return found
 
 
 def _row_elements(root: bytes, part: memoryview, name: str) -> Iterator[Element]:
     """The sheet is parsed inside a root that declares the namespaces of the whole."""
     blocks = (bytes(part[at : at + BLOCK]) for at in range(0, len(part), BLOCK))
-    return elements(chain([root], blocks, [b"</sheet>"]), (TABLE + "table-row",), name)
+    return elements(chain([root], blocks, [b"</sheet>"]), (TABLE + "table-row", TABLE + "table-column"), name)
 
 
 def _load(root: bytes, part: memoryview, name: str, wanted: Wanted) -> Grid:
     merges: list[Merge] = []
-    hidden = set()
+    hidden, hidden_columns = set(), []
 
     def rows() -> Iterator[NumberedRow]:
-        top, blanks = 1, 0
+        top, left, blanks = 1, 0, 0
         for row in _row_elements(root, part, name):
+            if row.tag == TABLE + "table-column":
+                columns = range(left, left := left + int(row.get(TABLE + "number-columns-repeated", 1)))
+                hidden_columns.extend([columns] * (row.get(TABLE + "visibility", "visible") != "visible"))
+                continue
             cells = _cells(row, top, merges)
             end = top + int(row.get(TABLE + "number-rows-repeated", 1))
             if not cells or set(cells) <= {None, NO_SAVED_VALUE}:
@@ -84,7 +94,7 @@ def _load(root: bytes, part: memoryview, name: str, wanted: Wanted) -> Grid:
                 yield number, cells
             top = end
 
-    return Grid(stored_rows(rows(), name, wanted.most_rows), merges, hidden)
+    return Grid(stored_rows(rows(), name, wanted.most_rows), merges, hidden, hidden_columns=hidden_columns)
 
 
 def _cells(row: Element, number: int, merges: list[Merge]) -> list[Cell]:
@@ -105,7 +115,7 @@ def _value(cell: Element) -> Cell:
     paragraphs = cell.findall(TEXT + "p")
     kind, text = cell.get(OFFICE + "value-type"), "\n".join(map(_text, paragraphs))
     is_formula = cell.get(TABLE + "formula")
-    if cell.get(CALC + "value-type") == "error" or (is_formula and text.startswith(("#", "Err:"))):
+    if cell.get(CALC + "value-type") == "error" or (is_formula and ERROR.fullmatch(text)):
         return error_cell(text)
     if kind is None and is_formula and not paragraphs:
         return NO_SAVED_VALUE

@@ -1,7 +1,7 @@
 """What the libraries leave out of an Excel sheet, and how it is laid over the values that they read.
 
 A survey goes through a sheet before a library does. It holds the limits, and notes errors, formulas with no saved
-value, number formats, merged cells and hidden rows. It keeps no value, so it can neither move nor replace one.
+value, number formats, merged cells, and what is hidden. It keeps no value, so it can neither move nor replace one.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,6 +23,7 @@ class Survey:
     most_rows: int
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
     marks: dict[int, tuple[Mark, ...]] = field(default_factory=dict)
     height: int = 0
     width: int = 0
@@ -57,7 +58,8 @@ class Survey:
 
     def grid(self, values: Iterable[list[Cell]]) -> Grid:
         """`values` has every row from the first, as a library reads it."""
-        return Grid(stored_rows(self._marked(values), self.place, self.most_rows), self.merges, self.hidden_rows)
+        rows = stored_rows(self._marked(values), self.place, self.most_rows)
+        return Grid(rows, self.merges, self.hidden_rows, hidden_columns=self.hidden_columns)
 
     def _marked(self, values: Iterable[list[Cell]]) -> Iterator[NumberedRow]:
         last = 0

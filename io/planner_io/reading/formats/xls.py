@@ -15,9 +15,18 @@ from planner_io.reading.limits import stored_rows
 
 def sheets(path: Path) -> list[Sheet]:
     book = xlrd.open_workbook(
-        file_contents=path.read_bytes(), formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+        file_contents=path.read_bytes(),
+        formatting_info=True,
+        on_demand=True,
+        ragged_rows=True,
+        logfile=io.StringIO(),
+        ignore_workbook_corruption=True,  # some exporters list a sector twice, which Excel overlooks
     )
-    return [Sheet(name, name, "worksheet", partial(_load, book, name)) for name in book.sheet_names()]
+    hidden = book._sheet_visibility  # the public way would load every sheet
+    return [
+        Sheet(name, name, "worksheet", partial(_load, book, name), bool(state))
+        for name, state in zip(book.sheet_names(), hidden, strict=True)
+    ]
 
 
 def _load(book: Any, name: str, wanted: Wanted) -> Grid:
@@ -40,4 +49,5 @@ def _load(book: Any, name: str, wanted: Wanted) -> Grid:
         stored_rows(rows(), name, wanted.most_rows),
         [Merge(top + 1, end, left) for top, end, left, _ in sheet.merged_cells],
         {number + 1 for number, row in sheet.rowinfo_map.items() if row.hidden},
+        hidden_columns=[range(at, at + 1) for at, column in sheet.colinfo_map.items() if column.hidden],
     )

@@ -20,7 +20,7 @@ from planner_io.reading.formats.survey import Mark, Survey
 from planner_io.reading.limits import MOST_CELLS, too_wide
 
 # Types of record, from Microsoft's [MS-XLSB].
-ROW, EMPTY, SHARED_TEXT, RICH_TEXT, END_OF_CELLS, MERGE = 0, 1, 7, 62, 146, 176
+ROW, EMPTY, SHARED_TEXT, RICH_TEXT, END_OF_CELLS, MERGE, COLUMNS = 0, 1, 7, 62, 146, 176, 60
 NUMBERS, ERRORS, TEXTS = (2, 5, 9), (3, 11), (6, 8)
 CELLS = {*range(1, 12), RICH_TEXT}
 SHORT_CELLS = {kind + 11: kind for kind in range(1, 8)}  # these leave out the column, and follow the cell before
@@ -55,7 +55,8 @@ def sheets(path: Path, archive: ZipFile, parts: Parts) -> list[Sheet]:
     for kind, data in records:
         if kind == SHEET and (link := _text(data, 8)) in parts.sheets:
             name = _text(data, 12 + 2 * len(link))
-            found.append(Sheet(name, name, "worksheet", partial(_load, book, name, parts.sheets[link])))
+            is_hidden = bool(_whole(data, 0))
+            found.append(Sheet(name, name, "worksheet", partial(_load, book, name, parts.sheets[link]), is_hidden))
     return found
 
 
@@ -107,6 +108,8 @@ def _load(book: _Book, name: str, part: str, wanted: Wanted) -> Grid:
             number, cells = _whole(data, 0) + 1, []
             if kind == ROW and data[11] & HIDDEN:
                 survey.hidden_rows.add(number)
+        elif kind == COLUMNS and _whole(data, 16, 2) & 1:
+            survey.hidden_columns.append(range(_whole(data, 0), _whole(data, 4) + 1))
         elif kind == MERGE:
             top, bottom, left, _ = struct.unpack_from("<4I", data)
             survey.merges.append(Merge(top + 1, bottom + 1, left))

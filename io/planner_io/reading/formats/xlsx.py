@@ -65,7 +65,8 @@ def sheets(path: Path, archive: ZipFile, parts: Parts) -> list[Sheet]:
     for node in root.iterfind("{*}sheets/{*}sheet"):
         name, link = node.attrib["name"], next((value for key, value in node.items() if key.endswith("}id")), "")
         if link in parts.sheets:
-            found.append(Sheet(name, name, "worksheet", partial(_load, book, name, parts.sheets[link])))
+            is_hidden = node.get("state", "visible") != "visible"
+            found.append(Sheet(name, name, "worksheet", partial(_load, book, name, parts.sheets[link]), is_hidden))
     return found
 
 
@@ -80,13 +81,15 @@ def _load(book: _Book, name: str, part: str, wanted: Wanted) -> Grid:
     _check_length(book.archive, name, part, wanted.most_rows)
     survey, characters = Survey(name, wanted.most_rows), 0
     number = 0
-    for element in elements(part_blocks(book.archive, part), ("}row", "}mergeCell"), name):
+    for element in elements(part_blocks(book.archive, part), ("}row", "}mergeCell", "}col"), name):
         if block := element.get("ref"):
             left, top, _, bottom = range_boundaries(block)
             survey.merges.append(Merge(top or 1, bottom or 1, (left or 1) - 1))
         elif element.tag.endswith("}row"):
             number = _row_number(element, number)
             characters += _survey_row(book, element, number, survey)
+        elif element.get("hidden") in YES:
+            survey.hidden_columns.append(range(int(element.get("min", 1)) - 1, int(element.get("max", 0))))
     fits_calamine = survey.area <= MOST_CALAMINE_CELLS and characters <= MOST_CALAMINE_TEXT
     with warnings.catch_warnings(action="ignore"):  # openpyxl warns of each feature that it would not save
         return survey.grid(_values(book, name, part, fits_calamine=fits_calamine))

@@ -13,6 +13,7 @@ from planner_io.reading.formats.number_formats import Format, reader_for
 from planner_io.reading.limits import MOST_BLANKS, MOST_CELLS, stored_rows, too_blank, too_wide
 
 SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
+VISIBLE = "{urn:schemas-microsoft-com:office:excel}Visible"
 NAMED_FORMATS = {
     **dict.fromkeys(["General Number", "Fixed", "Standard", "Scientific", "Currency", "Euro Currency"], "0"),
     **dict.fromkeys(["Yes/No", "True/False", "On/Off"], "0"),
@@ -28,6 +29,8 @@ class _Table:
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     column_styles: list[tuple[range, str | None]] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+    is_hidden: bool = False
     last_row: int = 0
 
 
@@ -37,7 +40,9 @@ def sheets(path: Path) -> list[Sheet]:
     formats: dict[str, Format | None] = {}
     found, table = [], _Table()
     cells = blanks = 0
-    for element in elements(text_blocks(path, encoding), _tags("Style", "Column", "Row", "Worksheet"), path.name):
+    for element in elements(
+        text_blocks(path, encoding), (*_tags("Style", "Column", "Row", "Worksheet"), VISIBLE), path.name
+    ):
         if element.tag == SS + "Row":
             width = _add_row(table, element, formats)
             cells += width
@@ -48,9 +53,11 @@ def sheets(path: Path) -> list[Sheet]:
             formats[_get(element, "ID") or ""] = _format(element, formats)
         elif element.tag == SS + "Column":
             _add_column(table, element)
+        elif element.tag == VISIBLE:
+            table.is_hidden = "Hidden" in (element.text or "")
         else:
             name = _get(element, "Name") or path.stem
-            found.append(Sheet(name, name, "worksheet", partial(_load, table, name, doubt)))
+            found.append(Sheet(name, name, "worksheet", partial(_load, table, name, doubt), table.is_hidden))
             table = _Table()
     return found
 
@@ -65,7 +72,9 @@ def _get(element: Element, name: str) -> str | None:
 
 def _load(table: _Table, name: str, doubt: str, wanted: Wanted) -> Grid:
     rows = stored_rows(table.rows, name, wanted.most_rows)
-    return Grid(rows, table.merges, table.hidden_rows, warnings=[doubt] if doubt else [])
+    return Grid(
+        rows, table.merges, table.hidden_rows, warnings=[doubt] if doubt else [], hidden_columns=table.hidden_columns
+    )
 
 
 def _format(style: Element, formats: dict[str, Format | None]) -> Format | None:
@@ -80,6 +89,8 @@ def _add_column(table: _Table, column: Element) -> None:
     first = int(_get(column, "Index") or following + 1) - 1
     positions = range(first, first + 1 + int(_get(column, "Span") or 0))
     table.column_styles.append((positions, _get(column, "StyleID")))
+    if _get(column, "Hidden") == "1":
+        table.hidden_columns.append(positions)
 
 
 def _add_row(table: _Table, row: Element, formats: dict[str, Format | None]) -> int:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from planner_io.columns import Row
 from planner_io.faults import InputError, Log, refusal
 from planner_io.reading.cells import quoted
-from planner_io.reading.master.columns import KEYS
+from planner_io.reading.master.columns import KEYS, as_flag
 from planner_io.reading.master.forecasts import share_out
 from planner_io.reading.master.rows import Master
 from planner_io.reading.names import name_key
@@ -141,5 +141,6 @@ def _nothing_matches(master: Master, demand: Sequence[FittedDemand]) -> InputErr
     return refusal(
         master.layout.heading_place(master.layout.positions[role]),
         f"no {role} here matches the orders, which have {quoted(ours or '')} where this has {quoted(theirs)}. "
-        f"Use the same codes in both files, or name another column of the orders with --{role}.",
+        f"Use the same codes in both files, or name another column of the orders with --{role}, or of this file with "
+        f"{as_flag(role)}.",
     )

@@ -8,12 +8,18 @@ from planner_io.columns import Column
 from planner_io.faults import Log, refusal
 from planner_io.reading.cells import NumberedRow, Sheet, column_letters, quoted
 from planner_io.reading.headings import BRACKETS, Headings
-from planner_io.reading.layout import Header, find_header
+from planner_io.reading.layout import Header, headers_of
 from planner_io.reading.limits import MOST_ORDER_ROWS
 from planner_io.reading.names import did_you_mean
 from planner_io.reading.orders import layouts
 from planner_io.reading.orders.headings import NAMES, only_candidate, positions_of, side_columns
 from planner_io.reading.orders.product_column import choose_product
+from planner_io.reading.orders.quantity_column import (
+    holds_numbers,
+    is_in_stock_units,
+    stock_quantity,
+    stock_unit_column,
+)
 from planner_io.reading.orders.table import SAMPLE_ROWS
 from planner_io.wording import listed
 
@@ -58,6 +64,9 @@ def find_columns(sheets: Sequence[Sheet], named: Mapping[str, str | None]) -> Or
         header = layouts.one_period_to_a_row(header, periods)
         found |= {"date": [[len(header.headings) - 2]], "quantity": [[len(header.headings) - 1]]}
 
+    if not named.get("date") or "date" in found:
+        header, found = _with_year_joined(header, found, sample)
+
     log, place = Log(), header.sheet.place(header.row)
     # A column that the user named for one role is not guessed for another.
     given_columns = [found[role][0] for role in found if named.get(role)]
@@ -74,11 +83,22 @@ def find_columns(sheets: Sequence[Sheet], named: Mapping[str, str | None]) -> Or
     for role in [role for role in ROLES if role not in positions and (named.get(role) or role in HINTS)]:
         guess = None if named.get(role) else _guess(header, role, positions, sample, log)
         if guess is None:
-            log.fault(place, _not_found(header, role, named.get(role), positions))
+            log.fault(place, _not_found(header, role, named.get(role), positions, sample))
         else:
             positions[role] = guess
     log.raise_faults()
-    return OrderColumns(header, positions | side_columns(header.headings, positions.values()), log.warnings)
+    beside = side_columns(header.headings, positions.values())
+    if not named.get("quantity") and (in_stock_units := stock_quantity(header, positions, sample, log)):
+        positions["quantity"], unit = in_stock_units
+        beside = {role: at for role, at in (beside | {"unit": unit}).items() if at is not None}
+    elif named.get("quantity") and is_in_stock_units(header.headings[positions["quantity"]]):
+        beside = {role: at for role, at in (beside | {"unit": stock_unit_column(header)}).items() if at is not None}
+    return OrderColumns(header, positions | beside, log.warnings)
+
+
+def _with_year_joined(header: Header, found: Candidates, sample: Sequence[NumberedRow]) -> tuple[Header, Candidates]:
+    joined = layouts.with_year_joined(header, found["date"][0][0] if "date" in found else None, sample)
+    return (header, found) if joined is None else (joined, found | {"date": [[len(header.headings)]]})
 
 
 def _sheet_of_orders(sheets: Sequence[Sheet], names: Mapping[str, Sequence[str]]) -> Header:
@@ -87,7 +107,7 @@ def _sheet_of_orders(sheets: Sequence[Sheet], names: Mapping[str, Sequence[str]]
         for role, own in names.items()
         if own
     )
-    headers = [header for sheet in sheets if (header := find_header(sheet, known, MOST_ORDER_ROWS))]
+    headers = headers_of(sheets, known, MOST_ORDER_ROWS)
     if not headers:
         raise refusal(sheets[0].label, "this is empty, so export the orders again.")
 
@@ -96,6 +116,8 @@ def _sheet_of_orders(sheets: Sequence[Sheet], names: Mapping[str, Sequence[str]]
         across = {"date", "quantity"} if layouts.period_columns(header) else set()
         return len((roles | across) & HINTS.keys()), roles >= HINTS.keys(), len(roles)
 
+    if any(fit(header)[0] == len(HINTS) and not header.sheet.is_hidden for header in headers):
+        headers = [header for header in headers if not header.sheet.is_hidden]
     if len(complete := [header.sheet.name for header in headers if fit(header)[1]]) > 1:
         raise refusal(
             "--sheet", f"{listed(complete, 8)} all hold orders. Name one with --sheet, or join them into one."
@@ -130,10 +152,14 @@ def _guess(
     return at
 
 
-def _not_found(header: Header, role: str, given: str | None, positions: Mapping[str, int]) -> str:
+def _not_found(
+    header: Header, role: str, given: str | None, positions: Mapping[str, int], sample: Sequence[NumberedRow]
+) -> str:
     headings = list(filter(None, header.headings))
     free = [heading for at, heading in enumerate(header.headings) if heading and at not in positions.values()]
     likely = [heading for heading in free if any(hint in heading.casefold() for hint in HINTS.get(role, ()))]
+    if role == "quantity" and likely:
+        likely += [h for h in free if h not in likely and holds_numbers(sample, header.headings.index(h))]
     candidates = listed([quoted(heading) for heading in likely or headings], 30, "or", quote=False)
     if given:
         return f"no column is called {quoted(given)}. " + did_you_mean(given, headings, f"Try {candidates}.")

@@ -45,6 +45,10 @@ SIDE_NAMES = {
         "order, order no, order number, order id, order nr, order ref, sales order, sales order number, so number, "
         "sales document, document, document no, document number, invoice, invoice no, invoice number, auftrag"
     ),
+    "line": _split(
+        "line, line no, line number, line nr, line id, order line, order line no, order line number, order line id, "
+        "so line, sales order item, sales document item, order item, item, position, pos"
+    ),
     "unit": _split(
         "quantity unit, qty unit, quantity uom, qty uom, sales unit, order unit, sales uom, order uom, uom, uom code, "
         "unit of measure, unit of measure code, unit of measurement, unit, um, mengeneinheit, einheit, me, base unit, "
@@ -98,9 +102,11 @@ def only_candidate(headings: Sequence[str], role: str, taken: Collection[int]) -
 
 
 def side_columns(headings: Sequence[str], taken: Collection[int]) -> dict[str, int]:
-    """The order number, unit and kind of entry, and each column that may mark a cancellation."""
+    """The order and line numbers, unit and kind of entry, and each column that may mark a cancellation."""
     free = ["" if at in taken else heading for at, heading in enumerate(headings)]
     found = {role: columns[0][0] for role, names in SIDE_NAMES.items() if (columns := positions_of(free, names))}
+    if "order" not in found:
+        found.pop("line", None)
     if "order" not in found and positions_of(headings, ["lineitem quantity"]) and "Name" in free:
         found["order"] = free.index("Name")  # as Shopify calls it
     for at, heading in enumerate(free):

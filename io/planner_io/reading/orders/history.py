@@ -4,6 +4,7 @@ from pathlib import Path
 
 from planner_io.columns import Column
 from planner_io.faults import refusal
+from planner_io.reading.cells import visible_first
 from planner_io.reading.headings import Headings
 from planner_io.reading.layout import find_header
 from planner_io.reading.limits import MOST_ORDER_ROWS
@@ -19,7 +20,7 @@ def read_history(path: Path) -> OrderFile:
     """A row with a quantity of 0 holds no order, but counts towards the span of dates."""
     known = Headings(Column(name, "name", "") for name in COLUMNS)
     with open_file(path) as sheets:
-        header = find_header(sheets[0], known, MOST_ORDER_ROWS)
+        header = find_header(visible_first(sheets)[0], known, MOST_ORDER_ROWS)
         if header is None:
             raise refusal(path.name, "this is empty. Write it again with planner fit --history.")
         matches = {position: known.match(heading) for position, heading in enumerate(header.headings) if heading}

@@ -25,7 +25,7 @@ def fill_parents(table: OrderTable, lines: Flags, subtotals: Flags, log: Log) ->
     later = _later_lines(table, lines)
     for role, column in table.columns.items():
         gaps = lines & column.blank
-        if role in ("quantity", "order", "unit") or not gaps.any():
+        if role in ("quantity", "order", "line", "unit") or not gaps.any():
             continue
         source = _last(~column.blank & ~subtotals)
         filled = gaps & (source >= 0)

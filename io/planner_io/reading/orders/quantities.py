@@ -1,6 +1,7 @@
 """The quantities of an order export, which must all count the same thing."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from planner_io.reading.names import as_name, heading_key
 from planner_io.reading.numbers import decimal_marks, parse_number, settled_mark
 from planner_io.reading.orders.table import OrderTable, Values, first
 from planner_io.reading.values import AmbiguousNumberError, CellError, Context, read_value
+from planner_io.wording import plain
 from planner_models.units import Flags, Floats, Ints
 
 QUANTITY = Column("quantity", "number", "", "units", least=-LARGEST)
@@ -22,12 +24,14 @@ MULTIPLE = re.compile(
 )
 SCALE_NOTE = re.compile(r"\bin (thousands|millions)\b|(\bin |\()['’]?000s?\b", re.IGNORECASE)
 SAME_UNITS = {
-    "each": "ea each pc pce piece unit un u st stk stück",
+    "each": "ea each pc pce piece unit un u st stk stück no",
     "box": "box boxe bx",
     "case": "case cs c",
     "kg": "kg kilo kilogram",
 }
 USUAL_UNIT = {spelling: unit for unit, spellings in SAME_UNITS.items() for spelling in spellings.split()}
+HUGE, FAR_BEYOND, BARCODE = 1e7, 1e4, 1e11  # a quantity, a multiple of the usual one, and twelve digits
+MOST_TESTED = 50
 IN_FULL = "Multiply the quantities out, so that they count single units"
 
 
@@ -83,19 +87,50 @@ def check_units(table: OrderTable, product: Ints, used: Flags) -> None:
         )
 
 
+def check_sizes(table: OrderTable, quantity: Floats, used: Flags) -> None:
+    """Stop at a figure that can only be something else, such as a barcode scanned into the wrong field."""
+    usual = np.median(quantity[used])
+    is_plausible = quantity < max(HUGE, FAR_BEYOND * usual)
+    if is_plausible[used].all():
+        return
+    product = table.columns["product"].of_row
+    for row in np.flatnonzero(used & ~is_plausible)[:MOST_TESTED].tolist():
+        own = quantity[used & (product == product[row])]
+        if quantity[row] > FAR_BEYOND * np.quantile(own, 0.5, method="lower") or quantity[row] >= BARCODE:
+            shown = as_name(table.columns["quantity"].cell(row))
+            raise refusal(
+                table.place("quantity", row),
+                f"{quoted(shown)} cannot be a quantity, where most orders are for about {plain(float(usual))}. It may "
+                "be "
+                f'a barcode. Mend the cell, or leave the row out with --drop "{table.heading("quantity")}={shown}".',
+            )
+
+
+def units_of_products(table: OrderTable, product: Ints, names: Sequence[str], used: Flags) -> dict[str, str]:
+    """Each in its usual spelling, where the export states it."""
+    found: dict[str, str] = {}
+    for units in _stated_units(table).values():
+        rows = np.flatnonzero(used & ~units.blank)
+        numbers, firsts = np.unique(product[rows], return_index=True)
+        found |= {
+            names[n]: str(units.cell(row)) for n, row in zip(numbers.tolist(), rows[firsts].tolist(), strict=True)
+        }
+    return found
+
+
 def _stated_units(table: OrderTable) -> dict[str, Values]:
     """The unit of each row in its usual spelling, by the column that states it: its own, or the quantity's."""
     stated = {}
     quantities = table.columns["quantity"]
     if any(labels := [_unit_in(cell) for cell in quantities.cells]):
-        stated["quantity"] = Values([_usual(label or "each") for label in labels], quantities.of_row)
+        stated["quantity"] = Values([usual_unit(label or "each") for label in labels], quantities.of_row)
     if units := table.columns.get("unit"):
         names = map(as_name, units.cells)
-        stated["unit"] = Values(["" if name.isdecimal() else _usual(name) for name in names], units.of_row)
+        stated["unit"] = Values(["" if name.isdecimal() else usual_unit(name) for name in names], units.of_row)
     return stated
 
 
-def _usual(unit: str) -> str:
+def usual_unit(unit: str) -> str:
     return unit if MULTIPLE.search(unit) else USUAL_UNIT.get(heading_key(unit), heading_key(unit))
 
 

@@ -1,19 +1,27 @@
 """Reads an order export, and accounts for every row that it leaves out."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
 
 from planner_io.faults import InputError, Log, refusal
 from planner_io.reading.cells import Unreadable, quoted
-from planner_io.reading.layout import Header
+from planner_io.reading.layout import Header, warn_of_hidden
 from planner_io.reading.names import as_name
 from planner_io.reading.orders.days import Days, is_weekly, read_dates, read_days, single_days
+from planner_io.reading.orders.kinds import Breakdown, Filter, ask_about, breakdowns, filtered_out, other_documents
 from planner_io.reading.orders.names import read_names
 from planner_io.reading.orders.parents import fill_parents
-from planner_io.reading.orders.quantities import check_scale, check_units, read_quantities
+from planner_io.reading.orders.quantities import (
+    check_scale,
+    check_sizes,
+    check_units,
+    read_quantities,
+    units_of_products,
+)
+from planner_io.reading.orders.repeats import once_for_each_delivery, repeated_whole
 from planner_io.reading.orders.statuses import cancelled_rows, other_movements, sales_are_negative
 from planner_io.reading.orders.subtotals import find_subtotals
 from planner_io.reading.orders.table import OrderTable, first, gather
@@ -37,6 +45,7 @@ class Choices:
     from_day: int | None = None
     to_day: int | None = None
     guess_weeks: bool = False
+    filters: Sequence[Filter] = ()
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,7 @@ class LeftOut:
     reason: str
     rows: int
     first: str
+    to_count_them: str | None = None
 
 
 @dataclass(frozen=True)
@@ -56,10 +66,16 @@ class Totals:
 
 @dataclass(frozen=True)
 class OrderFile:
+    """`rows` has each order's number in the sheet, and `is_repeated` whether it equals an earlier one."""
+
     orders: Orders
     left_out: tuple[LeftOut, ...]
     warnings: tuple[str, ...]
+    rows: Ints
+    is_repeated: Flags
     totals: Totals | None = None
+    breakdowns: Sequence[Breakdown] = ()
+    unit_of_product: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -70,6 +86,8 @@ class _Reason:
     rows: Flags
     role: str = ""
     remedy: str = ""
+    said_in: int | None = None  # the position of the column whose words are the reason
+    to_count_them: str | None = None
 
 
 def read_orders(header: Header, positions: Mapping[str, int], choices: Choices) -> OrderFile:
@@ -86,22 +104,51 @@ def read_orders(header: Header, positions: Mapping[str, int], choices: Choices) 
     if not days.totals and is_weekly(dated) and _is_one_row_a_date(table, lines):
         days = _weeks_or_days(table, dated, choices, log)
 
-    is_ledger = sales_are_negative(table, quantity, lines)
+    by_flag = filtered_out(table, choices.filters)
+    wanted = lines & ~by_flag["--drop"] & ~by_flag["--keep"]
+    is_ledger = sales_are_negative(table, quantity, wanted)
     if is_ledger:
         log.warn(
             header.sheet.label,
             "sales are negative here, as in a stock ledger, so negative quantities are read as demand and positive "
             "ones are left out. If these are returns, export the orders instead.",
         )
-    drop = "Export the orders without such rows or, if they do count, without this column."
+    kept_by = [each.position for each in choices.filters if each.flag == "--keep"]
+    drop = "Export the orders without such rows or, if they do count, name them with --keep."
+    by_words = [
+        *(
+            _Reason("a cancelled order", rows, role, drop, table.positions[role])
+            for role, rows in cancelled_rows(table).items()
+        ),
+        _Reason("a stock movement that is not a sale", other_movements(table), said_in=table.positions.get("type")),
+        *(
+            _Reason(
+                "a credit, quotation or other entry that is not a sale",
+                rows & ((quantity > 0) != is_ledger),
+                said_in=position,
+            )
+            for position, rows in other_documents(table).items()
+        ),
+    ]
     not_demand = [
         _Reason("a totals row", subtotals),
         _Reason("a heading or a note", _headings(table)),
         _Reason(OUTSIDE, _outside(days, choices)),
-        *(_Reason("a cancelled order", rows, role, drop) for role, rows in cancelled_rows(table).items()),
-        _Reason("a stock movement that is not a sale", other_movements(table)),
+        _Reason("named in --drop", by_flag["--drop"]),
+        _Reason("not named in --keep", by_flag["--keep"]),
+        *(reason for reason in by_words if reason.said_in not in kept_by),
     ]
-    return _order_file(table, days, quantity, is_ledger, not_demand, choices, log)
+    remaining = lines & ~np.logical_or.reduce([reason.rows for reason in not_demand])
+    again = once_for_each_delivery(table, quantity, remaining & (not days.totals))
+    words = "an order line again, with the same quantity, as for a further delivery"
+    not_demand.append(_Reason(words, again, to_count_them="name the delivered quantity with --quantity"))
+    read, used = _order_file(table, days, quantity, is_ledger, not_demand, choices, log)
+
+    check_sizes(table, np.abs(quantity), used)
+    found = dict(breakdowns(table, quantity, lines, used))
+    ask_about(found, table, [each.position for each in choices.filters], log)
+    is_repeated = repeated_whole(table, used, log)
+    return replace(read, warnings=tuple(log.warnings), is_repeated=is_repeated, breakdowns=list(found.values()))
 
 
 def read_plain_orders(header: Header, positions: Mapping[str, int]) -> OrderFile:
@@ -109,7 +156,7 @@ def read_plain_orders(header: Header, positions: Mapping[str, int]) -> OrderFile
     log = Log()
     table = gather(header, positions)
     day = read_dates(table, None, log)[table.columns["date"].of_row]
-    return _order_file(table, single_days(day), read_quantities(table, None), False, [], Choices(), log)
+    return _order_file(table, single_days(day), read_quantities(table, None), False, [], Choices(), log)[0]
 
 
 def _order_file(
@@ -120,7 +167,8 @@ def _order_file(
     not_demand: Sequence[_Reason],
     choices: Choices,
     log: Log,
-) -> OrderFile:
+) -> tuple[OrderFile, Flags]:
+    """Also gives the rows used."""
     product_names, product = read_names(table, "product", log)
     customer_names, customer = read_names(table, "customer", log)
     location_names, location = read_names(table, "location", log)
@@ -152,6 +200,7 @@ def _order_file(
         log.warn(label, warning)
     if hidden := int(np.isin(np.unique(table.numbers), list(grid.hidden_rows)).sum()):
         log.warn(label, f"the orders include {counted(hidden, 'hidden row')}. Delete any that should not count.")
+    warn_of_hidden(table.header, table.positions.values(), log)
     first_day, last_day = _span(days, choices, log)
     orders = Orders(
         day=days.first[used],
@@ -166,7 +215,8 @@ def _order_file(
         location_names=location_names,
     )
     totals = Totals(days.totals, days.length[used]) if days.totals else None
-    return OrderFile(orders, left_out, tuple(log.warnings), totals)
+    units = units_of_products(table, product, product_names, used)
+    return OrderFile(orders, left_out, tuple(log.warnings), table.numbers[used], ~used[used], totals, (), units), used
 
 
 def _other_column(role: str, remedy: str) -> str:
@@ -236,13 +286,18 @@ def _sift(table: OrderTable, reasons: Sequence[_Reason]) -> tuple[Flags, tuple[L
     for reason in faults:
         if 2 * reason.rows.sum() > meant_as_orders:
             raise _mostly_left_out(table, reason)
-    by_words: dict[str, Flags] = {}
+    by_words: dict[str, _Reason] = {}
     for reason in applied:
-        by_words[reason.words] = by_words.get(reason.words, reason.rows) | reason.rows
-    place = table.header.sheet.place
-    return used, tuple(
-        LeftOut(words, int(rows.sum()), place(int(table.numbers[first(rows)]))) for words, rows in by_words.items()
-    )
+        earlier = by_words.get(reason.words, reason)
+        by_words[reason.words] = replace(earlier, rows=earlier.rows | reason.rows)
+    return used, tuple(_left_out(table, reason) for reason in by_words.values())
+
+
+def _left_out(table: OrderTable, reason: _Reason) -> LeftOut:
+    place, remedy = table.header.sheet.place(int(table.numbers[first(reason.rows)])), reason.to_count_them
+    if reason.said_in is not None:
+        remedy = f"name every value of {quoted(table.header.headings[reason.said_in])} that counts with --keep"
+    return LeftOut(reason.words, int(reason.rows.sum()), place, remedy)
 
 
 def _mostly_left_out(table: OrderTable, reason: _Reason) -> InputError:
@@ -265,6 +320,8 @@ def _mostly_left_out(table: OrderTable, reason: _Reason) -> InputError:
 def _nothing_usable(table: OrderTable, days: Days, left_out: Sequence[LeftOut]) -> InputError:
     why = "; ".join(f"{counted(part.rows, 'row')}: {part.reason}" for part in left_out) or "there are none"
     remedy = "Check that the columns are the right ones."
+    if any("--" in part.reason for part in left_out):
+        remedy = "Change --keep or --drop."
     if any(part.reason == OUTSIDE for part in left_out):
         earliest, latest = date.fromordinal(days.first[days.first > 0].min()), date.fromordinal(days.last.max())
         remedy = f"The file runs from {earliest} to {latest}, so change --from or --to."

@@ -1,7 +1,7 @@
 """Names the products and sites that started late in a history, or stopped early."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 
 import numpy as np
@@ -17,15 +17,27 @@ MAY_BE_A_SEASON = " If the silence is only an off season, this is wrong: export 
 
 def starts_and_stops(history: History, stocks: Sequence[tuple[str, str]], if_stopped: str) -> Iterator[str]:
     """`stocks` has each row's product and location. `if_stopped` says what becomes of those that stopped."""
+    doubt, (started, stopped) = MAY_BE_A_SEASON * (history.days < TWO_YEARS), dates_of_change(history, stocks).values()
+    if started:
+        yield (
+            f"Started late, and so measured from the first order ({len(started):,}): {_listed(started, 'from')}.{doubt}"
+        )
+    if stopped:
+        yield f"Stopped early ({len(stopped):,}): {_listed(stopped, 'to')}. {if_stopped}{doubt}"
+
+
+def dates_of_change(history: History, stocks: Sequence[tuple[str, str]]) -> dict[str, dict[str, date]]:
+    """Those that started, and then those that stopped."""
     spans = history.spans
-    doubt = MAY_BE_A_SEASON * (history.days < TWO_YEARS)
-    if started := _named(history, stocks, np.where(spans.start > 0, spans.start, -1), "from"):
-        yield f"Started late, and so measured from the first order ({len(started):,}): {_listed(started)}.{doubt}"
-    if stopped := _named(history, stocks, np.where(spans.stop < history.days, spans.stop - 1, -1), "to"):
-        yield f"Stopped early ({len(stopped):,}): {_listed(stopped)}. {if_stopped}{doubt}"
+    return {
+        "started": _named(history, stocks, np.where(spans.start > 0, spans.start, -1), min),
+        "stopped": _named(history, stocks, np.where(spans.stop < history.days, spans.stop - 1, -1), max),
+    }
 
 
-def _named(history: History, stocks: Sequence[tuple[str, str]], day: Ints, word: str) -> list[str]:
+def _named(
+    history: History, stocks: Sequence[tuple[str, str]], day: Ints, outermost: Callable[[list[int]], int]
+) -> dict[str, date]:
     """A whole site or a whole product goes by its own name. A row whose `day` is −1 did not start or stop."""
     days = {stock: own for stock, own, mean in zip(stocks, day.tolist(), history.mean, strict=True) if mean}
     unaffected = Counter(name for stock, own in days.items() if own < 0 for name in enumerate(stock))
@@ -34,9 +46,8 @@ def _named(history: History, stocks: Sequence[tuple[str, str]], day: Ints, word:
         if own >= 0:
             whole = site if site and not unaffected[1, site] else product if not unaffected[0, product] else None
             found.setdefault(whole or place_name(product, site), []).append(own)
-    outermost = min if word == "from" else max
-    return [f"{name} {word} {date.fromordinal(history.first_day + outermost(own))}" for name, own in found.items()]
+    return {name: date.fromordinal(history.first_day + outermost(own)) for name, own in found.items()}
 
 
-def _listed(names: list[str]) -> str:
-    return listed(names, MOST_NAMED, quote=False)
+def _listed(dates: dict[str, date], word: str) -> str:
+    return listed([f"{name} {word} {day}" for name, day in dates.items()], MOST_NAMED, quote=False)

@@ -22,6 +22,7 @@ from planner_io.reading.layout import Header
 from planner_models.units import Flags, Ints
 
 ROWS_AT_ONCE = 500
+FEW_VALUES = 20
 SAMPLE_ROWS = 2000  # that are looked at to tell what a column holds
 # Two ways in which exports keep Excel from dropping a code's leading zeros.
 KEPT_AS_TEXT = re.compile(r"""\s*(?:="([^"]*)"|'(\d+))\s*""")
@@ -52,7 +53,8 @@ class OrderTable:
     """`numbers` has each row's number in the sheet. Elsewhere a row is known by its index here.
 
     `labelled_total` marks rows that lack a date or a product, and say "total" in a column that is not read.
-    `other_cells` is a sample of those columns.
+    `other_cells` is a sample of those columns, and `few_valued` has those with few values in full, by position.
+    Rows that are the same in every column have the same `fingerprint`.
     """
 
     header: Header
@@ -62,9 +64,16 @@ class OrderTable:
     split_wrongly: Flags
     labelled_total: Flags
     other_cells: list[Cell]
+    few_valued: Mapping[int, Values]
+    fingerprint: Ints
 
     def heading(self, role: str) -> str:
         return self.header.headings[self.positions[role]]
+
+    def at(self, position: int) -> Values | None:
+        """A column by its position, if it was gathered."""
+        roles = (role for role, own in self.positions.items() if own == position)
+        return next((self.columns[role] for role in roles), self.few_valued.get(position))
 
     def place(self, role: str, row: int) -> str:
         return self.header.sheet.place(int(self.numbers[row]), self.positions[role], role)
@@ -94,6 +103,8 @@ def gather(header: Header, positions: Mapping[str, int]) -> OrderTable:
     unused = [at for at in range(width) if at not in used]
     # Looking up a cell that has not been seen gives it the next number.
     columns = [(at, defaultdict[Cell, int](count().__next__), array("q")) for at in used]
+    few = [(at, defaultdict[Cell, int](count().__next__), array("q")) for at in unused if header.headings[at]]
+    fingerprints = array("q")
     date_at, product_at = positions["date"], positions["product"]
     date_heading, body = header.headings[date_at], unmerged(header, {positions["quantity"]})
     for first_row in body:
@@ -110,14 +121,18 @@ def gather(header: Header, positions: Mapping[str, int]) -> OrderTable:
             numbers.append(number)
             rows.append(cells)
         others += [cells[at] for cells in rows[: max(SAMPLE_ROWS - len(numbers) + len(rows), 0)] for at in unused]
-        for at, seen, of_row in columns:
+        for at, seen, of_row in (*columns, *few):
             of_row.extend(map(seen.__getitem__, map(itemgetter(at), rows)))
+        few = [column for column in few if len(column[1]) <= FEW_VALUES]
+        fingerprints.extend(map(hash, map(tuple, rows)))
     by_role = {
         role: _tidied(seen, of_row, _day_alone if role == "date" else unwrapped)
         for role, (_, seen, of_row) in zip(positions, columns, strict=True)
     }
     kept = np.array(numbers, np.int64)
-    return OrderTable(header, positions, kept, by_role, np.isin(kept, split_wrongly), np.isin(kept, labelled), others)
+    flags = np.isin(kept, split_wrongly), np.isin(kept, labelled)
+    few_valued = {at: _tidied(seen, of_row, unwrapped) for at, seen, of_row in few}
+    return OrderTable(header, positions, kept, by_role, *flags, others, few_valued, np.array(fingerprints, np.int64))
 
 
 def _tidied(cells: Mapping[Cell, int], of_row: "array[int]", tidy: Callable[[Cell], Cell]) -> Values:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 from planner_io import schema
 from planner_io.columns import Table
-from planner_io.reading.cells import Sheet
+from planner_io.reading.cells import Sheet, visible_first
 from planner_io.reading.names import heading_key, nearest
 
 MISSPELT = 0.78  # how alike two names must be for one to look like a slip
-GUIDES = ("guide", "readme")
+GUIDES = ("guide", "readme", "data check")
 RESULTS = (
     *("results", "summary", "ranking", "plan", "policy", "baseline", "frontier", "sensitivity", "scheduling"),
     *("simulation", "replay", "replay days", "budget use", "budget outlook", "pool results", "scenario results"),
@@ -22,13 +22,17 @@ FEWEST_RESULTS = 3  # sheets that any run writes
 
 
 def named_sheets(sheets: Sequence[Sheet]) -> dict[str, list[Sheet]]:
-    """For each table, the sheets that bear its own name, or else a synonym. A CSV file beats a workbook of its name."""
+    """For each table, the sheets that bear its own name, or else a synonym. A CSV file beats a workbook of its name.
+
+    A sheet that can be seen beats a hidden one.
+    """
     texts = {sheet.name.casefold() for sheet in sheets if sheet.kind == "csv"}
     sheets = [sheet for sheet in sheets if sheet.kind == "csv" or sheet.name.casefold() not in texts]
     keys = _bare_keys(sheets)
     named = {}
     for table in schema.TABLES:
         alike = [sheet for sheet, key in zip(sheets, keys, strict=True) if key in _keys_of(table)]
+        alike = visible_first(alike)
         exact = [sheet for sheet in alike if heading_key(sheet.name) == heading_key(table.name)]
         named[table.name] = exact or alike
     return named
@@ -49,7 +53,7 @@ def is_like(name: str, table: Table) -> bool:
 def named_as_ours(sheets: Sequence[Sheet]) -> list[Sheet]:
     """Sheets named as the planner's guide and results are, or as copies of those. None is ever an input table."""
     ours = {heading_key(name) for name in (*GUIDES, *RESULTS)}
-    keys = [key.rstrip("0123456789") for key in _bare_keys(sheets)]
+    keys = [re.sub(r"(part)?\d+$", "", key) for key in _bare_keys(sheets)]
     return [sheet for sheet, key in zip(sheets, keys, strict=True) if heading_key(key) in ours]
 
 
@@ -57,7 +61,7 @@ def written_by_us(sheets: Sequence[Sheet]) -> list[Sheet]:
     """The guide, and a run's results. A lone "Plan" or "Summary" is the user's own."""
     keyed = list(zip(sheets, _bare_keys(sheets), strict=True))
     guides = [sheet for sheet, key in keyed if key in map(heading_key, GUIDES)]
-    results = [sheet for sheet, key in keyed if key in map(heading_key, RESULTS)]
+    results = [sheet for sheet, key in keyed if heading_key(re.sub(r"part\d+$", "", key)) in map(heading_key, RESULTS)]
     return guides + results if len(results) >= FEWEST_RESULTS else guides
 
 

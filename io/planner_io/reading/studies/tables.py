@@ -9,7 +9,7 @@ from planner_io.faults import Fault, InputError, Log
 from planner_io.reading.body import data_rows
 from planner_io.reading.cells import Cell, NumberedRow, Sheet, cell_at, quoted
 from planner_io.reading.headings import Headings
-from planner_io.reading.layout import Layout, find_header, find_layout
+from planner_io.reading.layout import Layout, find_header, find_layout, warn_of_hidden
 from planner_io.reading.limits import MOST_TABLE_ROWS, too_long
 from planner_io.reading.numbers import decimal_marks, parse_number, settled_mark
 from planner_io.reading.studies.sheet_names import is_like, named_as_ours, named_sheets, written_by_us
@@ -110,6 +110,8 @@ def _read(sheet: Sheet, table: Table, unread: Collection[tuple[str, str]], log: 
     layout = find_layout(header, known, log)
     if len(rows := data_rows(layout, table, log)) > MOST_TABLE_ROWS:
         raise too_long(sheet.label, MOST_TABLE_ROWS)
+    if rows:
+        warn_of_hidden(header, layout.positions.values(), log)
     return Found(table, layout, rows)
 
 

@@ -1,6 +1,7 @@
 """results.xlsx: the story, every result table, and then the study that gave them."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from planner_io.report import Entry, Report, Table
@@ -12,6 +13,7 @@ from planner_io.writing.excel.story_sheet import StorySheet
 from planner_io.writing.excel.study_sheets import add_study_sheets
 from planner_io.writing.look import SOFT_INK, column_decimals, is_figure, line_count, shown
 
+MOST_ROWS = 1_048_575  # below a heading: Excel's limit
 WIDEST_COLUMN = 56
 PAGE_WIDTH = 170  # in characters: what a landscape page holds in type that can still be read
 PLAN_TABLES = (
@@ -31,18 +33,28 @@ PLAN_TABLES = (
 def render(report: Report) -> dict[str, bytes]:
     book = Book(report.title, report.accent, report.currency, report.author)
     charts = ChartMaker(book)
-    tables = {
-        name: table
+    tables = [
+        (name, part)
         for name, table in report.data.items()
         if name != "summary" and (table.rows or name == "plan") and not table.is_redundant
-    }
-    sheets = [*(table.caption for table in tables.values()), "Settings"]
+        for part in _in_parts(table)
+    ]
+    sheets = [*(table.caption for _, table in tables), "Settings"]
     StorySheet(book, charts).write(report, sheets)
-    for name, table in tables.items():
+    for name, table in tables:
         _write_table(book, table, report, Tab.PLAN if name in PLAN_TABLES else Tab.ANALYSIS)
     charts.add_data_sheet()
     add_study_sheets(book, report.inputs(), {})
     return {"results.xlsx": book.close()}
+
+
+def _in_parts(table: Table) -> list[Table]:
+    """A table that is too long for one sheet goes on in further ones."""
+    if len(table.rows) <= MOST_ROWS:
+        return [table]
+    parts = [table.rows[start : start + MOST_ROWS] for start in range(0, len(table.rows), MOST_ROWS)]
+    captions = [table.caption, *(f"{table.caption}, part {number + 1}" for number in range(1, len(parts)))]
+    return [replace(table, caption=caption, rows=rows) for caption, rows in zip(captions, parts, strict=True)]
 
 
 def _write_table(book: Book, table: Table, report: Report, tab: Tab) -> None:

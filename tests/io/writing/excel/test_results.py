@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import openpyxl
 import pytest
 
@@ -31,7 +33,9 @@ def test_libreoffice_recalculates_the_cash_flow(written, tmp_path):
 
 
 def test_the_results_are_the_same_study_with_its_logo_and_no_path_of_this_computer(written):
-    assert planner.read_study(written.folder / "results.xlsx").data == written.results.study
-    assert ("logo", "../study/logo.jpg") in [
+    study, logo = written.results.study, written.folder / "results-logo.png"
+    with_the_copy = replace(study, settings=replace(study.settings, logo=str(logo)))
+    assert planner.read_study(written.folder / "results.xlsx").data == with_the_copy
+    assert ("logo", logo.name) in [
         row[:2] for row in openpyxl.load_workbook(written.folder / "results.xlsx")["Settings"].values
     ]

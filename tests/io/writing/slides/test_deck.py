@@ -29,7 +29,7 @@ def test_the_deck_has_a_finding_on_each_slide_and_native_figures(written):
     path = written.folder / "report.pptx"
     deck = pptx.Presentation(path)
     assert deck.slide_width * 9 == deck.slide_height * 16
-    report = compose(written.results, written.folder, {})
+    report = compose(written.results, {})
     story, appendix = ([printable(s.heading) for s in part] for part in (report.sections, report.appendix))
     titles = [slide.shapes.title.text.replace("\u2060", "") for slide in deck.slides]
     assert titles == ["Pumps & <valves>", *story, "Appendix", *appendix]
