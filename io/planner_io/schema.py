@@ -455,6 +455,7 @@ SCENARIOS = Table(
 )  # fmt: skip
 
 TABLES = (SETTINGS, LINES, PRODUCTS, CUSTOMERS, DESIGNS, MEMBERS, UPGRADES, BUDGETS, RULES, SCENARIOS)
+MEASURED = ("designs", "members", "upgrades")  # which may have columns of the user's own, for budgets to add up
 
 
 # The columns that only hubs and lost sales use. A study from before them may have one of its own by such a name.

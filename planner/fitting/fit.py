@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date as Date
 from pathlib import Path
+from typing import Literal
 
 from planner.arguments import checked
 from planner.fitting import messages as say
@@ -49,7 +50,7 @@ def fit(
     date: str | None = None,
     product: str | None = None,
     quantity: str | None = None,
-    customer: str | None = None,
+    customer: str | Literal[False] | None = None,
     period: str = "year",
     day_first: bool | None = None,
     sheet: str | None = None,
@@ -68,6 +69,7 @@ def fit(
     """Estimate demand from a CSV file or workbook of order lines, or of weekly or monthly totals.
 
     Columns that are not named are found by their common names, but a `location` is used only if it is named.
+    With `customer` False, all customers are taken as one.
     `day_first` settles dates such as 03/04/2025 and `decimal` numbers such as 1,500, where the file cannot.
     `from_date` and `to_date` pick a window, with both ends included. `master` is a product list to join.
 
@@ -91,9 +93,11 @@ def fit(
     if path is not None:
         check_free(path, with_history)
 
-    named = {"date": date, "product": product, "quantity": quantity, "customer": customer, "location": location}
+    named = {"date": date, "product": product, "quantity": quantity, "customer": customer or None, "location": location}
     with open_file(Path(orders)) as sheets:
-        columns, filters = with_filters(find_columns(chosen_sheets(sheets, sheet), named), wanted)
+        columns, filters = with_filters(
+            find_columns(chosen_sheets(sheets, sheet), named, customer is not False), wanted
+        )
         choices = Choices(day_first, decimal, *window, guess_weeks=with_history, filters=filters)
         read = read_orders(columns.header, columns.positions, choices)
     found, read = _demand(read, columns, period, with_history)

@@ -14,6 +14,7 @@ from planner_models.appraisal.cash import CashYear
 from planner_models.appraisal.frontier import BudgetOutlook, FrontierPoint
 from planner_models.appraisal.policy import PolicyRow
 from planner_models.appraisal.pool_results import PoolRow
+from planner_models.appraisal.product_results import ProductResult
 from planner_models.appraisal.ranking import RankedDesign
 from planner_models.appraisal.replay_months import ReplayMonth
 from planner_models.appraisal.runners_up import RunnerUp
@@ -39,6 +40,7 @@ QUICK_TABLES = (
     "budget_use",
     "baseline",
     "pool_results",
+    "product_results",
     "service",
     "starting_point",
     "stock_levels",
@@ -117,6 +119,7 @@ class ResultTables:
     budget_use: tuple[BudgetUse, ...]
     baseline: Rows[BaselineRow]
     pool_results: Rows[PoolRow]
+    product_results: Rows[ProductResult]
     service: tuple[ServiceRow, ...]
     starting_point: tuple[LineRow, ...]
     stock_levels: Rows[StockLevel]

@@ -10,6 +10,7 @@ from planner_io.faults import refusal
 from planner_models.appraisal.baseline import baseline
 from planner_models.appraisal.policy import policy
 from planner_models.appraisal.pool_results import pool_results
+from planner_models.appraisal.product_results import product_results
 from planner_models.appraisal.ranking import ranking
 from planner_models.appraisal.seasons import monthly_levels
 from planner_models.appraisal.service import service
@@ -63,6 +64,7 @@ def describe(recommendation: Recommendation, is_screening: bool, deadline: Deadl
         budget_use=budget_use(recommendation),
         baseline=today,
         pool_results=pool_rows,
+        product_results=product_results(recommendation),
         suggested_designs=designs,
         suggested_members=members,
     )

@@ -15,6 +15,7 @@ from planner_io.reading.sources import open_study
 from planner_io.reading.studies.hubs_and_losses import NOBODY_LEAVES
 from planner_io.reading.studies.study import read_sheets
 from planner_io.reading.studies.typed_changes import edit_of, typed_edit, with_changes
+from planner_io.reading.values import Folder
 from planner_models.study.scenarios import scenario_names
 from planner_models.study.tables import Change, StudyData
 
@@ -49,7 +50,7 @@ class Study:
         for name in tables.keys() - set(known):
             raise refusal(name, "there is no such table. " + did_you_mean(name, known, f"Use {', '.join(known)}."))
         sheets = [frame_sheet(name, table) for name, table in tables.items() if table is not None]
-        self.data, self.warnings = read_sheets(sheets, "Study", Path.cwd())
+        self.data, self.warnings = read_sheets(sheets, "Study", Folder(Path.cwd()))
         self.origin = Origin(self.data)
 
     def with_changes(self, *changes: str, scenario: str | None = None) -> "Study":
@@ -92,10 +93,15 @@ class Study:
 
 def read_study(path: str | os.PathLike[str]) -> Study:
     """Read a workbook or a folder of CSV files. Raises `InputError` with every fault found."""
-    study = Study.__new__(Study)
-    study.source = Path(path).resolve()
-    folder = study.source if study.source.is_dir() else study.source.parent
+    source = Path(path).resolve()
     with open_study(Path(path)) as sheets:
-        study.data, study.warnings = read_sheets(sheets, study.source.name, folder)
-    study.origin = Origin(study.data)
+        study = study_of(*read_sheets(sheets, source.name, Folder(source if source.is_dir() else source.parent)))
+    study.source = source
+    return study
+
+
+def study_of(data: StudyData, warnings: tuple[str, ...] = ()) -> Study:
+    """From tables that have been checked."""
+    study = Study.__new__(Study)
+    study.data, study.warnings, study.origin = data, warnings, Origin(data)
     return study

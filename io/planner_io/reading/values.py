@@ -29,6 +29,17 @@ class CellError(ValueError):
 
 
 @dataclass(frozen=True)
+class Folder:
+    """Where a study's linked files are. If it `is_sealed`, a link gives only the name of a file that is right there."""
+
+    path: Path
+    is_sealed: bool = False
+
+
+HERE = Folder(Path())
+
+
+@dataclass(frozen=True)
 class Context:
     """What the rest of the input says about a cell.
 
@@ -41,7 +52,7 @@ class Context:
     decimal_mark: str | None = None
     point_is_usual: bool = True
     in_percent: bool = False
-    folder: Path = Path()
+    folder: Folder = HERE
 
 
 class AmbiguousNumberError(CellError):
@@ -180,14 +191,27 @@ def _read_colour(text: str) -> str:
     return "#" + "".join(f"{min(channel, 255):02X}" for channel in (red, green, blue))
 
 
-def _find_file(name: str, folder: Path) -> Path:
-    path = folder / name.replace("\\", "/")
+def file_name(link: str) -> str:
+    """The last part of a path from any system.
+
+    >>> file_name("../a/b.csv"), file_name("C:b.csv")
+    ('b.csv', 'b.csv')
+    """
+    return re.split(r"[/\\:]", link)[-1]
+
+
+def _find_file(name: str, folder: Folder) -> Path:
+    if folder.is_sealed:
+        if file_name(name) not in (path.name for path in folder.path.iterdir()):
+            raise CellError(f"{quoted(file_name(name))} did not come with the study. Add that file, or clear the cell.")
+        return folder.path / file_name(name)
+    path = folder.path / name.replace("\\", "/")
     if not os.path.isfile(path):  # noqa: PTH113  Path.is_file raises for a name that is too long
-        raise CellError(f"there is no file {quoted(name)} in {folder}. Correct the path, or clear the cell.")
+        raise CellError(f"there is no file {quoted(name)} in {folder.path}. Correct the path, or clear the cell.")
     return path.resolve()
 
 
-def _find_picture(name: str, folder: Path) -> str:
+def _find_picture(name: str, folder: Folder) -> str:
     path = _find_file(name, folder)
     try:
         load_picture(path)

@@ -9,7 +9,7 @@ from planner_models.arrays import column, each_row, texts
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.rows import Rows
 from planner_models.stock.interface import Way
-from planner_models.units import Count, Floats, Ints, Money, Quantity
+from planner_models.units import Count, Floats, Ints, Money, Names, Quantity
 
 # The columns by which pools may differ. They describe the stocks as they are today.
 TRAITS = ("annual_demand", "weekly_cv", "holding_cost", "lead_time_days", "skus")
@@ -45,6 +45,10 @@ class PoolRow:
     lead_time_days: Quantity | None
     serves: str
     saving_if_served_otherwise: Money | None
+    products: Names
+    on_hand_separate: Quantity
+    on_hand_pooled: Quantity
+    on_hand_if_served_otherwise: Quantity | None
 
 
 @dataclass(frozen=True)
@@ -69,7 +73,10 @@ def pool_results(recommendation: Recommendation) -> tuple[Ints, Rows[PoolRow]]:
 
     skus, sku, periods = costed.skus[pools], network.sku, costed.study.settings.periods_a_year
     today, pooled = network.stocking.operated, costed.operated(pools.tolist())
-    families = [{network.skus[n].family for n in own} for own in each_row(skus)]
+    members = [[network.skus[n] for n in own] for own in each_row(skus)]
+    families = [{each.family for each in own} for own in members]
+    products = (tuple(dict.fromkeys(each.product for each in own)) for own in members)
+    otherwise = _served_otherwise(recommendation, pools)
     return pools, Rows(
         PoolRow,
         design=texts(design.design for design in network.designs)[costed.design[pools]],
@@ -93,17 +100,24 @@ def pool_results(recommendation: Recommendation) -> tuple[Ints, Rows[PoolRow]]:
         weekly_cv=sku.weighted_mean(skus, today.profile.weekly_cv),
         lead_time_days=sku.weighted_mean(skus, today.profile.lead_time_days),
         serves=costed.serves[pools],
-        saving_if_served_otherwise=_served_otherwise(recommendation, pools),
+        saving_if_served_otherwise=np.where(otherwise < 0, np.nan, costed.annual_saving()[otherwise]),
+        products=np.fromiter(products, object, len(pools)),
+        on_hand_separate=costed.separate.on_hand[pools],
+        on_hand_pooled=costed.own.on_hand[pools],
+        on_hand_if_served_otherwise=np.where(otherwise < 0, np.nan, costed.own.on_hand[otherwise]),
     )
 
 
-def _served_otherwise(recommendation: Recommendation, pools: Ints) -> Floats:
-    """The most that each one's group would save a year in the other way, or NaN if that is not open to it."""
+def _served_otherwise(recommendation: Recommendation, pools: Ints) -> Ints:
+    """The pool of each one's group that saves most in the other way, or −1 if that is not open to it."""
     costed = recommendation.costed
-    best = np.full((len(costed.network.groups), 2), np.nan)
-    is_open, refills = recommendation.suits_the_lines & ~costed.is_barred, costed.pools.refills.astype(np.int64)
-    np.fmax.at(best, (costed.pools.group[is_open], refills[is_open]), costed.annual_saving()[is_open])
-    return np.asarray(best[costed.pools.group[pools], 1 - refills[pools]])
+    way = 2 * costed.pools.group + costed.pools.refills
+    are_open = np.flatnonzero(recommendation.suits_the_lines & ~costed.is_barred)
+    best_first = are_open[np.argsort(-costed.annual_saving()[are_open], kind="stable")]
+    ways, firsts = np.unique(way[best_first], return_index=True)
+    best = np.full(2 * len(costed.network.groups), -1)
+    best[ways] = best_first[firsts]
+    return np.asarray(best[way[pools] ^ 1])
 
 
 def contrasts(taken: Sequence[PoolRow], left: Sequence[PoolRow]) -> list[Contrast]:

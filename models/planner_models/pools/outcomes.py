@@ -17,6 +17,7 @@ class Outcome:
     holding_cost: Floats
     waiting_cost: Floats
     lost_sales_cost: Floats
+    on_hand: Floats  # with what is on the road from a hub
     stock_value: Floats  # NaN where a unit value is missing
     approximations: Floats  # how many of its stocks have figures that are not exact
 

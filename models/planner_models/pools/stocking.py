@@ -154,6 +154,7 @@ class Stocking:
             holding_cost=periods * holding_cost,
             waiting_cost=periods * (operation.cost - holding_cost - lost_sales_cost),
             lost_sales_cost=periods * lost_sales_cost,
+            on_hand=operation.on_hand,
             stock_value=value,
             approximations=(~operation.exact).astype(float),
         )

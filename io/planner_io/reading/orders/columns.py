@@ -48,15 +48,15 @@ class OrderColumns:
         return {role: self.header.headings[at] or f"column {column_letters(at)}" for role, at in used.items()}
 
 
-def find_columns(sheets: Sequence[Sheet], named: Mapping[str, str | None]) -> OrderColumns:
+def find_columns(sheets: Sequence[Sheet], named: Mapping[str, str | None], has_customer: bool = True) -> OrderColumns:
     """`named` has the headings that the user gave.
 
     The customer is looked for only if some other column is too, and the location never.
     """
     names = {role: [given] if (given := named.get(role)) else NAMES.get(role, []) for role in ROLES}
-    if not named.get("customer") and all(named.get(role) for role in HINTS):
+    if not has_customer or (not named.get("customer") and all(named.get(role) for role in HINTS)):
         names["customer"] = []
-    header = _sheet_of_orders(sheets, names)
+    header = sheet_of_orders(sheets, names)
     sample = list(islice(header.body, SAMPLE_ROWS))
     header = replace(header, body=chain(sample, header.body))
     found = _candidates(header, names)
@@ -101,7 +101,7 @@ def _with_year_joined(header: Header, found: Candidates, sample: Sequence[Number
     return (header, found) if joined is None else (joined, found | {"date": [[len(header.headings)]]})
 
 
-def _sheet_of_orders(sheets: Sequence[Sheet], names: Mapping[str, Sequence[str]]) -> Header:
+def sheet_of_orders(sheets: Sequence[Sheet], names: Mapping[str, Sequence[str]]) -> Header:
     known = Headings(
         Column(role, "name", "", aliases=tuple(BRACKETS.sub("", name) for name in own))
         for role, own in names.items()

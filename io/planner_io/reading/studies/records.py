@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
-from pathlib import Path
 from typing import Any
 
 from planner_io.columns import Column, Table
@@ -13,7 +12,7 @@ from planner_io.reading.headings import Headings, in_percent, unit_fault
 from planner_io.reading.layout import Layout
 from planner_io.reading.names import did_you_mean, nearest
 from planner_io.reading.studies.tables import Found
-from planner_io.reading.values import CellError, Context, read_value, what_to_enter
+from planner_io.reading.values import CellError, Context, Folder, read_value, what_to_enter
 from planner_io.schema import SETTING_VALUES, SETTINGS
 from planner_models.study.tables import Settings
 
@@ -60,7 +59,7 @@ def read_records(
             log.fault(layout.heading_place(at, column.name), f"{quoted(layout.header.headings[at])} {cause}")
             log.faulty_columns.add((found.table.name, column.name))
         # Most columns repeat a few names or figures. 1, 1.0, True and 100% are told apart by their types.
-        read = partial(_read, column=column, context=_context(found, settings, unit))
+        read = partial(_read, column=column, context=context_of(found, settings, unit))
         readers.append((column.name, at, lru_cache(maxsize=4096, typed=True)(read)))
     records = []
     for number, cells in found.rows:
@@ -75,7 +74,7 @@ def read_records(
     return records
 
 
-def read_settings(found: Found, folder: Path, log: Log) -> dict[str, Any]:
+def read_settings(found: Found, folder: Folder, log: Log) -> dict[str, Any]:
     """The settings that are filled in. An unknown setting is a fault: a misspelt one would change every figure."""
     known, names = Headings(SETTING_VALUES.columns), [column.name for column in SETTING_VALUES.columns]
     position = found.layout.positions["value"]
@@ -97,14 +96,14 @@ def read_settings(found: Found, folder: Path, log: Log) -> dict[str, Any]:
             log.fault(place, f"{quoted(name)} {cause}")
         else:
             try:
-                context = replace(_context(found, Settings(), match.unit), folder=folder)
+                context = replace(context_of(found, Settings(), match.unit), folder=folder)
                 settings[column.name] = _read(cell, column, context)
             except CellError as error:
                 log.fault(found.layout.sheet.place(record.row, position, column.name), str(error))
     return {name: value for name, value in settings.items() if value is not None}
 
 
-def _context(found: Found, settings: Settings, unit: str) -> Context:
+def context_of(found: Found, settings: Settings, unit: str) -> Context:
     grid = found.layout.header.grid
     return Context(settings.period, settings.currency, found.decimal_mark, grid.point_is_usual, in_percent(unit))
 

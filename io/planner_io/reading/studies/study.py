@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from planner_io import schema
@@ -27,6 +26,7 @@ from planner_io.reading.studies.unused import (
     warn_of_unused,
 )
 from planner_io.reading.studies.upgrade_checks import check_upgrades
+from planner_io.reading.values import Folder
 from planner_io.wording import listed
 from planner_models.study.tables import (
     Budget,
@@ -42,7 +42,7 @@ from planner_models.study.tables import (
     Upgrade,
 )
 
-MEASURED = (schema.DESIGNS, schema.MEMBERS, schema.UPGRADES)
+MEASURED = tuple(table for table in schema.TABLES if table.name in schema.MEASURED)
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class _Reading:
     may_be_old: bool
 
 
-def read_sheets(sheets: Sequence[Sheet], source: str, folder: Path) -> tuple[StudyData, tuple[str, ...]]:
+def read_sheets(sheets: Sequence[Sheet], source: str, folder: Folder) -> tuple[StudyData, tuple[str, ...]]:
     """The study and its warnings. Raises `InputError` if anything is wrong.
 
     A study from the first release may have a column or a sheet of its own under a name that has since gained a
@@ -89,7 +89,7 @@ def _users_own_columns(reading: _Reading) -> set[tuple[str, str]]:
     return own
 
 
-def _lenient_readings(sheets: Sequence[Sheet], source: str, folder: Path, first: _Reading) -> Iterator[_Reading]:
+def _lenient_readings(sheets: Sequence[Sheet], source: str, folder: Folder, first: _Reading) -> Iterator[_Reading]:
     bad_cells = {cell for fault in first.log.faults for cell in fault.cells}
     if bad_cells:
         yield _read(sheets, source, folder, set(), bad_cells)
@@ -117,7 +117,7 @@ def _without_bad_cells(found: Found, bad_cells: Collection[CellPlace]) -> tuple[
 
 
 def _read(
-    sheets: Sequence[Sheet], source: str, folder: Path, unread: set[tuple[str, str]], bad_cells: set[CellPlace]
+    sheets: Sequence[Sheet], source: str, folder: Folder, unread: set[tuple[str, str]], bad_cells: set[CellPlace]
 ) -> _Reading:
     log = Log()
     found, left_over = find_tables(sheets, source, unread, log)

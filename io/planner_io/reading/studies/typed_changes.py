@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from planner_io import schema
@@ -14,7 +13,7 @@ from planner_io.reading.cells import quoted
 from planner_io.reading.studies.change_checks import rows_of, with_edits
 from planner_io.reading.studies.change_names import Edit, changeable_columns, find_column, spelt
 from planner_io.reading.studies.study import read_sheets
-from planner_io.reading.values import CellError, Context, read_value
+from planner_io.reading.values import HERE, CellError, Context, read_value
 from planner_io.study_tables import as_typed, study_tables
 from planner_io.wording import plain
 from planner_models.study.tables import Change, Line, StudyData, Upgrade, is_overloaded
@@ -118,6 +117,6 @@ def _read_again(study: StudyData, log: Log) -> StudyData:
     }
     tables["settings"] = [row for row in tables["settings"] if row["setting"] != "model"]
     tables["settings"].append({"setting": "model", "value": study.settings.model})
-    again, warnings = read_sheets([frame_sheet(*table) for table in tables.items()], "The changed study", Path.cwd())
+    again, warnings = read_sheets([frame_sheet(*table) for table in tables.items()], "The changed study", HERE)
     log.warnings += warnings
     return replace(again, left_out=study.left_out)

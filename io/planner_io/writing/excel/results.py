@@ -23,6 +23,7 @@ PLAN_TABLES = (
     "budget_use",
     "baseline",
     "pool_results",
+    "product_results",
     "service",
     "starting_point",
     "stock_levels",

@@ -16,9 +16,9 @@ SPARE_ROWS = 5000
 def add_study_sheets(book: Book, tables: Mapping[str, Sequence[Row]], columns: Mapping[str, Sequence[str]]) -> None:
     """`columns` has the headings of any table that is not to have the usual ones."""
     settings = {row["setting"]: str(row["value"]) for row in tables["settings"]}
-    required = {"capacity"} if settings["model"] == "queue" else set()
+    required = {"capacity"} if settings.get("model") == "queue" else set()
     required |= set() if "holding_rate" in settings else {"holding_cost"}
-    required |= set() if "customers" in tables else {PRIORITY_COLUMN[settings["objective"]]}
+    required |= set() if "customers" in tables else {PRIORITY_COLUMN.get(settings["objective"], "backorder_cost")}
     for table in shown_tables(tables, columns):
         sheet = book.add_sheet(table.name.capitalize())
         sheet.set_tab_color("#E69F00")
