@@ -115,6 +115,8 @@ def is_blank(cell: Cell) -> bool:
 
 def is_blank_row(cells: Sequence[Cell]) -> bool:
     """Most rows are settled by their first cell. A wide blank row has few distinct ones."""
+    if cells and isinstance(first := cells[0], str) and first[:1].isalnum():
+        return False
     return not cells or (is_blank(cells[0]) and all(map(is_blank, set(cells))))
 
 

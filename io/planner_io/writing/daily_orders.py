@@ -1,6 +1,5 @@
 """Orders as the daily totals that a study links to as its history."""
 
-import io
 from collections.abc import Sequence
 
 import numpy as np
@@ -41,9 +40,11 @@ def _daily_totals(
 
     dates = (np.arange(days) + first_day - EPOCH).astype("datetime64[D]").astype(str).tolist()
     fields = [csv_bytes([row]).decode("utf-8-sig").removesuffix("\r\n") for row in names]
-    file = io.BytesIO()
-    file.write(csv_bytes([HEADINGS]))
-    for cell, total in zip(cells.tolist(), totals.tolist(), strict=True):
-        number, row = divmod(cell, len(names))
-        file.write(f"{dates[number]},{fields[row]},{total:.12g}\r\n".encode())
-    return file.getvalue()
+    amounts, amount = np.unique(totals, return_inverse=True)
+    parts = (
+        ([f"{date}," for date in dates], cells // len(names)),
+        ([f"{field}," for field in fields], cells % len(names)),
+        ([f"{each:.12g}\r\n" for each in amounts.tolist()], amount),
+    )
+    lines = np.column_stack([np.array(texts, object)[numbers] for texts, numbers in parts])
+    return csv_bytes([HEADINGS]) + "".join(lines.ravel().tolist()).encode()

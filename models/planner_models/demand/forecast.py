@@ -5,6 +5,7 @@ rows'. The memory and the season are chosen from the orders alone, so no figure 
 """
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -42,10 +43,14 @@ class Forecaster:
         of_all_days = (before_each_day(series) + usual[:, None]) / (before_each_day(index) + 1)
         if self.memory == np.inf:
             return of_all_days
-        from scipy.signal import lfilter  # which is slow to import
+        kept = np.exp(-1 / self.memory)
 
         def smoothed(daily: Floats) -> Floats:
-            return np.pad(lfilter([1], [1, -np.exp(-1 / self.memory)], daily), ((0, 0), (1, 0)))
+            by_day = np.zeros((daily.shape[1] + 1, len(daily)))
+            by_day[1:] = daily.T
+            for yesterday, today in pairwise(by_day):
+                today += kept * yesterday
+            return by_day.T
 
         return (smoothed(series) + of_all_days) / (smoothed(index) + 1)
 

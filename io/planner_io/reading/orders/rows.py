@@ -198,7 +198,7 @@ def _order_file(
     label, grid = table.header.sheet.label, table.header.grid
     for warning in grid.warnings:
         log.warn(label, warning)
-    if hidden := int(np.isin(np.unique(table.numbers), list(grid.hidden_rows)).sum()):
+    if hidden := len(np.unique(table.numbers[np.isin(table.numbers, list(grid.hidden_rows))])):
         log.warn(label, f"the orders include {counted(hidden, 'hidden row')}. Delete any that should not count.")
     warn_of_hidden(table.header, table.positions.values(), log)
     first_day, last_day = _span(days, choices, log)

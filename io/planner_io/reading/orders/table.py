@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from itertools import chain, count, islice
-from operator import itemgetter
 
 import numpy as np
 
@@ -122,9 +121,9 @@ def gather(header: Header, positions: Mapping[str, int]) -> OrderTable:
             rows.append(cells)
         others += [cells[at] for cells in rows[: max(SAMPLE_ROWS - len(numbers) + len(rows), 0)] for at in unused]
         for at, seen, of_row in (*columns, *few):
-            of_row.extend(map(seen.__getitem__, map(itemgetter(at), rows)))
+            of_row.fromlist([seen[cells[at]] for cells in rows])
         few = [column for column in few if len(column[1]) <= FEW_VALUES]
-        fingerprints.extend(map(hash, map(tuple, rows)))
+        fingerprints.fromlist(list(map(hash, map(tuple, rows))))
     by_role = {
         role: _tidied(seen, of_row, _day_alone if role == "date" else unwrapped)
         for role, (_, seen, of_row) in zip(positions, columns, strict=True)
