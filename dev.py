@@ -84,6 +84,7 @@ def check_install(way: str) -> None:
         run("python", "-m", "planner", "--version", environment=environment)
         run("planner", "init", "study.xlsx", environment=environment)
         run("planner", "run", "study.xlsx", "--format", "all", environment=environment)
+        run("python", str(ROOT / "tests" / "installed_app.py"), environment=environment)
 
 
 def main(arguments: list[str]) -> None:

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 from planner.cli.app import main
+from tests.studies import program
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -54,3 +55,13 @@ def either_solve(request, monkeypatch):
 @pytest.fixture
 def without_simulation(monkeypatch):
     monkeypatch.setattr("planner_models.stock.queue.model.QueueModel.simulate", lambda *_: {})
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    quiet = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    path = program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=quiet)

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from planner.cli import encoding, order_commands, stock_commands, study_commands
+from planner.cli import app_command, encoding, order_commands, stock_commands, study_commands
 from planner.cli.stopping import stopping_on_ctrl_c
 
 # A run makes millions of objects and few cycles. At Python's usual threshold, a fifth of its time goes on looking.
@@ -17,6 +17,7 @@ OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 # Each command, with the examples that end its help: what one does, and the line to type.
 EXAMPLES: dict[Callable[..., None], dict[str, str]] = {
+    app_command.app: {"Start from your exports or an example": "planner app", "Open a study": "planner app pumps.xlsx"},
     order_commands.fit: {
         "Start from order lines and a product list": (
             "planner fit orders.csv --location Warehouse --master products.xlsx"
@@ -73,9 +74,7 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(
-    epilog="Start with fit if you have an order export, or else with init. For examples: planner COMMAND --help"
-)
+@app.callback(epilog="Start with app. In a script, start with fit or init. For examples: planner COMMAND --help")
 def options(
     debug: Annotated[bool, typer.Option("--debug", help="Show a traceback on failure. It may go anywhere.")] = False,
     version: Annotated[

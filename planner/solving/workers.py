@@ -8,6 +8,7 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
+from multiprocessing import resource_tracker
 
 MOST_WORKERS = 61  # Windows' limit
 
@@ -19,7 +20,7 @@ def processes(workers: int) -> Iterator[Executor | None]:
         yield None
         return
     others = set(multiprocessing.active_children())
-    executor = ProcessPoolExecutor(min(workers, MOST_WORKERS), multiprocessing.get_context("spawn"), _follow_parent)
+    executor = ProcessPoolExecutor(min(workers, MOST_WORKERS), multiprocessing.get_context("spawn"), follow_parent)
     try:
         yield executor
     except KeyboardInterrupt:
@@ -33,7 +34,7 @@ def processes(workers: int) -> Iterator[Executor | None]:
     executor.shutdown()
 
 
-def _follow_parent() -> None:
+def follow_parent() -> None:
     """Leave Ctrl-C to the parent, and end as soon as it does, even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
@@ -51,6 +52,7 @@ def ctrl_c_held_back() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
+    resource_tracker.ensure_running()  # starting that would lift the hold
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield

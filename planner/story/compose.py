@@ -155,7 +155,7 @@ SCREENING = Storyline(
 
 def compose(results: Results, templates: Mapping[str, bytes]) -> Report:
     narrator = Narrator(results)
-    settings, storyline = narrator.study.settings, _storyline(narrator)
+    settings, (story, appendix) = narrator.study.settings, findings(results)
     data = {table[0]: full_table(narrator, *table) for table in results.rows.each(results.caveats.quick)}
     if settings.model == "queue" and not narrator.has_many_pool_designs:
         data["pool_results"] = replace(data["pool_results"], is_redundant=True)
@@ -165,8 +165,8 @@ def compose(results: Results, templates: Mapping[str, bytes]) -> Report:
         title=settings.title or "Stock pooling study",
         client=settings.client,
         currency=settings.currency,
-        sections=list(_sections(narrator, storyline.story)),
-        appendix=list(_sections(narrator, storyline.appendix)),
+        sections=story,
+        appendix=appendix,
         date=_written_out(settings.date),
         data=data,
         inputs=partial(_as_saved, narrator.study),
@@ -181,6 +181,13 @@ def _as_saved(study: StudyData) -> dict[str, list[Row]]:
     """The results go to a client, so they link to copies beside them, and to nothing on this computer."""
     history, logo = HISTORY_COPY * (study.history is not None), LOGO_COPY * bool(study.settings.logo)
     return study_tables(replace(study, settings=replace(study.settings, history=history, logo=logo)))
+
+
+def findings(results: Results) -> tuple[list[Section], list[Section]]:
+    """The story and the appendix."""
+    narrator = Narrator(results)
+    storyline = _storyline(narrator)
+    return list(_sections(narrator, storyline.story)), list(_sections(narrator, storyline.appendix))
 
 
 def opening(results: Results) -> Section:

@@ -51,7 +51,7 @@ def demand_by_month(day: Ints, site: Ints, quantity: Floats, sites: Sequence[str
     totals = (totals * length / covered)[:, is_shown]
     largest = [n for n in np.argsort(-totals.sum(axis=1), kind="stable").tolist() if totals[n].any()]
     own = largest if len(largest) <= len(TONES) else largest[: len(TONES) - 1]
-    lines = [(sites[n] or "All orders", totals[n]) for n in own]
+    lines = [(sites[n] or "All orders", totals[n]) for n in sorted(own, key=sites.__getitem__)]
     if others := largest[len(own) :]:
         lines.append((f"{len(others):,} others", totals[others].sum(axis=0)))
     series = tuple(Series(name, units.tolist(), tone) for (name, units), tone in zip(lines, TONES, strict=False))

@@ -80,7 +80,7 @@ def read_value(cell: Cell, column: Column, context: Context) -> Value:
     if column.kind == "colour":
         return _read_colour(as_name(cell))
     if column.kind == "file":
-        return str(_find_file(str(cell).strip(' "'), context.folder))
+        return str(find_file(str(cell).strip(' "'), context.folder))
     if column.kind == "picture":
         return _find_picture(str(cell).strip(' "'), context.folder)
     return as_name(cell)
@@ -200,7 +200,7 @@ def file_name(link: str) -> str:
     return re.split(r"[/\\:]", link)[-1]
 
 
-def _find_file(name: str, folder: Folder) -> Path:
+def find_file(name: str, folder: Folder) -> Path:
     if folder.is_sealed:
         if file_name(name) not in (path.name for path in folder.path.iterdir()):
             raise CellError(f"{quoted(file_name(name))} did not come with the study. Add that file, or clear the cell.")
@@ -212,7 +212,7 @@ def _find_file(name: str, folder: Folder) -> Path:
 
 
 def _find_picture(name: str, folder: Folder) -> str:
-    path = _find_file(name, folder)
+    path = find_file(name, folder)
     try:
         load_picture(path)
     except OSError as error:

@@ -18,7 +18,9 @@ def add_study_sheets(book: Book, tables: Mapping[str, Sequence[Row]], columns: M
     settings = {row["setting"]: str(row["value"]) for row in tables["settings"]}
     required = {"capacity"} if settings.get("model") == "queue" else set()
     required |= set() if "holding_rate" in settings else {"holding_cost"}
-    required |= set() if "customers" in tables else {PRIORITY_COLUMN.get(settings["objective"], "backorder_cost")}
+    required |= (
+        set() if "customers" in tables else {PRIORITY_COLUMN.get(settings.get("objective", ""), "backorder_cost")}
+    )
     for table in shown_tables(tables, columns):
         sheet = book.add_sheet(table.name.capitalize())
         sheet.set_tab_color("#E69F00")

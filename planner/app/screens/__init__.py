@@ -1,0 +1,1 @@
+"""A page for each step, and what they share."""
