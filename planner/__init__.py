@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from planner_io.faults import InputError
     from planner_models.stock.policy import RationingPolicy
 
+__version__ = "0.3.0"
+
 __all__ = [
     "InputError",
     "NoPlanError",

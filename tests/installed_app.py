@@ -3,11 +3,11 @@
 import tempfile
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
-from running_app import RunningApp
-
 from planner.app.session import EXAMPLES
 
 if __name__ == "__main__":
+    from running_app import RunningApp
+
     with tempfile.TemporaryDirectory() as home:
         app = RunningApp(home, EXAMPLES / "retailer", "--port", 0)
         try:

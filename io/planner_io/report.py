@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Literal
 
 from planner_io.columns import Row
 from planner_io.pictures import Picture
 
 Style = Literal["text", "money", "number", "whole", "percent", "flag"]
-Tone = Literal["dedicated", "fcfs", "ml", "dark", "loss", "light"]
+Tone = Literal["dedicated", "fcfs", "ml", "dark", "loss", "light", "green", "pink"]
 Entry = str | float | int | bool | None
 DEFAULT_ACCENT = "#1F3A5F"
 
@@ -113,7 +114,7 @@ class Mark:
 class Lines:
     """Lines through each series' points. With `ratios`, x is on a log scale.
 
-    With `months`, each series has a value for each of them instead of an x. Values that are `shares` run up to 100%.
+    With `dates`, each series has a value for each of them instead of an x. Values that are `shares` run up to 100%.
     """
 
     caption: str
@@ -122,8 +123,67 @@ class Lines:
     series: tuple[Series, ...]
     marks: Sequence[Mark] = ()
     ratios: bool = False
-    months: Sequence[str] = ()
+    dates: Sequence[date] = ()
     shares: bool = False
+
+    @property
+    def is_monthly(self) -> bool:
+        return all(day.day == 1 for day in self.dates)
+
+
+@dataclass(frozen=True)
+class Points:
+    """Shares near 100%, whose differences bars would hide. The last series has its figures beside it."""
+
+    caption: str
+    value_axis: str
+    categories: Sequence[str]
+    series: tuple[Series, ...]
+    target: Series | None = None
+
+
+@dataclass(frozen=True)
+class Dots:
+    """A dot for each of many things, with x on a log scale. The `marks` name some of them."""
+
+    caption: str
+    x_axis: str
+    value_axis: str
+    series: tuple[Series, ...]
+    marks: Sequence[Mark]
+
+
+@dataclass(frozen=True)
+class Node:
+    """A box in one `column` of a panel."""
+
+    column: int
+    label: str
+    figure: str
+    tone: Tone | None
+
+
+@dataclass(frozen=True)
+class Link:
+    start: Node
+    end: Node
+    tone: Tone
+    is_dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    nodes: Sequence[Node]
+    links: Sequence[Link]
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Panels side by side, each of boxes that are linked from left to right."""
+
+    caption: str
+    panels: Sequence[Panel]
 
 
 @dataclass(frozen=True)
@@ -146,7 +206,7 @@ class Waterfall:
     currency: str
 
 
-Chart = Bars | Lines | Waterfall
+Chart = Bars | Lines | Points | Dots | Diagram | Waterfall
 
 
 @dataclass(frozen=True)
@@ -173,7 +233,13 @@ class Section:
     notes: Sequence[str] = ()
     slider: Slider | None = None
     listing: Literal["bullets", "numbers"] | None = None
+    is_minor: bool = False  # it has little to say in this study, and belongs in the appendix
     id: str = ""  # which stays the same, whatever the words
+
+    @property
+    def is_thin(self) -> bool:
+        """Whether all that it has to show is a table of a row or two."""
+        return not self.chart and bool(self.tables) and len(self.tables[0].rows) <= 2
 
 
 @dataclass(frozen=True)
@@ -196,6 +262,7 @@ class Report:
     author: str = ""
     logo: Picture | None = None
     templates: Mapping[str, bytes] = field(default_factory=dict)
+    made_with: str = ""
 
     @property
     def byline(self) -> str:

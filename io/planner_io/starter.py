@@ -21,7 +21,14 @@ DISTRIBUTOR_COLUMNS = {
     "designs": "design pool_by investment running_cost extra_unit_cost delay_days serves transfer_days "
     "transfer_unit_cost",
     "members": "design product location optional extra_unit_cost delay_days transfer_days transfer_unit_cost",
+    "upgrades": "upgrade line investment running_cost extra_unit_cost lead_time_days lead_time_sd_days review_days",
     "budgets": "budget limit",
+    "scenarios": "scenario table item customer column factor value add",
+}
+MANUFACTURER_COLUMNS = {
+    "customers": "customer fill_rate_target backorder_multiple promised_days",
+    "upgrades": "upgrade line investment running_cost extra_unit_cost capacity run_time_cv",
+    "scenarios": DISTRIBUTOR_COLUMNS["scenarios"],
 }
 
 
@@ -42,10 +49,21 @@ def settings_rows(**values: Value) -> list[Row]:
     return [{"setting": column.name, "value": values.get(column.name, column.default)} for column in shown]
 
 
+def columns_for(kind: str) -> dict[str, list[str]]:
+    """With them, a template has every table."""
+    listing = MANUFACTURER_COLUMNS if kind == "manufacturer" else DISTRIBUTOR_COLUMNS
+    return {table: names.split() for table, names in listing.items()}
+
+
 def starter(kind: str, blank: bool) -> Starter:
     if kind == "manufacturer":
-        return Starter({"settings": settings_rows()}) if blank else Starter(_pump_maker(), [INVENTED])
-    columns = {table: names.split() for table, names in DISTRIBUTOR_COLUMNS.items()}
+        columns = columns_for(kind)
+        return (
+            Starter({"settings": settings_rows()}, (), columns)
+            if blank
+            else Starter(_pump_maker(), [INVENTED], columns)
+        )
+    columns = columns_for(kind)
     settings: Row = {"period": "week", "objective": "service", "model": "lead time", "correlation": 0}
     if blank:
         return Starter({"settings": settings_rows(**settings)}, [CHOOSES_PRODUCTS], columns)

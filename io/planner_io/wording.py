@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import date
 
 SYMBOLS = {"EUR": "€", "USD": "$", "GBP": "£", "JPY": "¥", "INR": "₹"}
 
@@ -74,6 +75,11 @@ def listed(names: Sequence[str], most: int = 4, conjunction: str = "and", quote:
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} others"]
     return "".join(names) if len(names) < 2 else f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
+
+
+def first_day(month: str) -> date:
+    """Of a month such as 2025-12."""
+    return date(int(month[:4]), int(month[5:7]), 1)
 
 
 def month_name(month: str, short: bool = False) -> str:

@@ -19,6 +19,7 @@ from planner_io.study_tables import as_typed
 from planner_io.wording import counted
 
 Tables = Mapping[str, Sequence[Row]]
+SetAside = dict[str, dict[str, Row]]  # by table and key
 TABLES = {table.name: table for table in schema.TABLES}
 SETTING_IDS = {column.name: n for n, column in enumerate(schema.SETTING_VALUES.columns, 1)}
 # The columns by which a row is known again when the exports are read afresh.
@@ -97,24 +98,44 @@ def starting_with(tables: Tables) -> Edit:
     return {name: dict(enumerate(map(_filled, rows), 1)) for name, rows in {**tables, "settings": settings}.items()}
 
 
-def fitted_again(draft: Draft, before: Tables, after: Tables) -> Edit:
-    """The exports' new rows in place of their earlier ones, with what the user has changed, added or deleted since."""
+def fitted_again(draft: Draft, before: Tables, after: Tables, set_aside: SetAside) -> tuple[Edit, SetAside]:
+    """The exports' new rows in place of their earlier ones, with what the user has changed, added or deleted since.
+
+    Changes to rows that the exports no longer give are set aside, in case those rows come back.
+    """
     edit: Edit = {}
-    for table, names in KEYS.items():
-
-        def by_key(rows: Iterable[Row | None], names: Sequence[str] = names) -> dict[tuple[Value, ...], Row]:
-            return {tuple(map(row.get, names)): row for row in rows if row}
-
-        old, new = (by_key(starting_with(tables).get(table, {}).values()) for tables in (before, after))
-        own = by_key(draft.rows(table).values())
-        merged = [
-            _filled(row | _differences(old.get(key, {}), own[key])) if key in own else row
-            for key, row in new.items()
-            if key in own or key not in old
-        ]
+    left_over: SetAside = {}
+    for table in KEYS:
+        old, new = (_by_key(table, starting_with(tables).get(table, {}).values()) for tables in (before, after))
+        own = _by_key(table, draft.rows(table).values())
+        changes = set_aside.get(table, {}) | {key: _differences(old.get(key, {}), row) for key, row in own.items()}
+        merged = [_filled(row | changes.get(key, {})) for key, row in new.items() if key in own or key not in old]
         merged += [row for key, row in own.items() if key not in old and key not in new]
         edit[table] = {**dict.fromkeys(draft.tables[table]), **dict(enumerate(merged, 1))}
-    return edit
+        left_over[table] = {key: own for key, own in changes.items() if own and key not in new}
+    return edit, left_over
+
+
+def as_exported(draft: Draft, fitted: Tables) -> Edit:
+    """What would put back the exports' figures, in each row of products where the user has typed over one."""
+    exported = _by_key("products", starting_with(fitted).get("products", {}).values())
+    rows = {
+        n: row | _typed_over(row, exported.get(_key("products", row), {}))
+        for n, row in draft.tables["products"].items()
+    }
+    return {"products": {n: row for n, row in rows.items() if row != draft.tables["products"][n]}}
+
+
+def _typed_over(row: Row, exported: Row) -> Row:
+    return {name: value for name, value in exported.items() if name in row and name != "fill_rate_target"}
+
+
+def _key(table: str, row: Row) -> str:
+    return repr([row.get(name) for name in KEYS[table]])
+
+
+def _by_key(table: str, rows: Iterable[Row | None]) -> dict[str, Row]:
+    return {_key(table, row): row for row in rows if row}
 
 
 def _differences(old: Row, new: Row) -> Row:

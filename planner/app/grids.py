@@ -12,6 +12,11 @@ from planner_io.study_tables import as_typed
 from planner_io.writing.excel.study_sheets import help_text
 
 SETTING_FIELD = "c1"
+# Arrow keys move within a grid. Tab leaves it, unless a cell is being typed in.
+TAB_LEAVES = {
+    ":tabToNextCell": "params => params.editing && params.nextCellPosition",
+    ":tabToNextHeader": "() => false",
+}
 ROW_NUMBER = {"field": "n", "headerName": "Row", "width": 72, "pinned": "left", "editable": False, "filter": False}
 
 

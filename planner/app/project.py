@@ -54,6 +54,7 @@ class State:
     notes: list[str] = field(default_factory=list)
     exports: dict[str, Any] = field(default_factory=dict)
     fitted_with: dict[str, Any] = field(default_factory=dict)
+    set_aside: dict[str, dict[str, Row]] = field(default_factory=dict)
     confirmed: list[str] = field(default_factory=list)
     controls: Controls = field(default_factory=dict)
     pins: list[Pin] = field(default_factory=list)

@@ -123,8 +123,11 @@ class Session:
         outcome = await self.quick.ask(opening.read_exports, project.folder, arguments)
         is_current = project is self.project and arguments == project.state.exports
         if is_current and outcome.value and (tables := outcome.value.tables) and arguments != project.state.fitted_with:
-            draft, before = project.draft, project.fitted
-            draft.start(editing.fitted_again(draft, before, tables) if draft.version else editing.starting_with(tables))
+            draft, state = project.draft, project.state
+            edit = editing.starting_with(tables)
+            if draft.version:
+                edit, state.set_aside = editing.fitted_again(draft, project.fitted, tables, state.set_aside)
+            draft.start(edit)
             project.state.fitted_with = arguments
             project.save(tables)
             self.changed()

@@ -30,6 +30,7 @@ FLAG = re.compile(
     rf"""(?<![\w"“-])--({"|".join(sorted(CONTROLS, key=len, reverse=True))})\b(?: "[^"]*"| FILE\b| [.,](?= |$))?"""
 )
 REWORDINGS = (
+    (r"^[a-z]+(\[.*\])?\.[a-z_]+[=+*-][\d.]+%?: ", "The controls go too far: "),
     (r"(?<=[ .])add (?=--)", "use "),
     (r"\bAdd (?=--)", "Use "),
     (r"--day-first or --month-first", "--day-first"),

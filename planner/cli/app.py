@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from planner import __version__
 from planner.cli import app_command, encoding, order_commands, stock_commands, study_commands
 from planner.cli.stopping import stopping_on_ctrl_c
 
@@ -68,9 +69,7 @@ for command, examples in EXAMPLES.items():
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"pooling-planner {version('pooling-planner')}")
+        print(f"pooling-planner {__version__}")
         raise typer.Exit
 
 

@@ -67,7 +67,7 @@ def in_full(check: DataCheck) -> list[Table]:
         ),
         Table(
             "Columns",
-            (Field("Column"), Field("File"), Field("Used as"), Field("Read in")),
+            (Field("Column"), Field("File"), Field("Used as"), Field("Unit in the study")),
             columns,
             'To choose, run planner fit again with --quantity and the like, or with --master-column "NAME=HEADING".',
         ),

@@ -10,7 +10,7 @@ from planner_io.columns import Row
 from planner_io.faults import Log
 from planner_io.reading.master.columns import OF_LINES
 from planner_io.reading.names import name_key
-from planner_io.starter import DISTRIBUTOR_COLUMNS, Starter, settings_rows
+from planner_io.starter import Starter, columns_for, settings_rows
 from planner_models.study.orders import FittedDemand
 
 ONLY_LINE = "Line 1"
@@ -47,7 +47,7 @@ class Draft:
         tables = {"lines": self.lines, "products": self.products}
         if self.customers:
             tables["customers"] = self.customers
-        columns = {table: names.split() for table, names in DISTRIBUTOR_COLUMNS.items()}
+        columns = columns_for("distributor")
         columns |= {table: list(rows[0]) for table, rows in tables.items()}
         return Starter({"settings": settings_rows(**self.settings, history=history), **tables}, notes, columns)
 
@@ -59,7 +59,8 @@ def queue_study(demand: Sequence[FittedDemand], period: str, lot_size: float, no
         for row in demand
     ]
     lines: list[Row] = [{"line": ONLY_LINE, "lot_size": _short(lot_size, 7)}]
-    return Starter({"settings": settings_rows(period=period), "lines": lines, "products": products}, notes)
+    tables = {"settings": settings_rows(period=period), "lines": lines, "products": products}
+    return Starter(tables, notes, columns_for("manufacturer"))
 
 
 def draft_study(known: Mapping[FittedDemand, Row], period: str, currency: str, log: Log) -> Draft:

@@ -13,6 +13,7 @@ from planner.solving.progress import Listener, Progress, Stage
 from planner.solving.result_tables import Analysis, Step
 from planner.solving.workers import ctrl_c_held_back
 from planner_models.appraisal.allocation_price import allocation_price
+from planner_models.appraisal.alternatives import alternatives
 from planner_models.appraisal.back_test import back_test
 from planner_models.appraisal.backorder_range import backorder_limit
 from planner_models.appraisal.break_even import break_even
@@ -49,6 +50,7 @@ def independent_tasks(recommendation: Recommendation, is_screening: bool) -> Ite
     if study.history is not None and not study.settings.is_rolling:
         yield Task(Step(Analysis.FIXED_LEVELS), ("fixed_levels",), fixed_levels)
     if not is_screening:
+        yield Task(Step(Analysis.ALTERNATIVES), ("alternatives",), alternatives)
         yield Task(Step(Analysis.ALLOCATION_PRICE), ("allocation_price", "verdict_flips"), allocation_price)
     yield Task(Step(Analysis.SENSITIVITY), ("sensitivity",), tornado)
     for name in scenario_names(study):

@@ -27,6 +27,7 @@ TITLES = {
     Analysis.SIMULATION: "the simulation check",
     Analysis.BACK_TEST: "the back-test",
     Analysis.FIXED_LEVELS: "the cost of fixed levels",
+    Analysis.ALTERNATIVES: "the alternatives",
     Analysis.RUNNERS_UP: "the runners-up",
     Analysis.FRONTIER: "the frontier of {}",
     Analysis.BACKORDER_RANGE: "the test of a {} in backorder costs",

@@ -6,11 +6,13 @@ from enum import Enum, auto
 from typing import Any, get_args, get_type_hints
 
 from planner_models.appraisal.allocation_price import AllocationCase, VerdictFlip
+from planner_models.appraisal.alternatives import Alternative
 from planner_models.appraisal.back_test import ReplayDay, ReplayRow
 from planner_models.appraisal.backorder_range import BackorderLimit
 from planner_models.appraisal.baseline import BaselineRow
 from planner_models.appraisal.break_even import BreakEven
 from planner_models.appraisal.cash import CashYear
+from planner_models.appraisal.flows import Flow
 from planner_models.appraisal.frontier import BudgetOutlook, FrontierPoint
 from planner_models.appraisal.policy import PolicyRow
 from planner_models.appraisal.pool_results import PoolRow
@@ -45,6 +47,7 @@ QUICK_TABLES = (
     "starting_point",
     "stock_levels",
     "monthly_levels",
+    "flows",
     "suggested_designs",
     "suggested_members",
     "changes",
@@ -59,6 +62,7 @@ class Analysis(Enum):
     SIMULATION = auto()
     BACK_TEST = auto()
     FIXED_LEVELS = auto()
+    ALTERNATIVES = auto()
     RUNNERS_UP = auto()
     FRONTIER = auto()
     BACKORDER_RANGE = auto()
@@ -124,10 +128,12 @@ class ResultTables:
     starting_point: tuple[LineRow, ...]
     stock_levels: Rows[StockLevel]
     monthly_levels: Rows[MonthlyLevel]
+    flows: tuple[Flow, ...]
     suggested_designs: tuple[SuggestedDesign, ...] = ()
     suggested_members: tuple[SuggestedMember, ...] = ()
     changes: tuple[ChangeRow, ...] = ()
     what_if: tuple[PlanInBrief, ...] = ()
+    alternatives: tuple[Alternative, ...] = ()
     cash_flow: tuple[CashYear, ...] = ()
     allocation_price: tuple[AllocationCase, ...] = ()
     verdict_flips: tuple[VerdictFlip, ...] = ()

@@ -8,6 +8,7 @@ from planner.solving.result_tables import ResultTables
 from planner.solving.screening_names import NOTHING_TO_SCREEN, candidate_title
 from planner_io.faults import refusal
 from planner_models.appraisal.baseline import baseline
+from planner_models.appraisal.flows import flows
 from planner_models.appraisal.policy import policy
 from planner_models.appraisal.pool_results import pool_results
 from planner_models.appraisal.product_results import product_results
@@ -61,6 +62,7 @@ def describe(recommendation: Recommendation, is_screening: bool, deadline: Deadl
         starting_point=starting_point(network),
         stock_levels=levels,
         monthly_levels=monthly_levels(recommendation, levels),
+        flows=flows(recommendation, levels),
         budget_use=budget_use(recommendation),
         baseline=today,
         pool_results=pool_rows,

@@ -6,14 +6,27 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
+from planner import __version__
 from planner.solving.results import Results
 from planner.story.decision import answer, next_steps, screening, what_if
 from planner.story.narrator import Narrator
 from planner.story.risk import delay, risks, stresses
 from planner.story.running import operations, service, year_ahead
-from planner.story.tables import full_table, rounded_as_said
+from planner.story.tables import as_said, full_table
 from planner.story.trust import checks, evidence, inputs, method, replay, textbook
-from planner.story.worth import alternatives, cash, designs, finance, funding, saving, today, warehouses
+from planner.story.worth import (
+    alternatives,
+    cash,
+    choices,
+    designs,
+    finance,
+    funding,
+    network,
+    product_map,
+    saving,
+    today,
+    warehouses,
+)
 from planner_io.columns import Row
 from planner_io.pictures import load_picture
 from planner_io.report import DEFAULT_ACCENT, Report, Section
@@ -41,6 +54,9 @@ TELLERS: dict[str, Teller] = {
     "where_to_look": screening.where_to_look,
     "ideas": screening.what_each_is_worth,
     "common_items": screening.common_items,
+    "choices": choices.the_choices,
+    "network": network.before_and_after,
+    "product_map": product_map.products_by_fate,
     "saving": saving.from_here_to_the_plan,
     "funded": funding.what_to_fund,
     "products": warehouses.products_to_pool,
@@ -60,7 +76,6 @@ TELLERS: dict[str, Teller] = {
     "three_costs": designs.three_costs,
     "allocation_price": alternatives.price_of_ignoring_allocation,
     "frontier": alternatives.frontiers,
-    "runners_up": alternatives.runners_up,
     "service_by_product": service.by_product,
     "cash_flow": cash.cash_flow,
     "sensitivity": risks.sensitivity,
@@ -75,80 +90,57 @@ TELLERS: dict[str, Teller] = {
 }
 PLAN = Storyline(
     story=(
-        "decision",
-        "what_if",
-        "starting_point",
-        "saving",
-        "funded",
-        "products",
-        "turned_down",
-        "service",
-        "finance",
-        "stock_value",
-        "risks",
-        "evidence",
-        "service_by_month",
-        "next_steps",
-        "rules",
-        "year_ahead",
+        *(
+            "decision",
+            "what_if",
+            "choices",
+            "funded",
+            "network",
+            "product_map",
+            "saving",
+            "service",
+            "finance",
+            "risks",
+        ),
+        *("evidence", "service_by_month", "next_steps", "rules", "year_ahead"),
     ),
     appendix=(
-        "inputs",
-        "baseline",
-        "ranking",
-        "three_costs",
-        "allocation_price",
-        "frontier",
-        "runners_up",
-        "service_by_product",
-        "cash_flow",
-        "sensitivity",
-        "delay",
-        "break_even",
-        "scenarios",
-        "stock_through_time",
-        "simulation",
-        "textbook",
-        "scheduling",
-        "method",
+        *(
+            "inputs",
+            "starting_point",
+            "baseline",
+            "products",
+            "turned_down",
+            "ranking",
+            "three_costs",
+            "allocation_price",
+        ),
+        *("frontier", "service_by_product", "stock_value", "cash_flow", "delay", "break_even", "scenarios"),
+        *("stock_through_time", "simulation", "textbook", "scheduling", "method"),
     ),
 )
+_IF_NOTHING_PAYS = ("decision", "what_if", "choices", "turned_down", "break_even", "saving", "service", "next_steps")
 NOTHING_TO_FUND = Storyline(
-    story=(
-        "decision",
-        "what_if",
-        "starting_point",
-        "saving",
-        "turned_down",
-        "break_even",
-        "service",
-        "next_steps",
-        "year_ahead",
-    ),
-    appendix=tuple(name for name in PLAN.appendix if name != "break_even"),
+    story=(*_IF_NOTHING_PAYS, "year_ahead"),
+    appendix=tuple(name for name in PLAN.appendix if name not in _IF_NOTHING_PAYS),
 )
 SCREENING = Storyline(
     story=(
-        "screening",
-        "what_if",
-        "starting_point",
-        "where_to_look",
-        "ideas",
-        "common_items",
-        "evidence",
-        "service_by_month",
-        "next_steps",
+        *("screening", "what_if", "network", "product_map", "where_to_look", "common_items", "evidence"),
+        *("service_by_month", "next_steps"),
     ),
     appendix=(
-        "inputs",
-        "baseline",
-        "year_ahead",
-        "stock_through_time",
-        "sensitivity",
-        "scenarios",
-        "simulation",
-        "textbook",
-        "method",
+        *(
+            "inputs",
+            "ideas",
+            "starting_point",
+            "baseline",
+            "year_ahead",
+            "stock_through_time",
+            "sensitivity",
+            "scenarios",
+        ),
+        *("simulation", "textbook", "method"),
     ),
 )
 
@@ -174,6 +166,7 @@ def compose(results: Results, templates: Mapping[str, bytes]) -> Report:
         author=settings.author,
         logo=load_picture(Path(settings.logo)) if settings.logo else None,
         templates=templates,
+        made_with=f"Pooling planner {__version__}",
     )
 
 
@@ -184,10 +177,12 @@ def _as_saved(study: StudyData) -> dict[str, list[Row]]:
 
 
 def findings(results: Results) -> tuple[list[Section], list[Section]]:
-    """The story and the appendix."""
+    """The story and the appendix. A finding that is too thin for a slide of its own goes there, after the inputs."""
     narrator = Narrator(results)
     storyline = _storyline(narrator)
-    return list(_sections(narrator, storyline.story)), list(_sections(narrator, storyline.appendix))
+    story, (assumed, *others) = list(_sections(narrator, storyline.story)), _sections(narrator, storyline.appendix)
+    slight = [section for section in story if section.is_thin or section.is_minor]
+    return [section for section in story if section not in slight], [assumed, *slight, *others]
 
 
 def opening(results: Results) -> Section:
@@ -211,8 +206,7 @@ def _sections(narrator: Narrator, ids: tuple[str, ...]) -> Iterator[Section]:
     for name in ids:
         told = TELLERS[name](narrator) or []
         for number, section in enumerate(told if isinstance(told, list) else [told], 1):
-            tables = [rounded_as_said(table) for table in section.tables]
-            yield replace(section, id=name if number == 1 else f"{name}-{number}", tables=tables)
+            yield replace(as_said(section), id=name if number == 1 else f"{name}-{number}")
 
 
 def _written_out(text: str) -> str:

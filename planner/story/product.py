@@ -7,8 +7,9 @@ import numpy as np
 
 from planner.solving.reasons import reason_in_full
 from planner.story.narrator import Narrator
+from planner.story.tables import as_said
 from planner_io.report import Bars, Chart, Entry, Field, Lines, Section, Series, Table, Tone
-from planner_io.wording import month_name, named, names
+from planner_io.wording import first_day, named, names
 from planner_io.writing.daily_orders import EPOCH
 from planner_models.appraisal.pool_results import PoolRow
 from planner_models.appraisal.product_results import Fate, ProductResult
@@ -37,7 +38,9 @@ def product_story(narrator: Narrator, name: str) -> list[Section]:
         "No design takes it."
     ]
     heading = f"{named(name)} {_fate(product)}"
-    return [Section("Product", heading, lead, chart=_demand(narrator, name), tables=[choices], listing="bullets")]
+    return [
+        as_said(Section("Product", heading, lead, chart=_demand(narrator, name), tables=[choices], listing="bullets"))
+    ]
 
 
 def demand_by_month(day: Ints, site: Ints, quantity: Floats, sites: Sequence[str], span: tuple[int, int]) -> Lines:
@@ -56,7 +59,7 @@ def demand_by_month(day: Ints, site: Ints, quantity: Floats, sites: Sequence[str
         lines.append((f"{len(others):,} others", totals[others].sum(axis=0)))
     series = tuple(Series(name, units.tolist(), tone) for (name, units), tone in zip(lines, TONES, strict=False))
     caption = "Demand by month and site" if len(series) > 1 else "Demand by month"
-    return Lines(caption, "Month", "Units", series, months=[month_name(str(each), True) for each in month[is_shown]])
+    return Lines(caption, "Month", "Units", series, dates=[first_day(str(each)) for each in month[is_shown]])
 
 
 def _demand(narrator: Narrator, name: str) -> Chart:
@@ -94,7 +97,7 @@ def _choices(narrator: Narrator, product: ProductResult, pools: Sequence[PoolRow
             }
             ways.append(replace(pool, serves=other, chosen=False, **figures))  # type: ignore[arg-type]
         for way in ways:
-            how = ", refilling the sites" if way.serves == "sites" else ", serving customers" * (len(ways) > 1)
+            how = f", serving {way.serves}" * (len(ways) > 1)
             choice = f"Reserves for {way.stock}" if narrator.moves_nothing(way.design) else way.design + how
             yield choice, way.on_hand_separate, way.on_hand_pooled, way.annual_saving, way.chosen
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 from planner.solving.records import records
 from planner.story.narrator import Narrator
-from planner_io.report import Entry, Field, Style, Table
+from planner_io.report import Bars, Entry, Field, Section, Style, Table
 from planner_io.wording import listed
 
 MOST_ROWS = 12
@@ -40,9 +40,16 @@ def top_rows(table: Table, sheet: str) -> Table:
     return replace(table, sheet=label(sheet)).top(MOST_ROWS)
 
 
-def rounded_as_said(table: Table) -> Table:
-    """Money to three digits, as sentences give it, so that a heading and its table agree."""
+def as_said(section: Section) -> Section:
+    """Money and bars to three digits, as sentences give them, so that a heading and its exhibit agree."""
+    chart = section.chart
+    if isinstance(chart, Bars):
+        series = (replace(each, values=[float(f"{value:.3g}") for value in each.values]) for each in chart.series)
+        chart = replace(chart, series=tuple(series))
+    return replace(section, chart=chart, tables=list(map(_rounded, section.tables)))
 
+
+def _rounded(table: Table) -> Table:
     def said(entry: Entry, field: Field) -> Entry:
         return float(f"{entry:.3g}") if field.style == "money" and isinstance(entry, int | float) else entry
 

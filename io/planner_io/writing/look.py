@@ -1,9 +1,25 @@
 """The colours and number formats that every renderer shares."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 
-from planner_io.report import DEFAULT_ACCENT, Bars, Chart, Entry, Field, Lines, Report, Table, Tone, Waterfall
+from planner_io.report import (
+    DEFAULT_ACCENT,
+    Bars,
+    Chart,
+    Diagram,
+    Dots,
+    Entry,
+    Field,
+    Lines,
+    Points,
+    Report,
+    Series,
+    Table,
+    Tone,
+    Waterfall,
+)
 from planner_io.text import printable, shortened
 from planner_io.wording import currency_prefix, percent
 
@@ -15,6 +31,8 @@ COLOURS: dict[Tone, str] = {
     "ml": "#0072B2",
     "loss": "#D55E00",
     "light": "#56B4E9",
+    "green": "#009E73",
+    "pink": "#CC79A7",
     "dark": DEFAULT_ACCENT,
 }
 INK, SOFT_INK, RULE, WASH, PAPER = "#1B1F24", "#555E68", "#D5DAE0", "#F3F5F8", "#FFFFFF"
@@ -124,7 +142,7 @@ def axis_format(values: Sequence[float]) -> str:
         return '#,##0.0,,,"bn"' if largest >= 2e9 else '#,##0.0,,"M"'
     if largest >= 1e5:
         return '#,##0,"k"'
-    return "#,##0" if largest >= 100 else "#,##0.00"
+    return "#,##0" if largest >= 10 else "#,##0.00"
 
 
 def column_widths(table: Table, currency: str, total: float) -> list[float]:
@@ -157,14 +175,48 @@ def line_count(text: str, width: float) -> int:
 
 def has_legend(chart: Chart) -> bool:
     """The legend also names the marked points."""
-    if isinstance(chart, Waterfall):
+    if isinstance(chart, Waterfall | Diagram):
         return False
+    if isinstance(chart, Dots | Points):
+        return True
     return len(chart.series) > 1 or (isinstance(chart, Lines) and bool(chart.marks))
 
 
-def lowest_share(chart: Lines) -> float:
+def every_series(chart: Lines | Points) -> list[Series]:
+    return [*chart.series, *filter(None, [getattr(chart, "target", None)])]
+
+
+def lowest_share(chart: Lines | Points) -> float:
     """Where an axis of shares starts: a round figure a little below them all."""
-    return max(0.0, (min(min(series.values) for series in chart.series) - 0.01) // 0.1 * 0.1)
+    lowest = min(min(series.values) for series in every_series(chart))
+    step = 0.05 if lowest > 0.85 else 0.1
+    return max(0.0, round((lowest - 0.01) // step * step, 2))
+
+
+def date_format(chart: Lines) -> str:
+    """For an Office chart's time axis."""
+    return "d mmm yy" if (chart.dates[-1] - chart.dates[0]).days < 90 and not chart.is_monthly else "mmm yy"
+
+
+def months_between_labels(chart: Lines, most: int = 12) -> int:
+    months = (chart.dates[-1] - chart.dates[0]).days / 30.4
+    return next((step for step in (1, 2, 3, 6) if months / step < most), 12)
+
+
+def point_sizes(chart: Points) -> list[int]:
+    """Earlier points are larger, so that they show behind equal later ones."""
+    return [9 + 3 * n for n in reversed(range(len(chart.series)))]
+
+
+def dot_size(chart: Dots) -> int:
+    count = sum(len(series.x) for series in chart.series)
+    return 8 if count <= 60 else 5 if count <= 400 else 3
+
+
+def has_whole_x(chart: Lines) -> bool:
+    """As years have, which are then each labelled."""
+    x = chart.series[0].x
+    return 0 < len(x) <= 16 and list(x) == list(range(len(x)))
 
 
 def has_values(chart: Bars) -> bool:
@@ -180,9 +232,21 @@ def label_format(chart: Bars) -> str:
     sizes = [abs(value) for series in chart.series for value in series.values if value] or [0]
     shows_the_shortest = max(20 * min(sizes), max(sizes) / 1000)
     figures = axis_format([min(max(sizes), shows_the_shortest)])
-    return f"{figures};-{figures};" if len(chart.series) > 1 else figures
+    return f"{figures};-{figures};" + "0" * (len(chart.series) == 1)
+
+
+def room_below_zero(chart: Bars) -> tuple[float | None, float | None]:
+    """Where an Office chart's axis must start, for a bar below zero to have room for its label, and its step."""
+    values = [value for series in chart.series for value in series.values]
+    if min(values) >= 0:
+        return None, None
+    span = max(*values, 0) - min(values)
+    step = next(step for n in (1, 2, 5, 10, 20) if span / (step := n * 10.0 ** math.floor(math.log10(span / 5))) <= 5)
+    return step * math.floor((min(values) - 0.16 * span) / step), step
 
 
 def running_title(report: Report) -> str:
     """What stands at the foot of a page."""
-    return printable(" · ".join(shortened(text, 60) for text in (report.title, report.client) if text))
+    return printable(
+        " · ".join(shortened(text, 60) for text in (report.title, report.client, report.made_with) if text)
+    )

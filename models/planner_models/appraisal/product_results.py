@@ -6,7 +6,8 @@ from enum import StrEnum
 import numpy as np
 from scipy.sparse import csr_array
 
-from planner_models.arrays import one_hot, ratio, texts
+from planner_models.arrays import column, one_hot, or_else, ratio, texts
+from planner_models.pools.network import Network
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.rows import Rows
 from planner_models.units import Count, Floats, Ints, Money, Names, Quantity
@@ -75,7 +76,7 @@ def product_results(recommendation: Recommendation) -> Rows[ProductResult]:
         annual_saving=saving,
         annual_demand=periods * (today @ sku.demand),
         annual_value=periods * (today @ (sku.demand * sku.value)),
-        weekly_cv=sku.weighted_mean(today, alone.profile.weekly_cv),
+        weekly_cv=sku.weighted_mean(today, or_else(alone.profile.weekly_cv, _of_random_lots(network))),
         stocks=np.diff(today.indptr),
         on_hand_separate=today @ on_hand,
         on_hand_after=after(costed.own.on_hand, on_hand),
@@ -83,6 +84,12 @@ def product_results(recommendation: Recommendation) -> Rows[ProductResult]:
         stock_value_after=after(costed.own.stock_value, on_hand * sku.value),
     )
     return rows.take(np.argsort(-saving, kind="stable"))
+
+
+def _of_random_lots(network: Network) -> Floats:
+    """Each SKU's weekly swing, if its orders come at random and one lot at a time."""
+    lot_size = column(network.stocking.in_every_state.lines, "lot_size")[network.sku.line]
+    return np.sqrt(ratio(lot_size, 7 * network.sku.demand / network.study.settings.days_a_period))
 
 
 def _destinations(

@@ -1,23 +1,32 @@
 """How the plan's NPV moves with each input, with every stock level set afresh."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from planner_models.deadline import Deadline
 from planner_models.pools.costing import cost_pools
+from planner_models.portfolio.problem import is_better
 from planner_models.portfolio.recommendation import Recommendation
 from planner_models.stock.interface import Input
-from planner_models.study.scenarios import changed, scaled, shifted
-from planner_models.study.tables import Change, StudyData
+from planner_models.study.scenarios import scaled, shifted
+from planner_models.study.tables import StudyData
 from planner_models.units import Money, Names
 
-HOLDING_COST = Input("holding cost", 0.25, (("products", "holding_cost"), ("designs", "holding_cost")))
+PRICED = ("designs", "members", "upgrades")
+TRANSFERS = (("designs", "transfer_unit_cost"), ("members", "transfer_unit_cost"))
 BACKORDER_COST = Input("backorder cost", 0.25, (("products", "backorder_cost"),))
-LOST_SALE_COST = Input("cost of a lost sale", 0.25, (("products", "lost_sale_cost"),))
-INVESTMENT = Input(
-    "investment", 0.25, (("designs", "investment"), ("members", "investment"), ("upgrades", "investment"))
+PRICES = (
+    Input("holding cost", 0.25, (("products", "holding_cost"), ("designs", "holding_cost"))),
+    BACKORDER_COST,
+    Input("cost of a lost sale", 0.25, (("products", "lost_sale_cost"),)),
+    Input("investment", 0.25, tuple((table, "investment") for table in PRICED)),
+    Input("freight", 0.25, (*((table, "extra_unit_cost") for table in PRICED), *TRANSFERS)),
+    Input("running cost", 0.25, (("designs", "running_cost"), ("upgrades", "running_cost"))),
+    Input("delay to customers", 0.25, (("designs", "delay_days"), ("members", "delay_days"))),
 )
-RATE_STEP = 0.03
+RATE_STEP, TAX_STEP, TARGET_STEP = 0.03, 0.05, 0.01
+CONVENTIONS = ("discount rate", "horizon", "tax rate", "depreciation")  # which a finance team sets, and no one measures
 
 
 @dataclass(frozen=True)
@@ -31,45 +40,98 @@ class TornadoBar:
     npv_high: Money | None
     overloaded_lines: Names
 
+    def swing(self, npv: float) -> float:
+        ends = [end for end in (self.npv_low, self.npv_high, npv) if end is not None]
+        return max(ends) - min(ends) if is_better(max(ends), min(ends)) else 0.0
+
+
+@dataclass(frozen=True)
+class _Move:
+    name: str
+    labels: tuple[str, str]
+    studies: tuple[StudyData, StudyData]
+
 
 def tornado(recommendation: Recommendation, deadline: Deadline) -> tuple[TornadoBar, ...]:
     """The longest bar comes first."""
-    study = recommendation.study
-
-    def bar(name: str, low_label: str, high_label: str, low: StudyData, high: StudyData) -> TornadoBar:
-        npvs = [_plan_npv(recommendation, each, deadline) for each in (low, high)]
-        return TornadoBar(
-            name, low_label, high_label, npvs[0], npvs[1], low.overloaded_lines() + high.overloaded_lines()
-        )
-
-    def swing(bar: TornadoBar) -> float:
-        ends = [npv for npv in (bar.npv_low, bar.npv_high, recommendation.plan.value) if npv is not None]
-        return max(ends) - min(ends)
-
-    money = [HOLDING_COST]
-    money += [BACKORDER_COST] if study.has_waiting_costs else []
-    money += [LOST_SALE_COST] if any(row.lost_share and row.lost_sale_cost for row in study.products) else []
-    money += [INVESTMENT] if recommendation.costed.investment.any() else []
     bars = []
-    for each in (*recommendation.costed.network.model.inputs(study), *money):
-        if each.is_share:
-            lower, higher = (shifted(study, step, *each.columns) for step in (-each.step, each.step))
-            labels = [f"{getattr(moved.settings, each.name):.3g}" for moved in (lower, higher)]
-            if any(getattr(design, each.name) is not None for design in study.designs):
-                labels = [f"up to {each.step:g} less", f"up to {each.step:g} more"]
-        else:
-            lower, higher = (scaled(study, 1 + step, *each.columns) for step in (-each.step, each.step))
-            labels = [f"−{each.step:.0%}", f"+{each.step:.0%}"]
-        bars.append(bar(each.name, labels[0], labels[1], lower, higher))
-    low_rate = max(study.settings.discount_rate - RATE_STEP, 0)
-    high_rate = study.settings.discount_rate + RATE_STEP
-    lower, higher = _at_rate(study, low_rate), _at_rate(study, high_rate)
-    bars.append(bar("discount rate", f"{100 * low_rate:g}%", f"{100 * high_rate:g}%", lower, higher))
-    return tuple(sorted(bars, key=swing, reverse=True))
+    for move in _moves(recommendation):
+        low, high = (_plan_npv(recommendation, each, deadline) for each in move.studies)
+        overloaded = tuple(line for each in move.studies for line in each.overloaded_lines())
+        bars.append(TornadoBar(move.name, *move.labels, low, high, overloaded))
+    return tuple(sorted(bars, key=lambda bar: -bar.swing(recommendation.plan.value)))
 
 
-def _at_rate(study: StudyData, rate: float) -> StudyData:
-    return changed(study, [Change("", "settings", "discount_rate", value=rate)])
+def _moves(recommendation: Recommendation) -> Iterator[_Move]:
+    study = recommendation.study
+    for each in (*recommendation.costed.network.model.inputs(study), *_prices_in_use(study)):
+        yield _by_a_step(study, each) if each.is_share else _by_a_share(study, each)
+    if not study.settings.prices_waiting:
+        yield _Move("fill-rate targets", ("−1 point", "+1 point"), (_targets(study, -1), _targets(study, 1)))
+    yield from _finance(study)
+
+
+def _prices_in_use(study: StudyData) -> Iterator[Input]:
+    unused = {
+        "backorder cost": not study.has_waiting_costs,
+        "cost of a lost sale": not study.has_lost_sales,
+        "delay to customers": not study.settings.prices_waiting and not study.has_lost_sales,
+    }
+    for each in PRICES:
+        is_stated = any(getattr(row, column) for table, column in each.columns for row in getattr(study, table))
+        if is_stated and not unused.get(each.name):
+            yield each
+
+
+def _by_a_share(study: StudyData, each: Input) -> _Move:
+    lower, higher = (scaled(study, 1 + step, *each.columns) for step in (-each.step, each.step))
+    return _Move(each.name, (f"−{each.step:.0%}", f"+{each.step:.0%}"), (lower, higher))
+
+
+def _by_a_step(study: StudyData, each: Input) -> _Move:
+    """A share that only the settings state is labelled with its new figures."""
+    lower, higher = (shifted(study, step, *each.columns) for step in (-each.step, each.step))
+    labels = f"up to {each.step:g} less", f"up to {each.step:g} more"
+    in_tables = (
+        getattr(row, name) for table, name in each.columns if table != "settings" for row in getattr(study, table)
+    )
+    if all(figure is None for figure in in_tables):
+        labels = f"{getattr(lower.settings, each.name):.3g}", f"{getattr(higher.settings, each.name):.3g}"
+    return _Move(each.name, labels, (lower, higher))
+
+
+def _targets(study: StudyData, points: int) -> StudyData:
+    """A target never goes more than halfway to 100%."""
+
+    def moved(target: float) -> float:
+        return max(min(target + points * TARGET_STEP, (1 + target) / 2), 0)
+
+    rows = (replace(row, fill_rate_target=moved(row.fill_rate_target or 0)) for row in study.products)
+    return replace(study, products=tuple(rows))
+
+
+def _finance(study: StudyData) -> Iterator[_Move]:
+    settings = study.settings
+
+    def move(name: str, column: str, low: float, high: float) -> _Move:
+        lower, higher = (replace(study, settings=replace(settings, **{column: end})) for end in (low, high))  # type: ignore[arg-type]
+        labels = [f"{100 * end:g}%" if "rate" in name else f"{end:g} year{'s' * (end != 1)}" for end in (low, high)]
+        return _Move(name, (labels[0], labels[1]), (lower, higher))
+
+    rate, tax, years, ramp_up = (
+        settings.discount_rate,
+        settings.tax_rate,
+        settings.horizon_years,
+        settings.ramp_up_years,
+    )
+    yield move("discount rate", "discount_rate", max(rate - RATE_STEP, 0), rate + RATE_STEP)
+    yield move("horizon", "horizon_years", max(years - 1, 1), years + 1)
+    if ramp_up:
+        yield move("ramp-up", "ramp_up_years", max(ramp_up - 1, 0), ramp_up + 1)
+    if tax:
+        life = settings.depreciation_years or years
+        yield move("tax rate", "tax_rate", max(tax - TAX_STEP, 0), min(tax + TAX_STEP, (1 + tax) / 2))
+        yield move("depreciation", "depreciation_years", max(life - 1, 1), life + 1)
 
 
 def _plan_npv(recommendation: Recommendation, study: StudyData, deadline: Deadline) -> float | None:

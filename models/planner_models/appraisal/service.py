@@ -16,7 +16,7 @@ class ServiceRow:
     """Units are per year, and one is late if it is not met at once from stock. Those lost are among them.
 
     Before is at today's levels, or at the best separate ones where none is given. Reset is with separate
-    stocks at their best levels, and after is with the plan as well.
+    stocks at their best levels, and after is with the plan as well. A target is the mean of its products', by demand.
     """
 
     customer: str | None
@@ -28,6 +28,7 @@ class ServiceRow:
     units_late_after: Quantity
     units_lost_before: Quantity
     units_lost_after: Quantity
+    fill_rate_target: Share | None = None
 
     @property
     def change(self) -> float:
@@ -46,6 +47,7 @@ def service(policy: Rows[PolicyRow], network: Network) -> tuple[ServiceRow, ...]
     lost_before = _by_customer(planned["customer"], demand * (1 - planned["fill_rate_today"]) * planned["lost_share"])
     lost_after = _by_customer(planned["customer"], periods * planned["units_lost"])
 
+    aimed_at = _by_customer(planned["customer"], demand * planned["fill_rate_target"])
     row, is_todays = stocking.stocks.row, network.sku.upgrade[stocking.stocks.stock] < 0
     met = periods * network.row.demand[row] * stocking.dedicated.fill_rate * is_todays
     met_after_reset = _by_customer(network.row.customer[row], met)
@@ -60,6 +62,7 @@ def service(policy: Rows[PolicyRow], network: Network) -> tuple[ServiceRow, ...]
             units_late_after=late_after[customer],
             units_lost_before=lost_before[customer],
             units_lost_after=lost_after[customer],
+            fill_rate_target=None if network.study.settings.prices_waiting else aimed_at[customer] / total[customer],
         )
         for customer in dict.fromkeys(planned["customer"][demand > 0].tolist())
     ]

@@ -15,6 +15,8 @@ class SuggestedDesign:
     holding_cost: Money | None
     serves: str | None
     transfer_days: Quantity | None
+    annual_saving: Money
+    worth_up_to: Money
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ def suggestions(recommendation: Recommendation) -> tuple[tuple[SuggestedDesign, 
     """
     costed, network = recommendation.costed, recommendation.costed.network
     holding_cost = network.pooled_holding_cost(costed.design, costed.skus)
+    saving = costed.annual_saving()
+    worth = network.finance.break_even_investment(saving)
     designs, members = [], []
     for number, pools in recommendation.shown.items():
         design = network.designs[number]
@@ -38,8 +42,11 @@ def suggestions(recommendation: Recommendation) -> tuple[tuple[SuggestedDesign, 
             continue
         own_holding_cost = float(holding_cost[pools[0]]) if design.is_common_item else None
         serves = None if design.serves == "customers" else design.serves
+        figures = total(saving, pools), total(worth, pools)
         designs.append(
-            SuggestedDesign(design.design, None, design.pool_by, own_holding_cost, serves, design.transfer_days)
+            SuggestedDesign(
+                design.design, None, design.pool_by, own_holding_cost, serves, design.transfer_days, *figures
+            )
         )
         if design.pool_by == "all":
             members += [network.members[n] for n in costed.members_of(pools)]

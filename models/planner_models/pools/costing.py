@@ -70,7 +70,8 @@ class CostedPools:
     @cached_property
     def is_set_aside(self) -> Flags:
         """A screening's hub, and its common items wherever something can be saved with no change to any product."""
-        is_common_item = self.network.design.is_common_item[self.design]
+        if not (is_common_item := self.network.design.is_common_item[self.design]).any():
+            return self.is_for_comparison
         others_save = (self.annual_saving()[~is_common_item & ~self.is_for_comparison] > 0).any()
         return np.asarray(self.is_for_comparison | (is_common_item & others_save))
 
@@ -217,7 +218,8 @@ def _cost(network: Network, pools: Pools, deadline: Deadline) -> CostedPools:
     design, is_head = network.group.design[pools.group], network.group.is_head[pools.group]
     skus = network.in_state(pools.members @ network.member.skus, pools.upgrades)
     separate, outcomes = _outcomes(network, pools, skus)
-    line_demand = _upgraded(network, pools, network.upgrade.skus) @ network.sku.demand
+    upgrade = np.maximum(network.group.upgrade[pools.group], -1)
+    line_demand = np.append(network.upgrade.skus @ network.sku.demand, 0)[upgrade]
     running_cost = is_head * network.design.running_cost[design] + network.design.unit_cost[design] * line_demand
     directly = pools.members @ (network.member.freight + network.member.delay_cost)
     running_cost += np.where(pools.refills, pools.members @ network.member.transfer_freight, directly)
@@ -241,13 +243,15 @@ def _cost(network: Network, pools: Pools, deadline: Deadline) -> CostedPools:
 def _outcomes(network: Network, pools: Pools, skus: csr_array) -> tuple[Outcome, dict[Way, Outcome]]:
     """Each is a sum over the stocks that a pool replaces or owns. An upgrade owns the copies of its line's SKUs."""
     stocking, design = network.stocking, network.group.design[pools.group]
-    replaced, copies = (
-        skus + _upgraded(network, pools, network.upgrade.skus),
-        _upgraded(network, pools, network.upgrade.copies),
-    )
-    used = np.union1d(replaced.indices, copies.indices)
+    replaced, copies = skus, None
+    if network.study.upgrades:
+        replaced, copies = (
+            skus + _upgraded(network, pools, network.upgrade.skus),
+            _upgraded(network, pools, network.upgrade.copies),
+        )
+    used = np.union1d(replaced.indices, replaced.indices if copies is None else copies.indices)
     of_skus = stocking.outcome(stocking.stocks.take(used), stocking.separate(used), network.sku.value[used])
-    separate, upgraded = of_skus.summed(replaced[:, used]), of_skus.summed(copies[:, used])
+    separate = of_skus.summed(replaced[:, used])
 
     owner = np.flatnonzero(np.diff(skus.indptr))
     stocks = network.pooled_stocks(design[owner], skus[owner], pools.refills[owner])
@@ -255,7 +259,9 @@ def _outcomes(network: Network, pools: Pools, skus: csr_array) -> tuple[Outcome,
     owned = csr_array(one_hot(owner, len(pools)).T)
     outcomes = {}
     for way, operation in network.stocking.memory.cost(stocks, EVERY_WAY).operations.items():
-        outcomes[way] = stocking.outcome(stocks, operation, unit_value).summed(owned) + upgraded
+        outcomes[way] = stocking.outcome(stocks, operation, unit_value).summed(owned)
+        if copies is not None:
+            outcomes[way] += of_skus.summed(copies[:, used])
     return separate, outcomes
 
 

@@ -19,7 +19,8 @@ from planner_models.study.tables import LINE_FIGURES, Settings, StudyData, Upgra
 from planner_models.study.upgrades import with_upgraded_lines
 from planner_models.units import Flags, Floats, Ints, Texts
 
-STOCK_SETTINGS = ("period", "objective", "model", "correlation", "forecast")
+FEW_SKUS = 100  # which are quicker costed all at once than looked up many times
+STOCK_SETTINGS = ("period", "objective", "model", "correlation", "forecast", "history_swing")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,6 +114,8 @@ class Stocking:
 
     def separate(self, skus: Ints) -> Operation:
         """The baseline: some SKUs at their best levels, each shared first come, first served."""
+        if "operated" in vars(self) or len(self.stocks) <= FEW_SKUS:
+            return self.dedicated.take(skus, self.stocks)
         return self.memory.cost(self.stocks.take(skus), AS_TODAY).operations[Way.FCFS]
 
     @property

@@ -306,6 +306,9 @@ class Input:
     is_share: bool = False
 
 
+RUN_TIMES = (("lines", "run_time_cv"), ("upgrades", "run_time_cv"))
+
+
 class Assumption(Enum):
     """What a model takes for granted. The story puts each in words."""
 

@@ -114,7 +114,7 @@ def _row_keys(study: StudyData) -> Keys:
     own_figures += [column(rows, name) for name in LOST_SALES_FIGURES if study.has_lost_sales]
     keys = _mixed(of_line[line], np.array(study.ranked_row_skus), *own_figures)
     if study.history is not None:
-        keys = _scrambled(keys ^ _order_keys(study.history, settings.is_rolling)[study.ranking])
+        keys = _mixed(keys ^ _order_keys(study.history, settings.is_rolling)[study.ranking], settings.history_swing)
     has_capacity = ~np.isnan(column(study.lines, "capacity"))
     return _scrambled(keys ^ _scrambled(_sums(keys, line, len(study.lines)) * has_capacity)[line])
 

@@ -40,8 +40,9 @@ def scaled(study: StudyData, factor: float, *columns: tuple[str, str]) -> StudyD
     """Multiply whole columns, each given with its table, and leave what follows from them as it is."""
     for table, column in columns:
         change = Change("", table, column, factor=factor)
-        rows: dict[str, Any] = {table: tuple(_changed_row(row, change) for row in getattr(study, table))}
-        study = replace(study, **rows)
+        old = getattr(study, table)
+        new: Any = _changed_row(old, change) if table == "settings" else tuple(_changed_row(row, change) for row in old)
+        study = replace(study, **{table: new})
     return study
 
 

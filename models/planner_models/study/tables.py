@@ -53,6 +53,7 @@ class Settings:
     ramp_up_years: float = 0.0
     date: str = ""
     forecast: Forecast = "none"
+    history_swing: float = 1.0  # no setting of a user's: a test of the plan multiplies the history's deviations by it
 
     @property
     def priority_column(self) -> str:

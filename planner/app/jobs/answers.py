@@ -17,15 +17,19 @@ from planner.story.compose import findings, opening, section
 from planner.story.narrator import Narrator, sentence
 from planner.story.product import product_story
 from planner.story.tables import full_table
+from planner_io import schema
 from planner_io.columns import Row
 from planner_io.report import Section, Table
 from planner_io.wording import listed, percent
 from planner_io.writing.page import finding_html
 from planner_models.appraisal.product_results import ProductResult
+from planner_models.study.scenarios import scenario_names
 from planner_models.study.tables import StudyData
 
 HALF_WIDTH = 5.2  # of a chart, in inches
 MOST_IDEAS = 30
+RISKS_FIRST = ("risks", "evidence", "service_by_month")
+STATED = {column.name for column in schema.DESIGNS.columns}
 FOR_SHOW = ("title", "client", "author", "date", "accent_colour", "logo")  # settings that move no figure
 
 
@@ -74,8 +78,16 @@ _solved: deque[tuple[object, Results]] = deque(maxlen=2)
 
 
 def changed_study(version: Version, controls: Controls) -> Study:
+    """Where the controls stand as one of the study's scenarios does, it is that scenario, and is not applied twice."""
     study = study_at(version)
-    return study.with_changes(*changes) if (changes := changes_of(controls, study.data)) else study
+    if not (changes := changes_of(controls, study.data)):
+        return study
+    changed = study.with_changes(*changes)
+    for name in scenario_names(study.data):
+        own = tuple(replace(change, scenario="") for change in study.data.scenarios if change.scenario == name)
+        if own == changed.changes:
+            return study.with_changes(scenario=name)
+    return changed
 
 
 def results_of(study: Study, quick: bool) -> Results:
@@ -97,7 +109,7 @@ def answer(version: Version, controls: Controls) -> Answer:
     decision = opening(results)
     charted = (section(results, name) for name in (("where_to_look",) if study.data.is_screening else ("saving",)))
     charts = [Section("", "", chart=each.chart) for each in charted if each]
-    names = ("ideas",) if study.data.is_screening else ("funded",) if results.rows.chosen else ("turned_down",)
+    names = ("ideas",) if study.data.is_screening else ("funded", "turned_down")
     plan = [replace(each, chart=None) for name in names if (each := section(results, name))]
     return Answer(
         headline=_html(results, [replace(decision, lead=(), notes=(), listing=None)]),
@@ -115,6 +127,11 @@ def story(version: Version, controls: Controls) -> Story:
     results = results_of(study, quick=False)
     report("Drawing the findings")
     (decision, *others), appendix = findings(results)
+    others.sort(key=lambda each: each.id not in RISKS_FIRST)
+    scenarios, appendix = (
+        [each for each in appendix if (each.id == "scenarios") is wanted] for wanted in (True, False)
+    )
+    others[1:1] = scenarios
     warnings = list(map(in_app_words, results.warnings))
     return Story(_points(results, decision), _html(results, others), _html(results, appendix), warnings)
 
@@ -122,6 +139,12 @@ def story(version: Version, controls: Controls) -> Story:
 def products(version: Version, controls: Controls) -> Table:
     results = results_of(changed_study(version, controls), quick=True)
     return full_table(Narrator(results), "product_results", ProductResult, results.rows.product_results)
+
+
+def pictures(version: Version, controls: Controls) -> str:
+    results = results_of(changed_study(version, controls), quick=True)
+    found = filter(None, (section(results, name) for name in ("network", "product_map", "service")))
+    return _html(results, (replace(each, tables=()) for each in found))
 
 
 def one_product(version: Version, controls: Controls, name: str) -> str:
@@ -135,15 +158,16 @@ def screening(version: Version) -> Screening:
     bare: StudyData = replace(data, designs=(), members=(), upgrades=(), budgets=(), rules=(), scenarios=())
     results = results_of(study_of(bare), quick=True)
     rows, money = results.rows, Narrator(results).money
-    ranked = {row.design: row for row in rows.ranking}
     ideas: list[Idea] = []
     for design in rows.suggested_designs:
-        own = ranked[design.design]
         if len(ideas) < MOST_IDEAS or design.pool_by != "all":
             members = [dict(vars(member)) for member in rows.suggested_members if member.design == design.design]
-            tables = {"designs": [dict(vars(design))], "members": members}
-            ideas.append(Idea(design.design, money(own.annual_saving), money(own.break_even_investment), tables))
-    charts = filter(None, [section(results, "where_to_look")])
+            tables = {
+                "designs": [{name: own for name, own in vars(design).items() if name in STATED}],
+                "members": members,
+            }
+            ideas.append(Idea(design.design, money(design.annual_saving), money(design.worth_up_to), tables))
+    charts = filter(None, [section(results, name) for name in ("where_to_look", "product_map", "common_items")])
     has_sites = len(data.skus) > len({row.product for row in data.products})
     return Screening(_html(results, [opening(results)]), _html(results, charts), ideas, has_sites)
 

@@ -18,7 +18,7 @@ from planner.story.tables import full_table
 from planner_io.columns import Row
 from planner_io.faults import InputError
 from planner_io.reading.values import file_name
-from planner_io.starter import Starter
+from planner_io.starter import Starter, columns_for
 from planner_io.study_tables import study_tables
 from planner_io.writing.csv_tables import csv_bytes
 from planner_io.writing.daily_orders import used_history_csv
@@ -72,7 +72,10 @@ def the_study(version: Version, controls: Controls, title: str) -> Download:
         files = {HISTORY: used_history_csv(study)} if history else {}
     files = {name: linked[name].read_bytes() for name in _links(tables["settings"]) if name in linked} | files
     tables["settings"] = [row for row in tables["settings"] if row["value"] is not None]
-    return _together(f"{title} - study", {"study.xlsx": template_workbook(Starter(tables)), **files})
+    is_queue = {"setting": "model", "value": "queue"} in tables["settings"]
+    usual = columns_for("manufacturer" if is_queue else "distributor")
+    starter = Starter(tables, columns={name: own for name, own in usual.items() if not tables.get(name)})
+    return _together(f"{title} - study", {"study.xlsx": template_workbook(starter), **files})
 
 
 def _links(settings: list[Row]) -> list[str]:

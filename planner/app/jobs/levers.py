@@ -90,12 +90,15 @@ def _supply(study: StudyData) -> Iterator[Lever]:
             "Lead time", ("lines.lead_time_days", *_in_use(study, own)), "days", 0, -min(int(shortest), 30), 60, 1
         )
     if capacities := _in_use(study, [("lines", "capacity"), ("upgrades", "capacity")]):
-        yield Lever("Capacity", capacities, "percent", 0, -20, 50, 1)
+        yield Lever("Capacity", capacities, "percent", 0, -min(20, math.ceil(100 - 100 * _load(study)) - 1), 50, 1)
 
 
 def _demand_and_freight(study: StudyData) -> Iterator[Lever]:
     """Demand's swings grow with it, as they do where there is a history."""
-    yield Lever("Demand", _in_use(study, [("products", "demand"), ("products", "demand_sd")]), "percent", 0, -50, 50, 1)
+    most = min(50, math.ceil(100 / (_load(study) or 0.5) - 100) - 1)
+    yield Lever(
+        "Demand", _in_use(study, [("products", "demand"), ("products", "demand_sd")]), "percent", 0, -50, most, 1
+    )
     if freight := _in_use(study, FREIGHT):
         yield Lever("Freight", freight, "percent", 0, -100, 200, 5)
 
@@ -113,10 +116,26 @@ def _service(study: StudyData) -> Iterator[Lever]:
     if len(targets) > MOST_OF_A_KIND or "" in targets or not other_names.isdisjoint(targets):
         targets = {"": set().union(*targets.values())}
     for customer, own in targets.items():
-        column = f"products[{customer}].fill_rate_target" if customer else "products.fill_rate_target"
+        is_typed_once = all("fill_rate_target" in row.derived for row in study.products if row.customer == customer)
+        table = "products" if not customer else f"{'customers' if is_typed_once else 'products'}[{customer}]"
+        column = f"{table}.fill_rate_target"
         start = round(100 * max(own), 6)
         label = f"Target: {customer}" if customer else "Fill-rate target"
         yield Lever(label, (column,), "target", start, min(70, start), max(99.9, start), 0.1)
+
+
+def _load(study: StudyData) -> float:
+    """Of the busiest line, which no slider may overload."""
+    demand = study.line_demand()
+    return max(
+        (
+            demand[row.line] / row.capacity
+            for table in ("lines", "upgrades")
+            for row in getattr(study, table)
+            if row.capacity
+        ),
+        default=0,
+    )
 
 
 def _in_use(study: StudyData, columns: list[tuple[str, str]]) -> tuple[str, ...]:

@@ -76,7 +76,8 @@ def open_uploaded(drop: Path, project: Path) -> Opened:
         raise refusal(files[0].name, f"this is not a study. {remedy}. If it is an export, drop it on Order lines.")
     path = books[0] if books else files[0] if len(files) == 1 else drop
     opened = _opened(path, Folder(drop, is_sealed=True), project)
-    return replace(opened, name=opened.name or next(iter(names), "Study"))
+    is_untitled = opened.name in ("", path.stem)
+    return replace(opened, name=names[0] if names and is_untitled else opened.name or "Study")
 
 
 def read_exports(project: Path, arguments: dict[str, Any]) -> ExportsRead:

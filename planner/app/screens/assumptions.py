@@ -55,10 +55,8 @@ def _assumed(draft: Draft) -> Iterator[Assumption]:
     if draft.setting("holding_rate") is not None:
         fields = [setting("Share of value a year", "holding_rate"), setting("Currency", "currency")]
         yield Assumption("The cost of holding stock", "Capital, space and ageing", fields)
-    if draft.setting("objective") == "service":
-        table = "customers" if draft.tables["customers"] else "products"
-        if fields := _for_rows(draft, table, "customer", "fill_rate_target"):
-            yield Assumption("Fill-rate targets", "The share of demand to meet at once from stock", fields)
+    if draft.setting("objective") == "service" and (fields := _targets(draft)):
+        yield Assumption("Fill-rate targets", "The share of demand to meet at once from stock", fields)
     if draft.setting("model") != "queue":
         if not any("lead_time_days" in row for row in draft.tables["products"].values()):
             yield Assumption(
@@ -73,10 +71,29 @@ def _assumed(draft: Draft) -> Iterator[Assumption]:
         yield Assumption("The forecast", hint, [setting("Forecast", "forecast")])
 
 
+def _targets(draft: Draft) -> list[Callable[[Session], None]]:
+    """Each field edits the cells that really count: a product's own target outranks its customer's."""
+    column, rows = "fill_rate_target", draft.rows("products")
+    own: dict[str, list[int]] = {}
+    for n in (n for n, row in rows.items() if column in row):
+        own.setdefault(f"{rows[n].get('customer', 'All customers')}", []).append(n)
+    if not own:
+        return _for_rows(draft, "customers", "customer", column)
+    left_blank = {row.get("customer") for row in rows.values() if column not in row}
+    cells = [(name, "products", ids) for name, ids in own.items() if len({rows[n][column] for n in ids}) == 1]
+    for n, row in draft.rows("customers").items():
+        if (name := row.get("customer")) in left_blank:
+            cells.append((f"{name}{', where blank' * (name in own)}", "customers", [n]))
+    return [
+        partial(cell_field, label=label, table_name=table, ids=ids, name=column)
+        for label, table, ids in cells[:MOST_FIELDS]
+    ]
+
+
 def _for_rows(draft: Draft, table: str, key: str, column: str) -> list[Callable[[Session], None]]:
     """A field for each of a few rows, or one for them all if they are alike. Others are for the grid."""
     rows = draft.rows(table)
     groups = {str(row.get(key, "")): [n] for n, row in rows.items()}
-    if table == "products" or len(rows) > MOST_FIELDS:
+    if len(rows) > MOST_FIELDS:
         groups = {f"All {table}": list(rows)} if len({row.get(column) for row in rows.values()}) == 1 else {}
     return [partial(cell_field, label=label, table_name=table, ids=ids, name=column) for label, ids in groups.items()]

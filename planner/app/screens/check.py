@@ -7,10 +7,23 @@ from typing import Any
 
 from nicegui import events, ui
 
+from planner.app import editing
 from planner.app.jobs.opening import ExportsRead
 from planner.app.screens.assumptions import assumptions
 from planner.app.screens.frame import follow
-from planner.app.screens.widgets import Awaited, box, button, card, drop_down, drop_zone, findings, notices, table, text
+from planner.app.screens.widgets import (
+    Awaited,
+    box,
+    button,
+    card,
+    drop_down,
+    drop_zone,
+    findings,
+    link_button,
+    notices,
+    table,
+    text,
+)
 from planner.app.session import Session
 from planner.app.words import in_app_words
 from planner.fitting.preview import Preview
@@ -18,6 +31,8 @@ from planner_io.reading.orders.kinds import Breakdown
 from planner_io.wording import counted, percent
 
 NONE = "(none)"
+FEW_KINDS = 6
+SUPPLY, COSTS = {"lead_time_days", "capacity"}, {"unit_value", "holding_cost"}
 ROLES = {"date": "Date", "product": "Product", "quantity": "Quantity", "location": "Site", "customer": "Customer group"}
 MASTER_ROLES = {
     "product": "Product",
@@ -96,6 +111,8 @@ class CheckScreen:
     def _draw(self, read: ExportsRead) -> None:
         self.drawn, found = read, read.found
         notices((problem.text for problem in read.problems), "fault")
+        if found:
+            self._own_edits(found.to_fill_in)
         self._orders(read)
         self._master(read)
         self._kinds(found.data_check.breakdowns if found and found.data_check else [], read.orders.headings)
@@ -108,6 +125,33 @@ class CheckScreen:
                 with self._part("The whole data check"):
                     findings(read.details)
         self._draw_side()
+
+    def _own_edits(self, gaps: list[str]) -> None:
+        """What the exports leave for the user to type, and where what was typed differs from them."""
+        project = self.session.open
+        rows = project.draft.tables["products"].values()
+        lines = {row.get("line") for row in project.draft.tables["lines"].values() if row.keys() & SUPPLY}
+        if gaps and any(
+            not row.keys() & COSTS or not (row.keys() & SUPPLY or row.get("line") in lines) for row in rows
+        ):
+            with box("notice warning line"):
+                text(f"The exports do not give {' Nor '.join(gaps)}", "grow")
+                link_button("Fill them in", "/edit?table=products", "quiet")
+        if typed_over := editing.as_exported(project.draft, project.fitted)["products"]:
+            with box("notice warning line") as notice:
+                count = counted(len(typed_over), "row")
+                text(f"In {count} of products, what you typed is used in place of the exports' figures.", "grow")
+                button("Use the exports' figures", partial(self._use_exports, notice), "quiet")
+        if count_aside := sum(map(len, self.state.set_aside.values())):
+            words = (
+                f"Your edits to {counted(count_aside, 'row')} match none that is read now. They return if those rows "
+                "do."
+            )
+            notices([words], "note")
+
+    def _use_exports(self, notice: ui.element) -> None:
+        self.session.edit(editing.as_exported(self.session.open.draft, self.session.open.fitted))
+        notice.set_visibility(False)
 
     def _part(self, title: str) -> ui.expansion:
         """It stays as it was, open or shut, when the screen is drawn again."""
@@ -181,17 +225,11 @@ class CheckScreen:
 
     def _kinds(self, breakdowns: Sequence[Breakdown], headings: list[str]) -> None:
         chosen = self.state.exports
-        with card("Rows that count", "Untick any kind of row that is not a customer's order." * bool(breakdowns)):
-            for each in sorted(breakdowns, key=lambda each: not each.looks_like_a_kind):
-                ticked = [share.value for share in each.values if share.rows_counted]
-                ticked = chosen.get("keep", {}).get(each.column, ticked)
-                with box("ticks"):
-                    text(each.column, "title", "span")
-                    for share in each.values:
-                        label = f"{share.value} ({percent(share.share)} of units, {counted(share.rows, 'row')})"
-                        tick = partial(self._tick, each.column, ticked, share.value)
-                        ui.checkbox(label, value=share.value in ticked, on_change=tick).props("dense")
-            if not breakdowns:
+        kinds = [each for each in breakdowns if each.looks_like_a_kind or len(each.values) <= FEW_KINDS]
+        with card("Rows that count", "Untick any kind of row that is not a customer's order." * bool(kinds)):
+            for each in kinds:
+                self._ticks(each)
+            if not kinds:
                 text("No column sorts the rows into kinds, such as invoices and credit notes.", "hint")
             for heading, values in chosen.get("drop", {}).items():
                 text(f"Left out: rows where {heading} is {' or '.join(values)}.")
@@ -201,6 +239,16 @@ class CheckScreen:
                 button("Leave them out", lambda: self._leave_out(column.value, value.value))
             if chosen.get("keep") or chosen.get("drop"):
                 button("Start again from all rows", self._count_all, "quiet")
+
+    def _ticks(self, breakdown: Breakdown) -> None:
+        counted_now = [share.value for share in breakdown.values if share.rows_counted]
+        ticked = list(self.state.exports.get("keep", {}).get(breakdown.column, counted_now))
+        with box("ticks"):
+            text(breakdown.column, "title", "span")
+            for share in breakdown.values:
+                label = f"{share.value} ({percent(share.share)} of units, {counted(share.rows, 'row')})"
+                tick = partial(self._tick, breakdown.column, ticked, share.value)
+                ui.checkbox(label, value=share.value in ticked, on_change=tick).props("dense")
 
     def _tick(self, heading: str, ticked: list[str], value: str, event: events.ValueChangeEventArguments[Any]) -> None:
         ticked[:] = [*(other for other in ticked if other != value), *[value] * bool(event.value)]

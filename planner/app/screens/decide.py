@@ -5,6 +5,7 @@ from functools import partial
 
 from nicegui import events, ui
 
+from planner.app.grids import TAB_LEAVES
 from planner.app.jobs import answers, levers
 from planner.app.jobs.answers import Answer, Story
 from planner.app.screens.controls import ControlPanel
@@ -81,6 +82,10 @@ class DecideScreen:
         await self._refresh_products()
         await asyncio.sleep(SECONDS_OF_QUIET)
         if move == self.moves and self.answer and not self.story.is_deleted:
+            pictures = await session.quick.ask(answers.pictures, *asked)
+            if move != self.moves or self.story.is_deleted:
+                return
+            self.pictures.content = pictures.value or ""
             full = await self.story.show(session.slow.ask(answers.story, *asked), _draw_story)
             if full and move == self.moves:
                 self.points.content = full.points
@@ -108,6 +113,7 @@ class DecideScreen:
             self.points = findings(answer.points)
             findings(answer.chart)
         findings(answer.plan)
+        self.pictures = findings("", "pictures")
 
     def _pin(self) -> None:
         if self.answer:
@@ -128,6 +134,7 @@ class DecideScreen:
             "rowData": [{key: row[at[key]] for key in PRODUCT_COLUMNS} for row in table.rows],
             "rowHeight": 30,
             "rowClass": "clickable",
+            **TAB_LEAVES,
             ":onCellKeyDown": "params => params.event.key === 'Enter' && params.event.target.click()",
         }
         text("Click a product to see its demand, its stock under each choice, and why it went where it did.", "hint")
@@ -146,5 +153,5 @@ class DecideScreen:
 def _draw_story(story: Story) -> None:
     notices(story.warnings, "warning")
     findings(story.findings, "story")
-    with ui.expansion("Appendix"):
+    with ui.expansion("Appendix, with the inputs and the method"):
         findings(story.appendix, "story")

@@ -27,6 +27,7 @@ OPTIONS = {
         ":tooltipValueGetter": "planner.faultOf",
         "cellClassRules": {":faulty": "planner.faultOf"},
     },
+    **grids.TAB_LEAVES,
     "readOnlyEdit": True,
     "stopEditingWhenCellsLoseFocus": True,
     "enterNavigatesVerticallyAfterEdit": True,
@@ -163,6 +164,7 @@ class EditScreen:
                     text(problem.text)
             if len(self.problems) > MOST_LISTED:
                 text("There are more. They show once these are mended.")
+        notices(self.session.open.state.notes, "warning")  # such as a misspelt heading, which may be the cause
 
     def _mark_faults(self) -> None:
         cells = grids.faulty_cells(self.draft, self.table, self.problems)

@@ -46,6 +46,8 @@ def follow(session: Session, refresh: Callable[[], Awaitable[object]]) -> Callab
 
     async def refreshed() -> None:
         await client.connected()
+        if listener not in session.listeners:  # the page was left, and never came back
+            return
         with client:
             if session.project is project:
                 await refresh()

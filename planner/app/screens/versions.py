@@ -60,8 +60,8 @@ class Versions(ui.element):
             for number, each in enumerate(self.pins):
                 with box(tag="td"), box("actions"):
                     if each.version < edited:
-                        text("From before your latest edits", "hint")
-                    button("Go back to this", partial(self.session.set_controls, dict(each.controls)), "quiet")
+                        text("These figures are from before your latest edits to the tables.", "hint")
+                    button("Set its controls", partial(self.session.set_controls, dict(each.controls)), "quiet")
                     button("Keep as a scenario", partial(self._keep, number), "quiet").set_enabled(bool(each.scenario))
                     button("Unpin", partial(self._unpin, number), "quiet")
 
@@ -79,5 +79,8 @@ class Versions(ui.element):
         if name_key(kept.name) in {name_key(str(row.get("scenario"))) for row in draft.tables["scenarios"].values()}:
             ui.notify(f"A scenario is called “{kept.name}” already. Rename this version first.")
             return
-        ui.notify(f"“{kept.name}” is now a scenario. Reset the controls to test the unchanged plan against it.")
+        ui.notify(
+            f"“{kept.name}” is now a scenario, and the controls are reset. Risks and evidence tests the plan in it."
+        )
+        self.session.set_controls({})
         self.session.edit(editing.added(draft, {"scenarios": [row | {"scenario": kept.name} for row in kept.scenario]}))

@@ -139,7 +139,7 @@ def setting_field(session: Session, label: str, name: str) -> None:
 
 def trouble(problems: Sequence[Problem], was_cut_short: bool, again: Callable[[], Any]) -> None:
     """With the way out: to try again, or to mend the cells."""
-    notices((problem.text for problem in problems), "note" if was_cut_short else "fault")
+    notices(dict.fromkeys(problem.text for problem in problems), "note" if was_cut_short else "fault")
     if was_cut_short:
         button("Try again", again)
     elif any(cell.sheet.lower() in editing.TABLES for problem in problems for cell in problem.cells):

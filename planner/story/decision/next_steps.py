@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from planner.story.decision.cautions import outdone_by_reserves
 from planner.story.narrator import Narrator
 from planner.story.risk.delay import delay_to_watch
+from planner.story.risk.risks import inputs_that_matter
 from planner.story.running.service import NOTICEABLE
 from planner_io.report import Section
 from planner_io.wording import listed, named, names
@@ -36,7 +37,7 @@ def _agree(narrator: Narrator) -> Iterator[str]:
 
 
 def _confirm(narrator: Narrator) -> str:
-    weightiest = [bar.input for bar in narrator.rows.sensitivity[:2]]
+    weightiest = inputs_that_matter(narrator)
     if not weightiest:
         return "Confirm the inputs in the appendix."
     return f"Confirm the key inputs: {listed(weightiest, quote=False)}."
@@ -48,7 +49,7 @@ def _to_fund(narrator: Narrator) -> Iterator[str]:
     if outdone_by_reserves(narrator):
         yield "Price reserves in today's stocks first, and let them compete as a design."
     if is_better(summary.npv, summary.npv_fcfs):
-        yield "Check that the warehouse can keep reserves."
+        yield "Check that reserves can be kept."
     if delay_to_watch(narrator):
         yield "Check delivery times from the pools."
     yield from _agree(narrator)

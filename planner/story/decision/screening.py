@@ -122,7 +122,8 @@ def where_to_look(narrator: Narrator) -> Section | None:
         lead = "A family “as one item” needs a common item that every customer would accept."
     elif any(narrator.moves_nothing(row.design) for row in top):
         lead += " Reserves keep the last units of a stock for its priority customers."
-    return Section("Where to look", heading, [lead], chart=chart)
+    worth = f"It is worth paying up to {narrator.money(top[0].break_even_investment)} for {named(top[0].design)}."
+    return Section("Where to look", heading, [worth, lead], chart=chart)
 
 
 def what_each_is_worth(narrator: Narrator) -> Section | None:
@@ -130,17 +131,18 @@ def what_each_is_worth(narrator: Narrator) -> Section | None:
     if not chosen:
         return None
     rows = [row for row in narrator.rows.ranking if not isinstance(row.reason.cause, SetAside)]
+    has_rivals = not all(row.chosen for row in rows[:STORY_ROWS])
     table = excerpt(
         narrator,
         "The ideas screened, best first",
         rows,
         "ranking",
-        "Ideas that share a stock cannot both be had, so the best set leaves one out.",
+        "Ideas that share a stock cannot both be had, so the best set leaves one out." * has_rivals,
         design="Idea",
         dedicated_cost="Separate stocks, a year",
         annual_saving="Saving a year",
         break_even_investment="Worth investing up to",
-        chosen="In the best set",
+        **({"chosen": "In the best set"} if has_rivals else {}),
     )
     one_warehouse = "For one warehouse that may take any product, enter a single design with pool_by set to product."
     most = f"It is worth paying up to {narrator.money(chosen[0].break_even_investment)} for {named(chosen[0].design)}"

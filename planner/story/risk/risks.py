@@ -10,38 +10,62 @@ from planner_io.wording import listed, named, names, percent, rounded
 from planner_models.appraisal.backorder_range import BackorderLimit
 from planner_models.appraisal.break_even import BreakEven
 from planner_models.appraisal.scenarios import ScenarioRow
+from planner_models.appraisal.sensitivity import CONVENTIONS
 from planner_models.portfolio.problem import is_better
 from planner_models.portfolio.recommendation import Difference, Status
 
+ONE_AT_A_TIME = "Each input was moved on its own, with the designs fixed and the stock levels set afresh."
+MOST_BARS = 10
+MATTERS = 0.1  # of the plan's value, from one end of a bar to the other
+
 
 def sensitivity(narrator: Narrator) -> Section | None:
-    bars, npv = narrator.rows.sensitivity, narrator.rows.summary.npv
-    if not bars or not narrator.rows.chosen:
+    """For a screening. A plan's tornado is among its risks."""
+    if (chart := tornado(narrator)) is None:
         return None
-    heading = f"Of the inputs, the plan's value depends most on {bars[0].input}"
-    lead = "Each input was moved on its own, with the designs fixed and the stock levels set afresh."
-    if any(bar.input == "capacity" and is_better(bar.npv_low or 0, npv) for bar in bars if bar.npv_low is not None):
-        lead += (
-            " Less capacity raises the plan's worth, because a busier line needs more stock and so leaves more to save."
-            " That does not make the business better off."
-        )
-    for bar in bars:
-        if bar.overloaded_lines:
-            step = bar.low if bar.npv_low is None else bar.high
-            lead += (
-                f" With {bar.input} at {step}, {names(bar.overloaded_lines, 3)} would be overloaded, so that bar is"
-                " left out."
-            )
+    heading = f"Of the inputs, what these pools are worth depends most on {narrator.rows.sensitivity[0].input}"
+    return Section("Sensitivity", heading, [ONE_AT_A_TIME], chart=chart, notes=tornado_notes(narrator))
+
+
+def inputs_that_matter(narrator: Narrator) -> list[str]:
+    """Up to three that someone could go and check, the weightiest first."""
+    npv = narrator.rows.summary.npv
+    bars = [bar for bar in narrator.rows.sensitivity if bar.input not in CONVENTIONS and bar.swing(npv)]
+    return [bar.input for bar in bars[:3] if bar is bars[0] or bar.swing(npv) >= MATTERS * abs(npv)]
+
+
+def tornado(narrator: Narrator) -> Bars | None:
+    npv = narrator.rows.summary.npv
+    moving = [bar for bar in narrator.rows.sensitivity if bar.swing(npv)]
+    if not (bars := moving[:MOST_BARS]) or not narrator.rows.chosen:
+        return None
     low = [0.0 if bar.npv_low is None else bar.npv_low - npv for bar in bars]
     high = [0.0 if bar.npv_high is None else bar.npv_high - npv for bar in bars]
-    chart = Bars(
-        f"Change in the plan's NPV from {narrator.money(npv)}",
+    some = f", for the top {len(bars)} of {len(moving)} inputs" * (len(bars) < len(moving))
+    return Bars(
+        f"Change in NPV from {narrator.money(npv)}{some}",
         narrator.axis("Change in NPV"),
         [f"{bar.input.capitalize()} ({bar.low}, {bar.high})" for bar in bars],
         (Series("Input lower", low, "light"), Series("Input higher", high, "dark")),
         overlaid=all(one * other <= 0 for one, other in zip(low, high, strict=True)),
     )
-    return Section("Sensitivity", heading, [lead], chart=chart, notes=_backorder_range(narrator))
+
+
+def tornado_notes(narrator: Narrator) -> list[str]:
+    bars, npv, notes = narrator.rows.sensitivity, narrator.rows.summary.npv, []
+    if any(bar.input == "capacity" and is_better(bar.npv_low or 0, npv) for bar in bars if bar.npv_low is not None):
+        notes.append(
+            "Less capacity raises the plan's worth, because a busier line needs more stock and so leaves more to save."
+            " That does not make the business better off."
+        )
+    for bar in bars:
+        if bar.overloaded_lines:
+            step = bar.low if bar.npv_low is None else bar.high
+            notes.append(
+                f"With {bar.input} at {step}, {names(bar.overloaded_lines, 3)} would be overloaded, so that bar is "
+                "left out."
+            )
+    return notes + _backorder_range(narrator)
 
 
 def _backorder_range(narrator: Narrator) -> list[str]:

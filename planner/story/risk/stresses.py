@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from planner.story.narrator import Narrator, verb
 from planner.story.risk.delay import delay_in_brief, delay_to_watch
+from planner.story.risk.risks import inputs_that_matter, tornado, tornado_notes
 from planner_io.report import Field, Section, Table
-from planner_io.wording import named, names
+from planner_io.wording import listed, named, names
 from planner_models.appraisal.sensitivity import TornadoBar
 from planner_models.portfolio.problem import is_better
 
@@ -66,13 +67,25 @@ def what_could_go_wrong(narrator: Narrator) -> Section | None:
             heading = "The plan's value stays positive in every test below, but there is little room for delay"
     else:
         heading = f"In the tests that were run, the plan's value falls to {narrator.money(tests[0].npv)} at worst"
-    lead = [*_need_for_reserves(narrator), *delay_in_brief(narrator), *_not_tested(narrator)]
+    lead = [*_beside_the_tornado(narrator, tests), *_need_for_reserves(narrator), *_not_tested(narrator)]
+    delay = delay_in_brief(narrator)
+    lead, notes = (lead + delay, []) if delay_to_watch(narrator) else (lead, delay)
     rows = [("As planned", npv), *((test.condition[0].upper() + test.condition[1:], test.npv) for test in tests)]
     note = "One change at a time, keeping the designs but setting stock levels afresh."
     if any(test.condition.startswith(EASIER) for test in tests):
         note += " Easier conditions need less stock, and so leave less to save."
-    table = Table("The plan's worst tests", (Field("Case"), Field("NPV", "money")), rows, note)
-    return Section("What could go wrong", heading, [" ".join(lead)] if lead else [], tables=[table] if tests else [])
+    tables = [Table("The plan's worst tests", (Field("Case"), Field("NPV", "money")), rows, note)] * bool(tests)
+    notes += tornado_notes(narrator)
+    return Section("What could go wrong", heading, lead, chart=tornado(narrator), tables=tables, notes=notes)
+
+
+def _beside_the_tornado(narrator: Narrator, tests: list[Stress]) -> list[str]:
+    """The worst test, and the worst scenario, which has no bar. Then the inputs that matter."""
+    told = dict.fromkeys([*tests[:1], *(test for test in tests if test.condition.startswith("in the scenario"))])
+    clauses = [f"{narrator.money(test.npv)} {test.condition}" for test in told]
+    if not clauses or not (weightiest := inputs_that_matter(narrator)):
+        return []
+    return [f"It falls to {', and to '.join(clauses)}.", f"Check {listed(weightiest, quote=False)} first."]
 
 
 def _need_for_reserves(narrator: Narrator) -> list[str]:

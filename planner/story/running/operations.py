@@ -66,7 +66,8 @@ def pool_rules(narrator: Narrator) -> Section | None:
             "that customer's level, and otherwise into stock."
         )
     table = top_rows(Table(f"Rules for each {noun}", fields, entries), "policy").top(MOST_RULES)
-    return Section("Rules for the warehouse", heading, [lead], tables=[table], notes=notes)
+    is_plain = not holding_back and not any(row.target_missed for row in narrator.pooled_rows)
+    return Section("Rules for the warehouse", heading, [lead], tables=[table], notes=notes, is_minor=is_plain)
 
 
 def _with_hubs(narrator: Narrator, entries: list[Rule], has_quantities: bool) -> list[Rule]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from planner.story.narrator import Narrator, who
 from planner.story.tables import STORY_ROWS, top_rows
-from planner_io.report import Entry, Field, Section, Table
+from planner_io.report import Entry, Field, Points, Section, Series, Table, Tone
 from planner_io.wording import counted, named, percent, rounded
 from planner_models.appraisal.policy import PolicyRow
 from planner_models.appraisal.replay_months import missed
@@ -64,6 +64,7 @@ def by_customer(narrator: Narrator) -> Section | None:
         lead.append("Most of the fall comes from resetting levels.")
     if worst := _worst_hit(narrator):
         lead.append(_largest_fall(worst))
+    lead += lost_sales_in_brief(narrator)
     if delay := max((row.delay_days for row in narrator.pooled_rows), default=0):
         lead.append(f"Orders from a pool also take up to {counted(delay, 'day')} longer.")
     if narrator.has_targets:
@@ -85,9 +86,21 @@ def by_customer(narrator: Narrator) -> Section | None:
             [*entry, row.units_lost_before, row.units_lost_after] for entry, row in zip(entries, rows, strict=True)
         ]
         note += " Units lost are a year's."
+    if narrator.has_targets:
+        entries = [[*entry, row.fill_rate_target] for entry, row in zip(entries, rows, strict=True)]
+        fields += (Field("Target", "percent"),)
     table = top_rows(Table("Service over all of each customer's products", fields, entries, note), "service")
-    return Section(
-        "Service by customer", _heading(rows), [" ".join(lead)] if lead else [], tables=[table.top(STORY_ROWS)]
+    chart = _by_customer(narrator, rows[:STORY_ROWS], stages, unnamed)
+    return Section("Service by customer", _heading(rows), lead, chart=chart, tables=[table.top(STORY_ROWS)])
+
+
+def _by_customer(narrator: Narrator, rows: Sequence[ServiceRow], stages: dict[str, str], unnamed: str) -> Points:
+    tones: dict[str, Tone] = {"fill_rate_before": "dedicated", "fill_rate_reset": "light", "fill_rate_after": "ml"}
+    series = tuple(Series(name, [getattr(row, stage) for row in rows], tones[stage]) for stage, name in stages.items())
+    target = Series("Target", [row.fill_rate_target or 0 for row in rows], "loss") if narrator.has_targets else None
+    some = f", for the {len(rows)} that fare worst" * (len(rows) < len(narrator.rows.service))
+    return Points(
+        f"Fill rate by customer{some}", "Demand met at once", [row.customer or unnamed for row in rows], series, target
     )
 
 
@@ -101,7 +114,9 @@ def _heading(rows: tuple[ServiceRow, ...]) -> str:
     if len(lose) > 1 and len(gain) > 1:
         return f"Service falls for {_some(lose)} and rises for {len(gain):,}"
     clauses = [f"{way} for {_some(group)}" for way, group in (("falls", lose), ("rises", gain)) if group]
-    return f"Service {' and '.join(clauses)}" if clauses else "Overall, no customer's service changes by half a point"
+    return (
+        f"Service {' and '.join(clauses)}" if clauses else "Each customer's overall service stays within half a point"
+    )
 
 
 def _some(rows: list[ServiceRow]) -> str:
@@ -137,12 +152,10 @@ def by_product(narrator: Narrator) -> Section | None:
         return None
     gain = [row for row in rows if _change(row) >= NOTICEABLE]
     lose = [row for row in rows if _change(row) <= -NOTICEABLE]
-    heading = "In the pools, no product's service changes by as much as half a point"
-    if gain or lose:
-        rises, falls = (f"{len(group):,}" if group else "none" for group in (gain, lose))
-        heading = (
-            f"Of {len(rows):,} pooled pairs of product and customer, service rises for {rises} and falls for {falls}"
-        )
+    if not gain and not lose:
+        return None
+    rises, falls = (f"{len(group):,}" if group else "none" for group in (gain, lose))
+    heading = f"Of {len(rows):,} pooled pairs of product and customer, service rises for {rises} and falls for {falls}"
     # The losers must not be crowded off the page by the winners.
     place = {id(row): n for group in (gain, lose) for n, row in enumerate(group)}
     rows.sort(key=lambda row: place.get(id(row), len(place)))

@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.story.narrator import Narrator
 from planner_io.report import Lines, Section, Series
-from planner_io.wording import month_name, percent, rounded
+from planner_io.wording import first_day, month_name, percent, rounded
 from planner_models.appraisal.seasons import MONTHS
 from planner_models.study.history import TWO_YEARS
 
@@ -47,6 +47,5 @@ def levels_by_month(narrator: Narrator) -> Section | None:
         )
         notes.append("Freight and line loads are costed at the study's demand, and not at the forecast.")
     series = (Series("Refill levels", level.tolist(), "ml"), Series("Forecast demand", forecast.tolist(), "dedicated"))
-    names = [month_name(month, short=True) for month in months]
-    chart = Lines("All stocks together, by month", "Month", "Units", series, months=names)
+    chart = Lines("All stocks together, by month", "Month", "Units", series, dates=list(map(first_day, months)))
     return Section("The year ahead", heading, lead, chart=chart, notes=notes)

@@ -1,5 +1,6 @@
 """Two independent checks: simulation, and what scheduling could do without a pool."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
@@ -88,7 +89,11 @@ def simulation(narrator: Narrator) -> Section | None:
         share_of_saving="Gap, against the saving",
         verdict="Verdict",
     )
-    return Section("Simulation check", simulation_verdict(rows), [lead], tables=[table])
+    gap = max(abs(row.formula_cost / row.simulated_cost - 1) if row.simulated_cost else 0 for row in rows)
+    heading = (
+        f"Pool by pool, the formula's cost is within {percent(math.ceil(1000 * gap) / 1000, 1)} of the simulated one"
+    )
+    return Section("Simulation check", heading, [lead], tables=[table])
 
 
 def _fill_rates(narrator: Narrator) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from planner import __version__
 from planner.story.narrator import Narrator, verb
 from planner_io.report import Section
 from planner_io.wording import counted, listed, plain
@@ -113,7 +114,7 @@ def method(narrator: Narrator) -> Section:
         lead.append(f"The cost of {counted(verdicts.total(), 'funded pool')} was checked by simulation. It {outcomes}.")
     notes = [
         f"{SOURCES[study.settings.model]} The plan is chosen by an integer programme and then checked against every "
-        "budget outside the solver.",
+        f"budget outside the solver. This report is from release {__version__} of the pooling planner.",
         *(f"To note: {warning}" for warning in narrator.results.warnings[:MOST_WARNINGS]),
     ]
     if len(narrator.results.warnings) > MOST_WARNINGS:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from planner.solving.caveats import replay_is_far_off
 from planner.story.narrator import Narrator
 from planner.story.tables import top_rows
 from planner_io.report import Field, Lines, Section, Series, Table
-from planner_io.wording import counted, month_name, named, percent, rounded
+from planner_io.wording import counted, first_day, month_name, named, percent, rounded
 from planner_models.appraisal.back_test import ReplayRow
 from planner_models.appraisal.replay_months import added_up, by_customer, by_month, full_months
 
@@ -25,7 +26,8 @@ def replay_in_brief(narrator: Narrator) -> list[str]:
         ]
     to_net = summary.annual_saving - summary.promised_saving  # as the headline is
     came, promised = _saved(narrator, summary.replayed_saving + to_net), money(summary.promised_from_past + to_net)
-    return [f"Set from earlier orders, the plan would have {came} a year on later ones, against {promised} promised."]
+    subject = "these pools" if narrator.study.is_screening else "the plan"
+    return [f"Set from earlier orders, {subject} would have {came} a year on later ones, against {promised} promised."]
 
 
 def back_test(narrator: Narrator) -> Section | None:
@@ -104,8 +106,8 @@ def service_by_month(narrator: Narrator) -> Section | None:
         lead.append(f"They were short of the overall target in {short or 'none'} of {counted(len(months), 'month')}.")
         series.append(Series("Target", [row.fill_rate_target or 0 for row in months], "loss"))
         fields.append(Field("Target", "percent"))
-    names = [month_name(row.month, short=True) for row in months]
-    chart = Lines("Fill rate by month", "Month", "Demand met at once", tuple(series), months=names, shares=True)
+    dates = [first_day(row.month) for row in months]
+    chart = Lines("Fill rate by month", "Month", "Demand met at once", tuple(series), dates=dates, shares=True)
     entries = [
         (
             row.customer or "All others",
@@ -129,16 +131,15 @@ def stock_through_time(narrator: Narrator) -> Section | None:
         f"{named(row.stock)} would have held {rounded(row.on_hand_pooled)} units on average, against "
         f"{rounded(row.on_hand_separate)} in separate stocks"
     )
-    lead = (
-        f"This pool promises the largest saving. It would have met {percent(row.fill_rate_pooled, 1)} of "
-        f"demand at once, against {percent(row.fill_rate_separate, 1)}."
-    )
-    x = list(range(len(days)))
+    pooled, separate = percent(row.fill_rate_pooled, 1), percent(row.fill_rate_separate, 1)
+    lead = f"This pool promises the largest saving. It would have met {pooled} of demand at once, "
+    lead += "as they did." if pooled == separate else f"against {separate}."
     series = (
-        Series("Separate stocks", [day.on_hand_separate for day in days], "dedicated", x=x),
-        Series("Pooled", [day.on_hand_pooled for day in days], "ml", x=x),
+        Series("Separate stocks", [day.on_hand_separate for day in days], "dedicated"),
+        Series("Pooled", [day.on_hand_pooled for day in days], "ml"),
     )
-    chart = Lines("Stock on hand in the back-test", f"Days from {days[0].date}", "Units on hand", series)
+    dates = [date.fromisoformat(day.date) for day in days]
+    chart = Lines("Stock on hand in the back-test", "Date", "Units on hand", series, dates=dates)
     return Section("Stock through time", heading, [lead], chart=chart)
 
 
@@ -148,7 +149,7 @@ def _pools(narrator: Narrator) -> int:
 
 def _period(narrator: Narrator) -> str:
     days = narrator.rows.replay_days
-    return f"{days[0].date} to {days[-1].date}"
+    return " to ".join(f"{int(day.date[8:])} {month_name(day.date)}" for day in (days[0], days[-1]))
 
 
 def _saved(narrator: Narrator, saving: float) -> str:

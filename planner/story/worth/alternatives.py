@@ -1,7 +1,7 @@
-"""Other plans: those of an analysis that ignores allocation, those of other budgets, and the runners-up."""
+"""Other plans: those of an analysis that ignores allocation, and those of other budgets."""
 
 from planner.solving.result_tables import Analysis, Step
-from planner.story.narrator import Narrator, changes, sentence
+from planner.story.narrator import Narrator, changes
 from planner.story.tables import top_rows
 from planner_io.report import Bars, Field, Lines, Mark, Section, Series, Slider, Style, Table
 from planner_io.wording import named, names
@@ -19,7 +19,9 @@ def price_of_ignoring_allocation(narrator: Narrator) -> Section | None:
     if not cases or not any(case.designs for case in cases):
         return None
     best, chosen_blind, run_blind, blind = cases
-    heading = "Doing without reserves would cost nothing here"
+    if money(best.npv) == money(blind.npv) and not flips:
+        return None
+    heading = "Doing without reserves would change the plan, but not its value"
     if is_better(best.npv, blind.npv):
         heading = f"Doing without reserves would cost {money(blind.npv_lost)} of net present value"
     lead = (
@@ -38,6 +40,7 @@ def price_of_ignoring_allocation(narrator: Narrator) -> Section | None:
         lead += f" Run without reserves, the first plan would be worth {money(run_blind.npv)}."
     if flips:
         lead += f" The verdict changes for {names([flip.design for flip in flips])}."
+    cases = cases if flips else (best, blind)  # with the same plan, the other two repeat these
     chart = Bars(
         "The plan's worth, by how it is chosen and how it is run",
         narrator.axis("NPV"),
@@ -152,38 +155,3 @@ def _slider(narrator: Narrator, outlook: BudgetOutlook, points: list[FrontierPoi
     below, above = [row for row in rows if row[0] < outlook.limit], [row for row in rows if row[0] > outlook.limit]
     table = Table(f"The best plan at each limit on {outlook.budget}", fields, [*below, at_the_limit, *above])
     return Slider(table, start=len(below))
-
-
-def runners_up(narrator: Narrator) -> Section | None:
-    plans = narrator.rows.runners_up
-    if len(plans) < 2:
-        return None
-    second = plans[1]
-    way = "less" if second.npv_lost > 0 else "more"
-    heading = f"The next best plan is worth {narrator.money(abs(second.npv_lost))} {way}"
-    if abs(second.npv_lost) <= 1e-9 * abs(second.npv):
-        heading = "Another plan is worth just as much"
-    fields = (
-        Field("Rank", "whole"),
-        Field("Difference from the recommended plan"),
-        Field("Investment", "money"),
-        Field("NPV", "money"),
-        Field("NPV given up", "money"),
-    )
-    rows = [
-        (
-            p.rank,
-            sentence(changes(p.adds, p.drops)) if p.rank > 1 else "The recommended plan.",
-            p.investment,
-            p.npv,
-            p.npv_lost,
-        )
-        for p in plans
-    ]
-    lead = (
-        "If something outside this study counts against the recommendation, these plans also keep every budget and"
-        " rule."
-    )
-    caveats = narrator.caveats(Step(Analysis.RUNNERS_UP), *(plan.status for plan in plans))
-    table = top_rows(Table(f"The {len(plans)} best plans", fields, rows), "runners_up")
-    return Section("Runners-up", heading, [lead, *caveats], tables=[table])

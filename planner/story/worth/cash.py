@@ -1,10 +1,35 @@
 """The plan's cash by year, in words and as a live calculation."""
 
 from dataclasses import replace
+from itertools import accumulate
 
 from planner.story.narrator import Narrator
 from planner.story.tables import excerpt
-from planner_io.report import Calculation, Field, Section, Table
+from planner_io.report import Calculation, Field, Lines, Mark, Section, Series, Table
+
+
+def cash_to_date(narrator: Narrator) -> Lines | None:
+    """Not discounted, so that it crosses zero at the payback."""
+    years, summary = narrator.rows.cash_flow, narrator.rows.summary
+    if not years:
+        return None
+    x, series = [row.year for row in years], []
+    if summary.waiting_saving and summary.annual_saving:
+        valued = (1 - narrator.study.settings.tax_rate) * summary.waiting_saving / summary.annual_saving
+        series.append(
+            Series("Cash alone", list(accumulate(row.net_cash - valued * row.saving for row in years)), "light", x=x)
+        )
+    series.insert(
+        0,
+        Series(
+            "With waiting valued" if series else "Cash", list(accumulate(row.net_cash for row in years)), "dark", x=x
+        ),
+    )
+    marks = (
+        [Mark(summary.payback_years, 0, "Payback")] if summary.payback_years and summary.payback_years <= x[-1] else []
+    )
+    caption = f"Savings to date{narrator.after_tax} less the investment, before discounting"
+    return Lines(caption, "Year", narrator.axis("Net, to date"), tuple(series), marks)
 
 
 def cash_flow(narrator: Narrator) -> Section | None:

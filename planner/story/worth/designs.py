@@ -8,12 +8,11 @@ from planner_io.wording import counted, names
 MOST_BARS = 8
 
 
-def ranked_designs(narrator: Narrator) -> Section:
-    ranking = narrator.rows.ranking
+def ranked_designs(narrator: Narrator) -> Section | None:
+    if len(ranking := narrator.rows.ranking) == 1:
+        return None
     paying, chosen = sum(row.best_npv > 0 for row in ranking), len(narrator.rows.chosen)
-    if len(ranking) == 1:
-        heading = f"The only design {'pays' if paying else 'does not pay'} and {'is' if chosen else 'is not'} funded"
-    elif paying:
+    if paying:
         funded = f"{chosen:,} {verb(chosen, 'is', 'are')} funded" if chosen else "none is funded"
         every = "Both" if paying == 2 else f"All {paying:,}"
         some = every if paying == len(ranking) else f"{paying:,} of {len(ranking):,}"
@@ -49,7 +48,7 @@ def three_costs(narrator: Narrator) -> Section | None:
     elif any(row.ml_cost < row.fcfs_cost * (1 - 1e-9) for row in ranking):
         heading = "No pool shown has higher stock costs than separate stocks, and reserves lower them"
     else:
-        heading = "No pool shown has higher stock costs than separate stocks, and reserves add nothing"
+        return None
     lead = [
         "A pool shared first come, first served makes its most urgent customers queue with the rest. Reserves keep "
         "the last units for them."

@@ -1,6 +1,7 @@
 """The finance case: how much of the saving is cash, and what happens to the value of stock."""
 
 from planner.story.narrator import Narrator, duration
+from planner.story.worth.cash import cash_to_date
 from planner_io.report import Field, Section, Step, Table, Waterfall
 from planner_io.wording import counted, percent
 
@@ -28,14 +29,15 @@ def finance_case(narrator: Narrator) -> Section | None:
     lead = []
     if values_waiting:
         rows.append(("NPV with no value put on waiting", summary.npv_without_waiting))
+    if values_waiting and money(summary.npv) != money(summary.npv_without_waiting):
         heading = f"The plan is worth {money(summary.npv)}, or {money(summary.npv_without_waiting)} in cash alone"
         lead.append("No ledger will show the value of customers' waiting.")
     if summary.payback_years:
-        counting = "Counting that value, the" if values_waiting else "The"
+        counting = "Counting that value, the" if lead else "The"
         lead.append(f"{counting} plan pays back in {duration(summary.payback_years)}{_return(summary.irr)}.")
     lead += cash_freed(narrator)
     table = Table("The finance case", (Field("Item"), Field("Amount", "money")), rows)
-    return Section("The finance case", heading, [" ".join(lead)] if lead else [], tables=[table])
+    return Section("The finance case", heading, lead, chart=cash_to_date(narrator), tables=[table])
 
 
 def _return(irr: float | None) -> str:
@@ -65,6 +67,8 @@ def stock_value(narrator: Narrator) -> Section | None:
     if narrator.rows.baseline:
         steps[:0] = [Step("Today", today, "dedicated", is_total=True), Step("Resetting levels", reset - today, "light")]
     start = steps[0].value
+    if len(steps) == 3 and money(start) == money(planned):
+        return None
     heading = f"The value of stock {'falls' if planned <= start else 'rises'} from {money(start)} to {money(planned)}"
     where = "on hand or on the road from a hub" if narrator.refilled else "on hand"
     lead = f"This is the mean stock {where}, at its unit values. The change comes once, and is not in the NPV: "

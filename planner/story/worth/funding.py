@@ -18,7 +18,7 @@ def what_to_fund(narrator: Narrator) -> Section | None:
     chosen, summary = narrator.rows.chosen, narrator.rows.summary
     if not chosen:
         return None
-    heading = _what_changes(narrator)
+    heading = what_changes(narrator)
     if summary.investment:
         heading += f", for {narrator.money(summary.investment)}"
     table = excerpt(
@@ -47,7 +47,7 @@ def what_to_fund(narrator: Narrator) -> Section | None:
     return Section("What to fund", heading, [_budgets(narrator)], tables=[table])
 
 
-def _what_changes(narrator: Narrator) -> str:
+def what_changes(narrator: Narrator) -> str:
     chosen = narrator.rows.chosen
     moved = [row for row in narrator.rows.plan if row.serves == "customers" and not narrator.moves_nothing(row.design)]
     hubs = sum(row.chosen and row.serves == "sites" for row in narrator.rows.pool_results) if narrator.refilled else 0

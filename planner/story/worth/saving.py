@@ -4,6 +4,8 @@ from planner.story.narrator import Narrator
 from planner_io.report import Section, Step, Waterfall
 from planner_io.wording import listed, percent
 
+SLIGHT = 0.005  # of a saving: too little for a step of its own
+
 
 def from_here_to_the_plan(narrator: Narrator) -> Section | None:
     summary, money = narrator.rows.summary, narrator.money
@@ -27,7 +29,7 @@ def from_here_to_the_plan(narrator: Narrator) -> Section | None:
     if narrator.rows.chosen:
         if summary.annual_saving > 0:
             lead.append(f"The plan {'then ' if reset else ''}saves {money(summary.annual_saving)} a year.")
-        lead.append(f"{_credit_for_reserves(narrator) if summary.reserves_part else _sources(narrator)}.")
+        lead.append(f"{_credit_for_reserves(narrator) if _credits_reserves(narrator) else _sources(narrator)}.")
     chart = Waterfall(
         "Yearly cost, step by step", narrator.axis("Cost", "a year"), steps, narrator.study.settings.currency
     )
@@ -39,18 +41,30 @@ def _plan_steps(narrator: Narrator) -> list[Step]:
     kinds = {row.kind for row in narrator.rows.chosen}
     if "upgrade" in kinds:
         steps.append(Step("Upgrades", -summary.upgrade_saving, "light"))
-    if summary.reserves_part:
+    if _credits_reserves(narrator):
         steps.append(Step("Reserves alone, with nothing moved", -summary.reserves_part, "ml"))
         if beyond := _beyond_reserves(narrator):
             steps.append(Step("Pooling, beyond reserves alone", -beyond, "fcfs"))
     elif "pool" in kinds:
-        steps.append(Step("Pooling, first come, first served", -summary.pooling_saving, "fcfs"))
-        if summary.rationing_saving:
+        if _reserves_add_little(narrator):
+            steps.append(Step("Pooling", -summary.pooling_saving - summary.rationing_saving, "fcfs"))
+        else:
+            steps.append(Step("Pooling, first come, first served", -summary.pooling_saving, "fcfs"))
             steps.append(Step("Reserves for priority customers", -summary.rationing_saving, "ml"))
     if running := summary.running_cost:
         label = "Running costs and delays" if summary.delay_cost else "Running costs"
         steps.append(Step(label, running, "loss" if running > 0 else "light"))
     return steps
+
+
+def _reserves_add_little(narrator: Narrator) -> bool:
+    summary = narrator.rows.summary
+    return abs(summary.rationing_saving) <= SLIGHT * abs(summary.pooling_saving)
+
+
+def _credits_reserves(narrator: Narrator) -> bool:
+    summary = narrator.rows.summary
+    return abs(summary.reserves_part) > SLIGHT * abs(summary.pooling_saving + summary.rationing_saving)
 
 
 def _beyond_reserves(narrator: Narrator) -> float:
@@ -83,6 +97,8 @@ def _sources(narrator: Narrator) -> str:
         return "The plan does not lower yearly costs"
     if len(gains) == 1:
         return f"All of the saving comes from {next(iter(gains))}"
+    if gains.keys() == {"pooling", "reserves"} and _reserves_add_little(narrator):
+        return "Nearly all of the saving comes from pooling"
     if "lower running costs" in gains:
         stock_saving = summary.upgrade_saving + summary.pooling_saving + summary.rationing_saving
         effect = f"fall by {money(stock_saving)}" if stock_saving >= 0 else f"rise by {money(-stock_saving)}"

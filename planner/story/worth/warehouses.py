@@ -34,6 +34,16 @@ def products_to_pool(narrator: Narrator) -> list[Section]:
     return sections
 
 
+def what_sets_them_apart(narrator: Narrator) -> list[str]:
+    """In brief, where a single design chooses among the products."""
+    many = {design.design for design in narrator.study.designs if design.pool_by == "product"}
+    funded = [row.design for row in narrator.rows.chosen if row.design in many]
+    rows = [row for row in narrator.rows.pool_results if row.design in funded[:1]] if len(funded) == 1 else []
+    taken, left = [row for row in rows if row.chosen], [row for row in rows if not row.chosen]
+    traits = _clear_traits(contrasts(taken, left))[:2] if taken and left else []
+    return [f"Those in {named(funded[0])} typically {listed(traits, quote=False)} than the rest."] if traits else []
+
+
 def _replace_or_refill(narrator: Narrator, design: Design) -> Section:
     taken = [row for row in narrator.rows.pool_results if row.design == design.design and row.chosen]
     refilled, replaced = ([row for row in taken if row.serves == way] for way in ("sites", "customers"))

@@ -34,13 +34,11 @@ def test_a_new_study_runs_as_it_is(arguments, cli, tmp_path):
 def test_every_heading_has_help_and_validation(cli, tmp_path):
     cli("init", tmp_path / "blank.xlsx", "--blank")
     book = openpyxl.load_workbook(tmp_path / "blank.xlsx")
-    simple = [table for table in schema.TABLES if not table.added]
-    assert book.sheetnames == ["Guide", *(table.name.capitalize() for table in simple)]
-    for table in simple[1:]:
+    for table in schema.TABLES[1:]:
         sheet = book[table.name.capitalize()]
-        columns = [column for column in table.columns if not column.added]
+        columns = [table[cell.value] for cell in sheet[1]]
         assert sheet.max_row == 1
-        assert [cell.value for cell in sheet[1]] == [column.name for column in columns]
+        assert table.added or {column for column in table.columns if not column.added} <= set(columns)
         assert all(column.help in cell.comment.text for column, cell in zip(columns, sheet[1], strict=True))
         assert len(sheet.data_validations.dataValidation) == len(columns)
 
@@ -50,3 +48,11 @@ def test_a_blank_study_says_what_to_fill_in(cli, tmp_path):
     ran = cli("check", tmp_path / "blank.xlsx")
     assert ran.code == 2
     assert "Products!A2: the table has no rows" in ran.err
+
+
+@pytest.mark.parametrize("kind", ["manufacturer", "distributor"])
+@pytest.mark.parametrize("blank", [(), ("--blank",)])
+def test_a_template_has_a_sheet_for_every_table(cli, tmp_path, kind, blank):
+    cli("init", tmp_path / "study.xlsx", "--kind", kind, *blank)
+    sheets = openpyxl.load_workbook(tmp_path / "study.xlsx").sheetnames
+    assert sheets == ["Guide", *(table.name.capitalize() for table in schema.TABLES)]

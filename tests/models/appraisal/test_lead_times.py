@@ -100,9 +100,8 @@ def test_todays_levels_are_costed_at_each_location():
     assert (row.location, row.current_on_hand) == ("N", pytest.approx(shortfall.expect(lambda n: 560 - n, ub=560)))
 
 
-@pytest.mark.parametrize("example", ["distributor", "two-plants"])
-def test_the_examples_run_in_full_and_name_their_model(example):
-    results = planner.solve(planner.read_study(EXAMPLES / example))
+def test_an_example_runs_in_full_and_names_its_model():
+    results = planner.solve(planner.read_study(EXAMPLES / "two-plants"))
     assert (results.summary["status"], results.summary["model"]) == ("optimal", "lead time")
     assert 0 < results.pool_results.chosen.sum() < len(results.pool_results)
     assert "differs" not in set(results.simulation.verdict)

@@ -37,10 +37,7 @@ def test_a_study_is_the_same_after_opening_and_takes_every_control_at_both_ends(
     assert reading.study_at(project.version).data == study.data
     for lever in levers.panel(project.version).levers:
         for position in {lever.least, lever.most} - {lever.start}:
-            try:
-                assert study.with_changes(*levers.changes_of({lever.label: position}, study.data)).data != study.data
-            except InputError as error:
-                assert "backlog would grow" in str(error)
+            assert study.with_changes(*levers.changes_of({lever.label: position}, study.data)).data != study.data
 
 
 def test_any_run_of_edits_and_undos_is_there_after_a_crash(project):
@@ -83,8 +80,18 @@ def test_reading_the_exports_again_keeps_the_users_edits(project):
     draft.apply(editing.typed(draft, "products", [1], schema.PRODUCTS["unit_value"], "7"))
     draft.apply(editing.added(draft, {"products": [{"product": "Mine"}]}))
     draft.apply({"products": {2: None}})
-    draft.start(editing.fitted_again(draft, before, after))
-    assert [tuple(row.values()) for row in draft.rows("products").values()] == [("Z", 9, 5), ("A", 10, 7), ("Mine",)]
+    others = {"products": rows("product demand", ("Y", 1))}
+    edit, set_aside = editing.fitted_again(draft, before, others, {})
+    draft.start(edit)
+    assert [row["product"] for row in draft.rows("products").values()] == ["Y", "Mine"]
+    draft.start(editing.fitted_again(draft, others, after, set_aside)[0])
+    assert [tuple(row.values()) for row in draft.rows("products").values()] == [
+        ("Z", 9, 5),
+        ("A", 10, 7),
+        ("B", 20, 5),
+        ("Mine",),
+    ]
+    assert [row["unit_value"] for row in editing.as_exported(draft, after)["products"].values()] == [5]
     assert draft.setting("currency") == "EUR"
 
 
@@ -95,6 +102,20 @@ def test_a_fault_in_a_heading_is_not_hidden_by_opening_the_study(tmp_path):
     ]
     with pytest.raises(InputError, match="month"):
         opened(save_workbook(tables, tmp_path / "study.xlsx"))
+
+
+def test_controls_that_were_kept_as_a_scenario_are_not_applied_twice(project):
+    controls = {"Demand": 5, "never": ["AB"]}
+    kept = [row | {"scenario": "Growth"} for row in answers.answer(project.version, controls).scenario]
+    project.draft.apply(editing.added(project.draft, {"scenarios": kept}))
+    study = answers.changed_study(project.version, controls).data
+    assert (study.products[0].demand, study.scenarios) == (pytest.approx(94.5), ())
+
+
+def test_a_control_that_goes_too_far_says_so_in_the_apps_words(project):
+    with pytest.raises(InputError) as refused:
+        answers.answer(project.version, {"Demand": 50})
+    assert in_app_words(str(refused.value)).startswith('The controls go too far: "Assembly" would have demand')
 
 
 def test_two_apps_cannot_have_one_project(project):

@@ -196,9 +196,9 @@ def test_bad_files_get_a_message(page, tmp_path):
 @pytest.mark.skipif(os.name == "nt", reason="it counts processes as Unix does")
 def test_cancel_a_crash_and_a_restart_lose_no_edit_and_leave_no_process(browser, tmp_path):
     trouble = []
-    app = RunningApp(tmp_path / "home", EXAMPLES / "distributor", "--port", 0)
+    app = RunningApp(tmp_path / "home", EXAMPLES / "retailer", "--port", 0)
     page = visit(browser, app, trouble)
-    see(page, "Fund “Central warehouse”")
+    see(page, "Fund “Regional hub”")
     page.get_by_role("tab", name="Risks and evidence").click()
     see(page, "Working on the")
     _, slow = app.workers()
@@ -222,7 +222,7 @@ def test_cancel_a_crash_and_a_restart_lose_no_edit_and_leave_no_process(browser,
     app.stop(signal.SIGKILL, whole_group=False)
 
     with socket.create_server(("127.0.0.1", 0)) as busy:
-        app = RunningApp(tmp_path / "home", EXAMPLES / "distributor", "--port", busy.getsockname()[1])
+        app = RunningApp(tmp_path / "home", EXAMPLES / "retailer", "--port", busy.getsockname()[1])
     assert "is in use" in app.said
     page = visit(browser, app, trouble)
     see(page, "Fund nothing")

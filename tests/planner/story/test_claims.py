@@ -202,14 +202,25 @@ def test_the_claims_about_risks_and_budgets_are_true(seed, without_simulation):
 def check_the_alternatives(found, sections):
     unrationed = within(every_plan(found.tables, "FCFS"), found.limits)
     lost = max(within(every_plan(found.tables, "ML"), found.limits).values()) - max(unrationed.values())
-    stated = re.search(rf"would cost {AMOUNT} of", sections["allocation_price"].heading)
-    assert says(stated[1], lost) if stated else lost == pytest.approx(0, abs=1e-9)
+    if "allocation_price" in sections:
+        stated = re.search(rf"would cost {AMOUNT} of", sections["allocation_price"].heading)
+        assert says(stated[1], lost) if stated else lost == pytest.approx(0, abs=1e-9)
+    else:
+        assert lost <= 0.01 * abs(found.npv)
 
-    for second, npv in list(found.plans.items())[1:2]:
-        assert says(re.search(rf"is worth {AMOUNT} less", sections["runners_up"].heading)[1], found.npv - npv)
-        added, _, dropped = sections["runners_up"].tables[0].rows[1][1].lower().partition("drops")
-        for words, one, other in ((added, second, found.plan), (dropped, found.plan, second)):
-            assert set(re.findall(r"(?<!in “)d\d", words)) == {d.lower() for d in dict(one).keys() - dict(other).keys()}
+    choices, designs = sections["choices"], dict(found.plan).keys()
+    lacking = [npv for plan, npv in found.plans.items() if not designs <= dict(plan).keys()]
+    others = [npv for plan, npv in found.plans.items() if designs != dict(plan).keys()]
+    if margin := re.search(rf" beats? .* by {AMOUNT}$", choices.heading):
+        assert any(says(margin[1], found.npv - npv) for npv in [*others, 0])
+        assert float(margin[1].replace(",", "")) <= 1.006 * (found.npv - max(lacking, default=-np.inf))
+    else:
+        assert found.npv <= 1e-9 or max(others) == pytest.approx(found.npv)
+    if why := re.search(
+        rf"costs {AMOUNT}( more)? to set up, and earns that back: it saves {AMOUNT}", " ".join(choices.lead)
+    ):
+        dearer, saves, gain = (float(text.replace(",", "")) for text in (why[1], why[3], margin[1]))
+        assert saves * (1 - 1.1**-5) / 0.1 - dearer == pytest.approx(gain, abs=0.015 * (dearer + gain))
 
     slack = every_plan(times(found.tables, "lines", "capacity", 1.2))
     regret = max(within(slack, found.limits).values()) - slack[found.plan][0]

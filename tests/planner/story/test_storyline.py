@@ -32,17 +32,8 @@ def told(name):
 def test_a_plan_is_told_in_the_order_that_a_board_asks():
     assert [section.id for section in told("manufacturer")[1].sections] == [
         "decision",
-        "starting_point",
-        "saving",
-        "funded",
-        "turned_down",
-        "service",
-        "finance",
-        "stock_value",
-        "risks",
-        "evidence",
-        "next_steps",
-        "rules",
+        *("choices", "choices-2", "funded", "network", "product_map", "saving", "service", "finance", "risks"),
+        *("evidence", "next_steps", "rules"),
     ]
 
 
@@ -62,7 +53,7 @@ def test_each_finding_is_short_and_in_plain_words(name):
 @pytest.mark.parametrize("name", ["manufacturer", "distributor"])
 @pytest.mark.parametrize("topic", ["saving", "stock_value"])
 def test_a_waterfall_adds_up(name, topic):
-    first, *steps = next(section for section in told(name)[1].sections if section.id == topic).chart.steps
+    first, *steps = story(told(name)[0])[topic].chart.steps
     level = first.value
     for step in steps:
         if step.is_total:

@@ -16,7 +16,16 @@ RESULTS = (
     *("simulation", "replay", "replay days", "budget use", "budget outlook", "pool results", "scenario results"),
     *("suggested designs", "suggested members", "cash flow", "allocation price", "verdict flips", "runners up"),
     *("backorder range", "break even", "least regret", "chart data", "service", "starting point", "stock levels"),
-    *("changes", "what if", "replay months", "monthly levels", "fixed levels", "product results"),
+    *(
+        "changes",
+        "what if",
+        "replay months",
+        "monthly levels",
+        "fixed levels",
+        "product results",
+        "flows",
+        "alternatives",
+    ),
 )
 FEWEST_RESULTS = 3  # sheets that any run writes
 

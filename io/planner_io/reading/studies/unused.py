@@ -8,7 +8,7 @@ from planner_io.faults import Log
 from planner_io.reading.body import unheaded_columns
 from planner_io.reading.cells import Sheet, quoted
 from planner_io.reading.headings import BRACKETS
-from planner_io.reading.names import nearest
+from planner_io.reading.names import heading_key, nearest
 from planner_io.reading.studies.checks import grouped
 from planner_io.reading.studies.links import Tables
 from planner_io.reading.studies.sheet_names import MISSPELT, is_like
@@ -17,6 +17,8 @@ from planner_io.wording import listed
 from planner_models.study.tables import PRIORITY_COLUMN, Settings
 
 MOST_LISTED = 40
+# Columns that the planner writes beside a table's own, and that a user may well copy with them.
+OUR_OWN = {("settings", "help"), *(("designs", heading_key(name)) for name in ("annual_saving", "worth_up_to"))}
 
 
 def warn_of_unread(
@@ -57,7 +59,7 @@ def warn_of_unused(
         layout = found[table.name].layout
         absent = [column.name for column in table.columns if column.name not in (*layout.positions, *layout.extras)]
         for heading in layout.extras:
-            if heading not in measures.get(table.name, ()) and (table.name, heading) != ("settings", "help"):
+            if heading not in measures.get(table.name, ()) and (table.name, heading_key(heading)) not in OUR_OWN:
                 near = nearest(BRACKETS.sub("", heading).strip().replace(" ", "_"), absent, MISSPELT)
                 unused.append(
                     f"{quoted(heading)} in {layout.sheet.label}" + (f' (did you mean "{near}"?)' * bool(near))

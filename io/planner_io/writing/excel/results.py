@@ -28,6 +28,7 @@ PLAN_TABLES = (
     "starting_point",
     "stock_levels",
     "monthly_levels",
+    "flows",
 )
 
 

@@ -36,8 +36,8 @@ class StorySheet:
             how = {"image_data": io.BytesIO(logo.png), "x_scale": scale, "y_scale": scale, "description": "Logo"}
             self.sheet.insert_image(self._next_row(64), 0, "logo.png", how | {"x_offset": 3, "y_offset": 3})
         self._text(report.title, 18, bold=True, font_color=self.book.accent)
-        if report.subtitle:
-            self._text(report.subtitle, font_color=look.SOFT_INK)
+        if subtitle := " · ".join(filter(None, [report.subtitle, report.made_with])):
+            self._text(subtitle, font_color=look.SOFT_INK)
         first, *others = report.sections
         self._section(first)
         findings = [*others, *report.appendix]

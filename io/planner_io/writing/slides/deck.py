@@ -10,12 +10,13 @@ from pptx.enum.shapes import PP_PLACEHOLDER as Role
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE
 from pptx.util import Emu, Pt
 
-from planner_io.report import Figure, Report, Section
+from planner_io.report import Diagram, Figure, Report, Section
 from planner_io.text import printable
 from planner_io.writing import look
 from planner_io.writing.house_style import sign
 from planner_io.writing.slides.base import MARGINAL, TITLES, add_footer, keep_readable, layouts, open_deck, role
 from planner_io.writing.slides.colours import ground, text_colour
+from planner_io.writing.slides.diagram import add_diagram
 from planner_io.writing.slides.native_charts import add_chart
 from planner_io.writing.slides.tables import add_table
 from planner_io.writing.slides.text import INSET, Box, add_list, add_text, fill, fitting_size, rgb, text_height
@@ -29,15 +30,27 @@ def render(report: Report) -> dict[str, bytes]:
     cover, plain = layouts(deck)
     _cover(deck, cover, report)
     for section in report.sections:
-        _add_finding(deck, plain, section, report)
+        _add_finding(deck, plain, report, section)
     if report.appendix:
         _divider(deck, cover, report, "Appendix", ["The inputs, the other findings and the method"])
-    for section in report.appendix:
-        _add_finding(deck, plain, _in_brief(section), report)
+    for sections in _by_slide(report.appendix):
+        _add_finding(deck, plain, report, *map(_in_brief, sections))
     sign(deck.core_properties, report)
     file = io.BytesIO()
     deck.save(file)
     return {"report.pptx": file.getvalue()}
+
+
+def _by_slide(sections: Sequence[Section]) -> list[list[Section]]:
+    """A thin finding shares its slide with the next thin one."""
+    slides: list[list[Section]] = []
+    for section in sections:
+        has_room = (slide for slide in slides if section.is_thin and len(slide) == 1 and slide[0].is_thin)
+        if slide := next(has_room, None):
+            slide.append(section)
+        else:
+            slides.append([section])
+    return slides
 
 
 def _in_brief(section: Section) -> Section:
@@ -49,13 +62,24 @@ def _in_brief(section: Section) -> Section:
     return replace(section, lead=section.lead[:shown], notes=[*section.lead[shown:], *section.notes])
 
 
-def _add_finding(deck: Any, layout: Any, section: Section, report: Report) -> None:
+def _add_finding(deck: Any, layout: Any, report: Report, section: Section, second: Section | None = None) -> None:
     slide = _titled(deck, layout, section.heading, 26)
-    _finding(slide, _body(deck, slide), section, report)
+    box, notes = _body(deck, slide), section.notes
+    if second:
+        box, below = box.split_down(0.43 * box.height)
+        heading, below = below.split_down(52)
+        add_text(
+            slide, heading, [second.heading], 20, look.legible(look.readable(report.accent), ground(layout, heading))
+        )
+        frame = slide.shapes[-1].text_frame
+        frame.vertical_anchor, frame.paragraphs[0].runs[0].font.bold = MSO_ANCHOR.BOTTOM, True
+        _finding(slide, below, second, report)
+        notes = [*notes, *second.notes]
+    _finding(slide, box, section, report)
     keep_readable(slide, slide.shapes.title)
     add_footer(slide, look.running_title(report))
-    if section.notes:
-        slide.notes_slide.notes_text_frame.text = printable("\n".join(section.notes))
+    if notes:
+        slide.notes_slide.notes_text_frame.text = printable("\n".join(notes))
 
 
 def _titled(deck: Any, layout: Any, title: str, size: int, subtitles: Sequence[str] = ()) -> Any:
@@ -121,21 +145,30 @@ def _finding(slide: Any, box: Box, section: Section, report: Report) -> None:
     if section.figures:
         tiles, box = box.split_down(96)
         _figures(slide, tiles, section.figures, accent)
-    if section.chart:
-        words, picture = box.split_across(0.28 * box.width if section.lead else 0)
-        _write(slide, words, section.lead, 18)
+    if isinstance(section.chart, Diagram):
+        box = _below_lead(slide, box, section.lead)
+        add_diagram(slide, box, section.chart, text_colour(slide.slide_layout, box))
+    elif section.chart:
+        words, picture = box.split_across(0.29 * box.width if section.lead else 0)
+        _write(slide, words, section.lead, 17)
         behind = ground(slide.slide_layout, picture)
         add_chart(slide, picture, section.chart, on_card=look.contrast(behind, look.PAPER) > TINTED)
     elif section.tables:
-        if section.lead:
-            size = fitting_size(section.lead, box.split_down(0.25 * box.height)[0], 17)
-            words, box = box.split_down(text_height(section.lead, box.width, size) + 8)
-            _write(slide, words, section.lead, size)
-        add_table(slide, box, section.tables[0], report.currency, accent)
+        add_table(slide, _below_lead(slide, box, section.lead), section.tables[0], report.currency, accent)
     elif section.listing:
         add_list(slide, box, section.lead, text_colour(slide.slide_layout, box), section.listing == "numbers")
     else:
         _write(slide, box, section.lead, 18)
+
+
+def _below_lead(slide: Any, box: Box, lead: Sequence[str]) -> Box:
+    """Writes the lead at the top of a box, and gives the rest."""
+    if not lead:
+        return box
+    size = fitting_size(lead, box.split_down(max(0.25 * box.height, 62))[0], 17 if box.height > 250 else 14)
+    words, rest = box.split_down(text_height(lead, box.width, size) + 8)
+    _write(slide, words, lead, size)
+    return rest
 
 
 def _write(slide: Any, box: Box, paragraphs: Sequence[str], largest: int) -> None:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import openpyxl
@@ -18,19 +19,18 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
-from planner_io.report import Bars, Chart, Lines, Tone, Waterfall
+from planner_io.report import Bars, Dots, Lines, Points, Tone, Waterfall
 from planner_io.text import printable, shortened
 from planner_io.writing import look
+from planner_io.writing.placing import Ranges, names_placed
 from planner_io.writing.slides.text import Box, rgb
 from planner_io.writing.waterfall import amounts, layers
 
 
-def add_chart(slide: Any, box: Box, chart: Chart, *, on_card: bool) -> None:
+def add_chart(slide: Any, box: Box, chart: Bars | Lines | Points | Dots | Waterfall, *, on_card: bool) -> None:
     """A chart's colours have meanings, so on a coloured slide it keeps them and gets a white card."""
-    if isinstance(chart, Waterfall):
-        native = _waterfall(slide, box, chart)
-    else:
-        native = _bars(slide, box, chart) if isinstance(chart, Bars) else _lines(slide, box, chart)
+    draw: Any = {Waterfall: _waterfall, Bars: _bars, Lines: _lines, Points: _points, Dots: _dots}[type(chart)]
+    native = draw(slide, box, chart)
     slide.shapes[-1].name = printable(chart.caption)
     native.font.size, native.font.color.rgb = Pt(12), rgb(look.INK)
     if on_card:
@@ -39,6 +39,10 @@ def add_chart(slide: Any, box: Box, chart: Chart, *, on_card: bool) -> None:
     native.has_legend = look.has_legend(chart)
     if native.has_legend:
         native.legend.position, native.legend.include_in_layout = XL_LEGEND_POSITION.BOTTOM, False
+    if isinstance(chart, Dots):
+        for number in reversed(range(len(chart.series), len(native.plots[0].series))):  # the names and their lines
+            entry = f'<c:legendEntry {nsdecls("c")}><c:idx val="{number}"/><c:delete val="1"/></c:legendEntry>'
+            native.legend._element.legendPos.addnext(parse_xml(entry))
 
 
 def _bars(slide: Any, box: Box, chart: Bars) -> Any:
@@ -54,6 +58,7 @@ def _bars(slide: Any, box: Box, chart: Bars) -> Any:
             labels.number_format = look.label_format(chart)
     _axis(native.value_axis, chart.value_axis, look.axis_format([v for series in chart.series for v in series.values]))
     native.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
+    native.value_axis.minimum_scale, native.value_axis.major_unit = look.room_below_zero(chart)
     return native
 
 
@@ -80,7 +85,7 @@ def _add_bars(
 ) -> Any:
     """Horizontal bars, the first on top."""
     data: Any = CategoryChartData()
-    data.categories = names = [shortened(printable(name), 48) for name in categories]
+    data.categories = names = [shortened(printable(name), 80) for name in categories]
     for name, values in columns:
         data.add_series(name, values)
     native = slide.shapes.add_chart(kind, *box.lengths, data).chart
@@ -100,24 +105,102 @@ def _paint_each(series: Any, tones: Sequence[Tone]) -> None:
         point.insert(1, point.makeelement(point.tag.replace("dPt", "invertIfNegative"), {"val": "0"}))
 
 
-def _by_month(slide: Any, box: Box, chart: Lines) -> Any:
+def _by_date(slide: Any, box: Box, chart: Lines) -> Any:
     data: Any = CategoryChartData()
-    data.categories = chart.months
+    data.categories = chart.dates
     for series in chart.series:
         data.add_series(series.name, series.values)
     native = slide.shapes.add_chart(XL_CHART_TYPE.LINE, *box.lengths, data).chart
     for line, series in zip(native.plots[0].series, chart.series, strict=True):
         line.format.line.color.rgb, line.format.line.width = rgb(look.COLOURS[series.tone]), Pt(2.25)
         line.smooth = False
-    _axis(native.value_axis, chart.value_axis, "0%" if chart.shares else look.axis_format(chart.series[0].values))
+    _axis(native.value_axis, chart.value_axis, look.axis_format(chart.series[0].values))
     if chart.shares:
-        native.value_axis.minimum_scale, native.value_axis.maximum_scale = look.lowest_share(chart), 1
+        _share_axis(native.value_axis, chart)
+    axis, by_day = native.category_axis, look.date_format(chart).startswith("d")
+    axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = look.date_format(chart), False
+    axis._element.xpath("c:baseTimeUnit")[0].set("val", "months" if chart.is_monthly else "days")
+    steps = {
+        "majorUnit": 14 if by_day else look.months_between_labels(chart, 9),
+        "majorTimeUnit": "days" if by_day else "months",
+    }
+    axis._element.extend(parse_xml(f'<c:{name} {nsdecls("c")} val="{value}"/>') for name, value in steps.items())
     return native
 
 
+def _share_axis(axis: Any, chart: Lines | Points) -> None:
+    axis.minimum_scale, axis.maximum_scale = look.lowest_share(chart), 1
+    axis.major_unit = {0.95: 0.01, 0.9: 0.02}.get(axis.minimum_scale, 0.05 if axis.minimum_scale > 0.55 else 0.1)
+    axis.tick_labels.number_format = "0%"
+
+
+def _points(slide: Any, box: Box, chart: Points) -> Any:
+    data: Any = CategoryChartData()
+    data.categories = names = [shortened(printable(name), 48) for name in chart.categories]
+    for series in look.every_series(chart):
+        data.add_series(series.name, series.values)
+    native = slide.shapes.add_chart(XL_CHART_TYPE.LINE_MARKERS, *box.lengths, data).chart
+    _keep_as_text(native.part.chart_workbook, data.xlsx_blob, names)
+    drawn = list(native.plots[0].series)
+    for points, series, size in zip(drawn, chart.series, look.point_sizes(chart), strict=False):
+        _as_markers(points, series.tone, size + 3)
+    if chart.target:
+        _as_markers(drawn[-1], chart.target.tone, 22, XL_MARKER_STYLE.DASH)
+    labels = drawn[len(chart.series) - 1].data_labels
+    labels.show_value, labels.number_format, labels.number_format_is_linked = True, "0.0%", False
+    labels.position, labels.font.bold = XL_LABEL_POSITION.RIGHT, True
+    labels.font.size, labels.font.color.rgb = Pt(12), rgb(look.COLOURS[chart.series[-1].tone])
+    _axis(native.category_axis, "")
+    native.category_axis.tick_labels.font.size = Pt(12 if len(names) <= 5 else 10)
+    native.category_axis._element.xpath("c:txPr/a:bodyPr")[0].set("rot", "0")  # so that names wrap, and are not tilted
+    _axis(native.value_axis, chart.value_axis, "0%")
+    _share_axis(native.value_axis, chart)
+    return native
+
+
+def _dots(slide: Any, box: Box, chart: Dots) -> Any:
+    """Each name is the label of an unseen point, with a line of its own from its dot.
+
+    LibreOffice loses a series that is shorter than a later one, so the longest come first.
+    """
+    data: Any = XyChartData()
+    names, ranges = names_placed(chart), Ranges.of(chart)
+    chart = replace(chart, series=tuple(sorted(chart.series, key=lambda series: -len(series.x))))
+    groups = [(printable(series.name), list(zip(series.x, series.values, strict=True))) for series in chart.series]
+    groups += [*(("A name", [name.middle]) for name in names), *(("Line to a name", list(name.line)) for name in names)]
+    for title, dots in groups:
+        points = data.add_series(title)
+        for dot in dots:
+            points.add_data_point(*dot)
+    native = slide.shapes.add_chart(XL_CHART_TYPE.XY_SCATTER_LINES, *box.lengths, data).chart
+    drawn = list(native.plots[0].series)
+    for points, series in zip(drawn, chart.series, strict=False):
+        _as_markers(points, series.tone, look.dot_size(chart))
+    for each in drawn[len(chart.series) :]:
+        each.marker.style = XL_MARKER_STYLE.NONE
+        each.format.line.color.rgb, each.format.line.width = rgb(look.SOFT_INK), Pt(0.5)
+    for unseen, name in zip(drawn[len(chart.series) :], names, strict=False):
+        point = unseen.points[0]
+        _title(point.data_label, name.text.replace(" ", "\u00a0"), 10)
+        point.data_label.position = XL_LABEL_POSITION.CENTER
+    _axis(native.category_axis, chart.x_axis, "#,##0" if ranges.left >= 1 else "General")
+    _axis(native.value_axis, chart.value_axis, "General")
+    native.category_axis.minimum_scale, native.category_axis.maximum_scale = ranges.left, ranges.right
+    native.value_axis.minimum_scale, native.value_axis.maximum_scale = 0, ranges.top
+    native.category_axis._element.scaling.insert(0, parse_xml(f'<c:logBase {nsdecls("c")} val="10"/>'))
+    return native
+
+
+def _as_markers(series: Any, tone: Tone, size: int, style: Any = XL_MARKER_STYLE.CIRCLE) -> None:
+    series.marker.style, series.marker.size = style, size
+    _paint(series.marker, look.COLOURS[tone])
+    series.marker.format.line.fill.background()
+    series.format.line.fill.background()
+
+
 def _lines(slide: Any, box: Box, chart: Lines) -> Any:
-    if chart.months:
-        return _by_month(slide, box, chart)
+    if chart.dates:
+        return _by_date(slide, box, chart)
     data: Any = XyChartData()
     for series in chart.series:
         points = data.add_series(series.name)
@@ -130,10 +213,10 @@ def _lines(slide: Any, box: Box, chart: Lines) -> Any:
     for line, series in zip(drawn, chart.series, strict=False):
         line.format.line.color.rgb, line.format.line.width = rgb(look.COLOURS[series.tone]), Pt(2.25)
     for dot in drawn[len(chart.series) :]:
-        dot.marker.style, dot.marker.size = XL_MARKER_STYLE.CIRCLE, 10
-        _paint(dot.marker, look.COLOURS["loss"])
-        dot.format.line.fill.background()
-    _axis(native.category_axis, chart.x_axis, look.axis_format(chart.series[0].x))
+        _as_markers(dot, "loss", 10)
+    _axis(native.category_axis, chart.x_axis, "0" if look.has_whole_x(chart) else look.axis_format(chart.series[0].x))
+    if look.has_whole_x(chart):
+        native.category_axis.major_unit, native.category_axis.maximum_scale = 1, chart.series[0].x[-1]
     _axis(native.value_axis, chart.value_axis, look.axis_format(chart.series[0].values))
     return native
 

@@ -100,6 +100,8 @@ class DailyInputs:
                 self.outlook = Outlook(history.forecaster, self.orders, mean, kind, spans)
             stated = np.where(self.rows.is_poisson, np.nan, self.rows.variance)
             self.variability = Variability.of(self.orders, spans, self.outlook, stated, self.rows.cover_days)
+            swing = np.where(np.isnan(stated), study.settings.history_swing, 1)
+            self.variability = replace(self.variability, stretch=swing * self.variability.stretch)
             self.rows = _as_observed(self.rows, self.variability)
         self.lines = self._lines(study)
 

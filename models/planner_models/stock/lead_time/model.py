@@ -10,6 +10,7 @@ from planner_models.deadline import Deadline
 from planner_models.stock.assembly import Part, assembled
 from planner_models.stock.interface import (
     EVERY_WAY,
+    RUN_TIMES,
     Assumption,
     Costed,
     Input,
@@ -69,6 +70,8 @@ class LeadTimeModel:
         demand = (("products", "demand"), ("products", "demand_sd"), ("lines", "other_demand"))
         capacities = (("lines", "capacity"), ("upgrades", "capacity"))
         transfers = (("designs", "transfer_days"), ("members", "transfer_days"))
+        swings = (("products", "demand_sd"), ("settings", "history_swing"))
+        reviews = tuple((table, "review_days") for table in ("lines", "designs", "upgrades"))
         has_sd = (column(study.products, "demand_sd") > 0).any()
         is_used = {
             Input("demand", 0.05, demand): True,
@@ -80,9 +83,12 @@ class LeadTimeModel:
                 if not design.is_for_comparison
             ),
             Input("lead-time variability", 0.25, delays): lines.lead_time_sd.any(),
-            Input("demand variability", 0.25, (("products", "demand_sd"),)): has_sd,
+            Input("demand variability", 0.25, swings): has_sd or rows.is_observed.any(),
+            Input("time between orders", 0.25, reviews): rows.review.max() > 2,
+            Input("run-time variability", 0.25, RUN_TIMES): not np.isnan(lines.capacity).all(),
             Input("lot size", 0.25, (("lines", "lot_size"),)): rows.variance[rows.is_poisson].any(),
             Input("order quantity", 0.25, quantities): rows.quantity.any() or (designs["order_quantity"] > 0).any(),
+            Input("share who leave", 0.1, (("products", "lost_share"),), is_share=True): rows.lost_share.any(),
             Input("correlation", 0.2, correlations, is_share=True): rows.variance[~rows.is_observed].any(),
         }
         return tuple(each for each, used in is_used.items() if used)

@@ -4,7 +4,10 @@ The tail at y is P(X > y) at order 0, the loss E(X − y)⁺ at order 1, and the
 Each order is minus the slope of the next, so order −1 is the density.
 """
 
+import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -13,6 +16,7 @@ from planner_models.units import Floats, Ints
 
 LARGEST_SHAPE = 1e5  # beyond it a gamma is all but normal, and its functions lose precision
 QUADRATURE = np.polynomial.legendre.leggauss(4)
+CORES, FEWEST_FOR_A_CORE = min(os.cpu_count() or 1, 4), 2500
 ALL_BUT_POISSON = 1e-7  # a variance that is within this share of the mean
 
 
@@ -137,7 +141,20 @@ class Blend:
         return Blend(gamma, Counts(mean - counted_mean, lot, counted_mean / lot, np.maximum(excess, 0)), counted)
 
     def tail_and_slope(self, order: int, y: Floats, index: Ints) -> tuple[Floats, Floats]:
-        """Of the entries at `index`, with a `y` for each."""
+        """Of the entries at `index`, with a `y` for each. Many are shared among the cores, with the same result."""
+        parts = min(CORES, len(y) // FEWEST_FOR_A_CORE)
+        if parts < 2:
+            return self._tail_and_slope(order, y, index)
+        own, *others = (
+            partial(self._tail_and_slope, order, y[part], index[part])
+            for part in np.array_split(np.arange(len(y)), parts)
+        )
+        with ThreadPoolExecutor(len(others)) as threads:  # SciPy's functions let other threads run
+            started = list(map(threads.submit, others))
+            tails, slopes = zip(own(), *(each.result() for each in started), strict=True)
+        return np.concatenate(tails), np.concatenate(slopes)
+
+    def _tail_and_slope(self, order: int, y: Floats, index: Ints) -> tuple[Floats, Floats]:
         counted = self.counted[index]
         tail, slope = np.zeros(len(y)), np.zeros(len(y))
         for law, weight in ((self.gamma, 1 - counted), (self.counts, counted)):

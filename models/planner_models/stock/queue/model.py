@@ -13,6 +13,7 @@ from planner_models.stock.batch_means import misses
 from planner_models.stock.interface import (
     EVERY_WAY,
     PER_STOCK,
+    RUN_TIMES,
     Assumption,
     Costed,
     Input,
@@ -63,6 +64,8 @@ class QueueModel:
         return (
             Input("demand", 0.05, (("products", "demand"), ("lines", "other_demand"))),
             Input("capacity", 0.05, (("lines", "capacity"), ("upgrades", "capacity"))),
+            Input("lot size", 0.25, (("lines", "lot_size"),)),
+            Input("run-time variability", 0.25, RUN_TIMES),
         )
 
     def surrogate(self, study: StudyData) -> StudyData:

@@ -17,7 +17,7 @@ def test_the_workbook_holds_the_results_as_numbers_and_names_as_text(written):
     assert {sheet.title for sheet in book for row in sheet for cell in row if cell.data_type == "f"} == {"Cash flow"}
     story = " ".join(str(cell) for row in book["Summary"].values for cell in row if cell)
     assert [must for must in written.musts if must not in story] == []
-    assert (len(book["Summary"]._charts), len(book["Summary"]._images)) == (5, 1)
+    assert (len(book["Summary"]._charts), len(book["Summary"]._images)) == (9, 1)
 
 
 def test_libreoffice_recalculates_the_cash_flow(written, tmp_path):

@@ -10,6 +10,8 @@ from planner.story.compose import compose
 from planner_io.text import printable
 from tests.studies import office_convert, pdf_text, small, solved, times
 
+LINE = pptx.enum.shapes.MSO_SHAPE_TYPE.LINE  # a diagram's connectors cross
+
 
 def shapes(path):
     return [shape for slide in pptx.Presentation(path).slides for shape in slide.shapes]
@@ -19,7 +21,7 @@ def assert_tidy(deck):
     """Nothing is empty, off the slide or on top of something else."""
     for slide in deck.slides:
         assert all(shape.text_frame.text for shape in slide.shapes if shape.has_text_frame)
-        boxes = [(s.left, s.top, s.left + s.width, s.top + s.height) for s in slide.shapes]
+        boxes = [(s.left, s.top, s.left + s.width, s.top + s.height) for s in slide.shapes if s.shape_type != LINE]
         assert all(min(box) >= 0 and box[2] <= deck.slide_width and box[3] <= deck.slide_height for box in boxes)
         for a, b in combinations(boxes, 2):
             assert min(a[2], b[2]) - max(a[0], b[0]) < 100 or min(a[3], b[3]) - max(a[1], b[1]) < 100
@@ -32,13 +34,15 @@ def test_the_deck_has_a_finding_on_each_slide_and_native_figures(written):
     report = compose(written.results, {})
     story, appendix = ([printable(s.heading) for s in part] for part in (report.sections, report.appendix))
     titles = [slide.shapes.title.text.replace("\u2060", "") for slide in deck.slides]
-    assert titles == ["Pumps & <valves>", *story, "Appendix", *appendix]
+    assert titles[: len(story) + 2] == ["Pumps & <valves>", *story, "Appendix"]
+    texts = [shape.text_frame.text.replace("\u2060", "") for shape in shapes(path) if shape.has_text_frame]
+    assert [heading for heading in appendix if texts.count(heading) != 1] == []  # two thin findings share a slide
     assert deck.slides[1].shapes.title.text == written.musts[2]
     assert_tidy(deck)
     tables = [[[c.text for c in row.cells] for row in s.table.rows] for s in shapes(path) if getattr(s, "has_table", 0)]
     assert [tuple(row[1:4]) for row in next(table for table in tables if table[0][0] == "Rank")[1:]] == written.ranking
     chart = next(shape.chart for shape in shapes(path) if shape.name.startswith("The plan's worth"))
-    assert chart.plots[0].series[0].values == pytest.approx(written.results.allocation_price.npv.tolist())
+    assert chart.plots[0].series[0].values == pytest.approx(written.results.allocation_price.npv.tolist(), rel=5e-3)
 
 
 def test_libreoffice_shows_the_story(written):

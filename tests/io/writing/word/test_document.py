@@ -28,7 +28,9 @@ def test_the_contents_link_to_every_section(written):
 
 
 def test_libreoffice_numbers_the_pages(written):
-    assert "Acme · Page 2" in pdf_text(office_convert(written.folder / "report.docx", "pdf"))
+    assert f"Acme · Pooling planner {planner.__version__} · Page 2" in pdf_text(
+        office_convert(written.folder / "report.docx", "pdf")
+    )
 
 
 def test_a_firms_template_keeps_its_look_and_loses_its_text(written, tmp_path):
