@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from planner.release import __version__ as __version__
+
 if TYPE_CHECKING:
     from planner.fitting.fit import fit
     from planner.one_stock.allocate import allocate
@@ -14,8 +16,6 @@ if TYPE_CHECKING:
     from planner.solving.workflow import solve
     from planner_io.faults import InputError
     from planner_models.stock.policy import RationingPolicy
-
-__version__ = "0.3.0"
 
 __all__ = [
     "InputError",

@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
-from planner import __version__
 from planner.cli import app_command, encoding, order_commands, stock_commands, study_commands
 from planner.cli.stopping import stopping_on_ctrl_c
+from planner.release import __version__
 
 # A run makes millions of objects and few cycles. At Python's usual threshold, a fifth of its time goes on looking.
 OBJECTS_BETWEEN_COLLECTIONS = 200_000

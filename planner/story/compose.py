@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from planner import __version__
+from planner.release import __version__
 from planner.solving.results import Results
 from planner.story.decision import answer, next_steps, screening, what_if
 from planner.story.narrator import Narrator

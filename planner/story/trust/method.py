@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from planner import __version__
+from planner.release import __version__
 from planner.story.narrator import Narrator, verb
 from planner_io.report import Section
 from planner_io.wording import counted, listed, plain

@@ -47,5 +47,5 @@ def test_a_gap_of_a_quarter_of_the_saving_is_shown_and_not_called_a_confirmation
     results = planner.solve(planner.read_study(ROOT / "tests/released/format-1/studies/manufacturer"))
     depot = results.simulation.set_index("design").loc["Central check-valve depot"]
     assert (round(depot.share_of_saving, 2), depot.verdict, depot.agrees) == (-0.26, "inconclusive", True)
-    heading = story(results)["simulation"].heading
+    heading = story(results)["evidence"].heading
     assert heading == "Simulation supports the saving of 3 pools, and is inconclusive for 1"
