@@ -19,6 +19,7 @@ VENV = ROOT / ".venv"
 SCRIPTS = "Scripts" if os.name == "nt" else "bin"
 LIBRARY = "Lib" if os.name == "nt" else "lib/python*"
 SOURCE_ROOTS = (".", "io", "models")
+PACKAGES = ("planner", "io", "models")
 BUILT = {"wheel": "*.whl", "sdist": "*.tar.gz"}
 
 
@@ -99,6 +100,7 @@ def main(arguments: list[str]) -> None:
         run("ruff", "format", "--check", ".")
         run("mypy")
         run("lint-imports")
+        run("python", "-m", "compileall", "-q", *PACKAGES)  # once, for the many processes that the tests start
         run("pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:])
     elif arguments == ["generate"]:
         set_up(".[dev]")

@@ -1,3 +1,4 @@
+import gc
 import json
 import sys
 from dataclasses import dataclass
@@ -5,11 +6,17 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import settings
 
-from planner.cli.app import main
+from planner.cli.app import OBJECTS_BETWEEN_COLLECTIONS, main
 from tests.studies import program
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector the modules and the tests, as the command line does."""
+    gc.freeze()
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 
 
 @dataclass
@@ -55,6 +62,13 @@ def either_solve(request, monkeypatch):
 @pytest.fixture
 def without_simulation(monkeypatch):
     monkeypatch.setattr("planner_models.stock.queue.model.QueueModel.simulate", lambda *_: {})
+
+
+@pytest.fixture
+def without_risks(monkeypatch):
+    """For a full run that is about something else. These two cost the study again some hundred times."""
+    for analysis in ("tornado", "backorder_limit"):
+        monkeypatch.setattr(f"planner.solving.analyses.{analysis}", lambda *_: ())
 
 
 @pytest.fixture(scope="module")

@@ -36,7 +36,9 @@ def test_the_examples_run(page, cli, tmp_path, monkeypatch):
     for report in re.findall(r"`((?!examples/manufacturer)[\w/-]+-results/report.html)`", page.read_text("utf-8")):
         assert (tmp_path / report).exists()
     if page.name == "warehouses.md":
-        check_the_guides_full_run(pd.read_excel(tmp_path / "examples" / "distributor-results" / "results.xlsx", None))
+        check_the_guides_full_run(
+            pd.read_excel(tmp_path / "examples" / "distributor-results" / "results.xlsx", None, engine="openpyxl")
+        )
 
 
 def check_the_guides_full_run(sheets):

@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class Rules:
     lost_share: np.ndarray | float = 0.0
     hub: np.ndarray | int = -1
 
-    @property
+    @cached_property
     def hubs(self) -> np.ndarray:
         return np.broadcast_to(self.hub, self.line.shape)
 

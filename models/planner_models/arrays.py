@@ -30,8 +30,8 @@ def total(figures: Floats, positions: Sequence[int]) -> float:
 
 def ratio(above: Floats, below: Floats) -> Floats:
     """Division that gives 0 where there is nothing to divide by."""
-    shape = np.broadcast_shapes(np.shape(above), np.shape(below))
-    return np.asarray(np.divide(above, below, out=np.zeros(shape), where=below != 0))
+    zeros = np.zeros(np.broadcast(above, below).shape)
+    return np.asarray(np.divide(above, below, out=zeros, where=below != 0))
 
 
 def or_else(stated: Floats, otherwise: Floats | float) -> Floats:

@@ -114,6 +114,8 @@ def _with(subset: Subset | None) -> str:
         return ""
     if not subset.left_out:
         return ", with all its members"
+    if min(len(subset.left_out), len(subset.taken)) > MOST_NAMED:
+        return f", with {len(subset.taken):,} of its {len(subset.taken) + len(subset.left_out):,} members"
     if len(subset.left_out) < len(subset.taken):
         return f", without {names(subset.left_out, MOST_NAMED)}"
     return f", with only {names(subset.taken, MOST_NAMED)}"

@@ -16,6 +16,8 @@ from planner_io.writing.excel import results as results_workbook
 from tests.packages import parts
 from tests.studies import office_convert, rows, save_folder, small, workbook
 
+pytestmark = pytest.mark.usefixtures("without_risks")
+
 SECRET = "acme-takeover"
 
 

@@ -22,7 +22,7 @@ def differences(old, new, place="", tolerance=1e-7):
                 yield f"{place}/{key} is gone"
             elif key in NOISE and value is not None:
                 yield from [f"{place}/{key} has grown"] if new[key] > 2 * value else []
-            elif key == "sensitivity":  # which has since gained inputs
+            elif key == "sensitivity" and isinstance(value, list):  # its rows, which have gained inputs
                 released = [row for row in new[key] if row["input"] in {each["input"] for each in value}]
                 yield from differences(value, released, f"{place}/{key}", tolerance)
             elif key not in SENTENCES:

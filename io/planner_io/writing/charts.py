@@ -192,9 +192,7 @@ def _points(axes: Axes, chart: Points, width: float) -> float:
         beside = {"xytext": (-8, -2), "textcoords": "offset points", "ha": "right", "va": "top"}
         axes.annotate(percent(share, 1), (place, share), color=COLOURS[chart.series[-1].tone], **beside)  # type: ignore[arg-type]
     letters = max(6, int(11 * width / len(places)))
-    axes.set_xticks(
-        places, [textwrap.fill(shortened(printable(name), 3 * letters), letters) for name in chart.categories]
-    )
+    axes.set_xticks(places, [_in_lines(name, letters) for name in chart.categories])
     axes.set_xlim(-0.7, len(places) - 0.4)
     _share_axis(axes, chart)
     axes.grid(axis="y")
@@ -239,3 +237,10 @@ def _diagram(axes: Axes, chart: Diagram, width: float) -> float:
     axes.set(xlim=(-0.003, 1.003), ylim=(1, 0))
     axes.axis("off")
     return max(2.8, most / 10)
+
+
+def _in_lines(name: str, letters: int) -> str:
+    """A word that is only a little too long stays whole."""
+    text = shortened(printable(name), 3 * letters)
+    longest_word = max(map(len, text.split()), default=0)
+    return textwrap.fill(text, max(letters, min(longest_word, letters + 3)))

@@ -136,8 +136,12 @@ def is_figure(field: Field) -> bool:
 
 
 def axis_format(values: Sequence[float]) -> str:
-    """A number format for the axis and labels of an Office chart."""
-    largest = max(map(abs, values), default=0)
+    """A number format for the axis of an Office chart."""
+    figures = _figures_up_to(max(map(abs, values), default=0))
+    return f'{figures};"−"{figures};0'
+
+
+def _figures_up_to(largest: float) -> str:
     if largest >= 2e6:
         return '#,##0.0,,,"bn"' if largest >= 2e9 else '#,##0.0,,"M"'
     if largest >= 1e5:
@@ -231,18 +235,20 @@ def label_format(chart: Bars) -> str:
     """
     sizes = [abs(value) for series in chart.series for value in series.values if value] or [0]
     shows_the_shortest = max(20 * min(sizes), max(sizes) / 1000)
-    figures = axis_format([min(max(sizes), shows_the_shortest)])
-    return f"{figures};-{figures};" + "0" * (len(chart.series) == 1)
+    figures = _figures_up_to(min(max(sizes), shows_the_shortest))
+    return f'{figures};"−"{figures};' + "0" * (len(chart.series) == 1)
 
 
-def room_below_zero(chart: Bars) -> tuple[float | None, float | None]:
-    """Where an Office chart's axis must start, for a bar below zero to have room for its label, and its step."""
-    values = [value for series in chart.series for value in series.values]
-    if min(values) >= 0:
+def bar_axis(chart: Bars) -> tuple[float | None, float | None]:
+    """Where an Office chart's axis must start, for a bar below zero to have room for its label, and its step.
+
+    Long names leave the axis little width, so it has five steps or so.
+    """
+    values = [0, *(value for series in chart.series for value in series.values)]
+    if not (span := max(values) - min(values)):
         return None, None
-    span = max(*values, 0) - min(values)
     step = next(step for n in (1, 2, 5, 10, 20) if span / (step := n * 10.0 ** math.floor(math.log10(span / 5))) <= 5)
-    return step * math.floor((min(values) - 0.16 * span) / step), step
+    return step * math.floor((min(values) - 0.16 * span) / step) if min(values) < 0 else 0, step
 
 
 def running_title(report: Report) -> str:

@@ -79,7 +79,9 @@ def _how_served(narrator: Narrator, pooled: set[str]) -> str:
         return (
             ", at a hub that refills the sites" if len(narrator.rows.chosen) == 1 else ", at hubs that refill the sites"
         )
-    return f", refilling the sites for {len(refilled):,}"
+    return (
+        f": {len(pooled - refilled):,} in place of the sites' stocks, and {len(refilled):,} at a hub that refills them"
+    )
 
 
 def _if_unproven(narrator: Narrator) -> list[str]:

@@ -81,6 +81,11 @@ def _with_nothing_funded(narrator: Narrator) -> Iterator[str]:
         yield from _reset(narrator)
     if not narrator.rows.baseline:
         yield "Compare your stock levels with the best ones, in the workbook's Stock levels sheet."
-    if any(row.break_even_investment > 0 for row in narrator.rows.break_even):
-        yield "Look again at a design if its price falls to its break-even, or its limits ease."
+    worth_something = [row for row in narrator.rows.break_even if row.break_even_investment > 0]
+    if any(row.break_even_investment > row.investment for row in worth_something):
+        yield "Look again at the designs that would pay, if the budgets or rules ease."
+    elif worth_something:
+        nearest = min(worth_something, key=lambda row: row.investment - row.break_even_investment)
+        price = narrator.money(nearest.break_even_investment)
+        yield f"Look again at {named(nearest.design)} if its price falls below {price}."
     yield "Run the study again if demand, capacity or lead times change."

@@ -55,7 +55,7 @@ def headline(narrator: Narrator) -> Section:
     figures = [
         Figure("Saving a year", money(summary.annual_saving)),
         Figure("Worth investing up to", money(math.fsum(row.break_even_investment for row in chosen))),
-        Figure("Ideas", f"{len(chosen):,}"),
+        Figure("Ideas that fit together", f"{len(chosen):,}"),
         Figure("Share of costs saved", percent(summary.annual_saving / summary.dedicated_cost)),
     ]
     return Section("Screening", _heading(narrator), lead, figures, notes=notes, listing="bullets")

@@ -20,15 +20,16 @@ def pool_rules(narrator: Narrator) -> Section | None:
         return None
     noun = "stock" if narrator.refilled else "pool"
     holding_back = sum(any(row.rationing_level > 0 for row in rows) for rows in pools)
+    hub_count = sum(level.serves == "sites" for level in narrator.rows.stock_levels)
     if len(pools) == 1:
         heading = (
             f"The {noun} {'keeps its last units for priority customers' if holding_back else 'holds no stock back'}"
         )
-    elif holding_back == len(pools):
+    elif holding_back == len(pools) + hub_count:
         heading = f"Every {noun} keeps its last units for priority customers"
     elif holding_back:
         keep = verb(holding_back, "keeps its", "keep their")
-        heading = f"{holding_back:,} of {len(pools):,} {noun}s {keep} last units for priority customers"
+        heading = f"{holding_back:,} of {len(pools) + hub_count:,} {noun}s {keep} last units for priority customers"
     else:
         heading = "No stock needs a reserve" if narrator.refilled else "No pool needs to hold stock back"
     pools.sort(key=lambda rows: not any(row.target_missed for row in rows))  # those that need care must be seen

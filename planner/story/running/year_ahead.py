@@ -35,7 +35,7 @@ def levels_by_month(narrator: Narrator) -> Section | None:
     if (allowance := rows.columns["allowance"].sum() / MONTHS) >= 1:
         notes.append(
             "Costs and the back-test are for levels that are reset at every review. To serve as well with one level a "
-            f"month, these hold about {rounded(allowance)} more units in all, which is not in the costs."
+            f"month, these hold about {rounded(round(allowance))} more units in all, which is not in the costs."
         )
     if study.history is not None and study.history.days < TWO_YEARS and np.ptp(forecast) > SEASONAL * forecast.mean():
         notes.append("Under two years of orders cannot tell a season from a change for good. Check the months by eye.")

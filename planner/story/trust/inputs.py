@@ -42,7 +42,7 @@ def _rows(narrator: Narrator) -> Iterator[tuple[str, str]]:
         if settings.is_rolling and any(row.demand_sd is not None for row in products):
             yield "A standard deviation that is entered", "Is that of the forecast's error"
     if defaults := list(_pool_defaults(narrator)):
-        yield "Where a design gives none, a pool has its members'", listed(defaults, 4, quote=False)
+        yield "A pool's terms, where its design gives none", f"Its members' {listed(defaults, 4, quote=False)}"
     if delays := [design.delay_days for design in study.designs if design.serves != "sites"]:
         yield "Delay that a design adds (days)", _span(delays, plain)
     if hubs := [design for design in study.designs if design.serves != "customers"]:

@@ -38,8 +38,10 @@ def price_of_ignoring_allocation(narrator: Narrator) -> Section | None:
         lead += f"choose another plan, worth {money(blind.npv)}, or {money(chosen_blind.npv)} with reserves."
     if flips and best.designs:
         lead += f" Run without reserves, the first plan would be worth {money(run_blind.npv)}."
-    if flips:
-        lead += f" The verdict changes for {names([flip.design for flip in flips])}."
+    if overturned := [flip.design for flip in flips if flip.chosen_under_ml != flip.chosen_under_fcfs]:
+        lead += f" The verdict changes for {names(overturned)}."
+    elif flips:
+        lead += " Both plans fund the same designs, with different products."
     cases = cases if flips else (best, blind)  # with the same plan, the other two repeat these
     chart = Bars(
         "The plan's worth, by how it is chosen and how it is run",
@@ -53,9 +55,7 @@ def price_of_ignoring_allocation(narrator: Narrator) -> Section | None:
         Field("NPV without", "money"),
         Field("Verdict"),
     )
-    table = Table(
-        "Designs whose verdict changes", fields, [(f.design, f.npv_ml, f.npv_fcfs, _verdict(f)) for f in flips]
-    )
+    table = Table("Where the two plans differ", fields, [(f.design, f.npv_ml, f.npv_fcfs, _verdict(f)) for f in flips])
     caveats = narrator.caveats(Step(Analysis.ALLOCATION_PRICE), *(case.status for case in cases))
     tables = [top_rows(table, "verdict_flips")] if flips else []
     return Section("The worth of reserves", heading, [lead, *caveats], chart=chart, tables=tables)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from planner.solving.result_tables import Analysis, Step
 from planner.story.narrator import Narrator
 from planner_io.report import Bars, Field, Section, Series, Table, Tone
-from planner_io.wording import listed, names, percent
+from planner_io.wording import listed, named, names, percent
 from planner_models.appraisal.alternatives import Alternative, Choice
 from planner_models.portfolio.problem import is_better
 
@@ -23,7 +23,9 @@ def the_choices(narrator: Narrator) -> list[Section]:
     ]
     runner_up = max(allowed, key=lambda row: row.npv, default=None)
     lead = [
+        *_which_is_next(narrator, runner_up),
         *_why(narrator, winner, runner_up),
+        *_against_reserves(narrator, winner, runner_up, shown),
         *_beyond_reach(narrator, winner, shown),
         *_several(narrator, winner, rivals, runner_up),
     ]
@@ -95,7 +97,7 @@ def _subject(narrator: Narrator, row: Alternative) -> str:
         return "resetting levels alone" if narrator.rows.baseline else "doing nothing"
     if row.recommended and len(row.designs) > 2:
         return "the plan"
-    return names(row.designs) if len(row.designs) <= 2 else "the next of these choices"
+    return names(row.designs) if len(row.designs) <= 2 else "the next best choice"
 
 
 def _heading(narrator: Narrator, winner: Alternative, runner_up: Alternative | None) -> str:
@@ -107,6 +109,24 @@ def _heading(narrator: Narrator, winner: Alternative, runner_up: Alternative | N
         return f"{first} and {_subject(narrator, runner_up)} are worth the same"
     beats = "beat" if len(winner.designs) == 2 else "beats"
     return f"{first} {beats} {_subject(narrator, runner_up)} by {narrator.money(winner.npv - runner_up.npv)}"
+
+
+def _which_is_next(narrator: Narrator, runner_up: Alternative | None) -> list[str]:
+    """The heading names it, unless it has too many designs."""
+    if runner_up is None or len(runner_up.designs) <= 2:
+        return []
+    return [f"The next best is {named(_funding(narrator, runner_up))}."]
+
+
+def _against_reserves(
+    narrator: Narrator, winner: Alternative, runner_up: Alternative | None, shown: Sequence[Alternative]
+) -> list[str]:
+    """Reserves with no price are not in the race, but a reader sees their bar come second."""
+    return [
+        f"Reserves alone would be worth {narrator.money(winner.npv - row.npv)} less, even if they were free."
+        for row in shown
+        if row.choice is Choice.RESERVES and runner_up and runner_up.npv < row.npv and is_better(winner.npv, row.npv)
+    ]
 
 
 def _why(narrator: Narrator, winner: Alternative, other: Alternative | None) -> list[str]:

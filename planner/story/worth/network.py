@@ -77,6 +77,11 @@ def _panel(narrator: Narrator, title: str, rows: Sequence[Flow]) -> Panel:
     for row in rows:
         at_each[place_of(row)].append(row)
     in_order = [*((True, name) for name in hub.values()), *((False, name) for name in site.values())]
+    if not has_sites:  # each stands level with its supplier, so that no lines cross
+        rank = {name: number for number, name in enumerate(supplier)}
+        in_order.sort(
+            key=lambda place: min((rank.get(row.supplied_by, 0) for row in at_each.get(place, ())), default=0)
+        )
     nodes = {
         (is_hub, name): _node(narrator, name, at_each[is_hub, name], is_hub, has_sites)
         for is_hub, name in in_order

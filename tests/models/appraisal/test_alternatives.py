@@ -7,6 +7,8 @@ from planner_models.deadline import NO_DEADLINE
 from tests.oracles import every_plan, limits_of, separate_cost, within
 from tests.studies import decided, rows, solved, warehouses
 
+pytestmark = pytest.mark.usefixtures("without_risks")
+
 
 def designs_of(plan):
     return frozenset(name.split(" at ")[-1] for name, _ in plan)

@@ -10,6 +10,8 @@ import planner
 from tests.histories import lumpy, seasonal, with_history
 from tests.studies import rows, save_folder, solved, story
 
+pytestmark = pytest.mark.usefixtures("without_risks")
+
 
 def replayed(level, daily, first_counted=267, lead_time=9):
     """One class and daily review, from full on the first day: each later day's cost, stock and units not met."""

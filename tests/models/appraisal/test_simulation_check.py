@@ -7,6 +7,8 @@ from planner_models.appraisal.simulation_check import verdict
 from planner_models.stock.queue import model
 from tests.studies import ROOT, seeded, small, solved, story
 
+pytestmark = pytest.mark.usefixtures("without_risks")
+
 
 def test_the_ten_largest_pools_are_simulated_and_agree():
     tables = seeded(0, products=24, designs=0)

@@ -8,6 +8,8 @@ import planner
 from tests.studies import EXAMPLES, rows, small, solved, story, warehouses
 from worlds import warehouse
 
+pytestmark = pytest.mark.usefixtures("without_risks")
+
 DAYS = 60_000
 
 

@@ -11,6 +11,8 @@ from tests.studies import rows, solved, story
 from worlds.laws import CHANGING_KINDS, KINDS, world
 from worlds.year_ahead import year_ahead
 
+pytestmark = pytest.mark.usefixtures("without_risks")
+
 ROLLING = {"forecast": "rolling"}
 SUPPLIER = rows("line lead_time_days review_days", ("L", 21, 7))
 

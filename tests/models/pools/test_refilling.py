@@ -161,6 +161,7 @@ def test_the_screening_tries_a_hub_and_keeps_it_out_of_its_total():
 
 @pytest.mark.parametrize("forecast", ["none", "rolling"])
 @pytest.mark.parametrize("lost_share", [0, 0.6])
+@pytest.mark.usefixtures("without_risks")
 def test_a_hub_with_a_history_is_back_tested_and_has_its_monthly_levels(forecast, lost_share, tmp_path):
     series = (seasonal if forecast == "rolling" else lumpy)(0, 1095, products="ABCDEFG", sites="NSW")
     lines = rows("line lead_time_days review_days", ("Far", 35, 7))
@@ -192,7 +193,8 @@ def test_a_hub_with_a_history_is_back_tested_and_has_its_monthly_levels(forecast
 def test_the_report_says_truly_which_products_are_refilled():
     results = planner.solve(planner.read_study(EXAMPLES / "distributor"), quick=True)
     told, ways = story(results), results.plan.groupby("serves")["product"].nunique()
-    assert f"Pool {ways.sum()} of 200 products, refilling the sites for {ways['sites']}." in told["decision"].lead[0]
+    split = f"{ways['customers']} in place of the sites' stocks, and {ways['sites']} at a hub that refills them"
+    assert f"Pool {ways.sum()} of 200 products: {split}." in told["decision"].lead[0]
     assert told["products-2"].heading.endswith(
         f"for {ways['sites']} products, and replace them for {ways['customers']}"
     )

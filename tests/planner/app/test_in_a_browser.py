@@ -167,6 +167,7 @@ def test_a_users_text_stays_text(page, tmp_path):
     page.locator(".faulty").hover()
     page.locator(".ag-tooltip", has_text=MARKUP).wait_for()
     page.get_by_role("tab", name="Designs").click()
+    page.get_by_role("columnheader", name=":" + MARKUP).wait_for()
     page.get_by_role("gridcell", name=MARKUP).wait_for()
     assert page.locator("img[src=x]").count() == 0
 

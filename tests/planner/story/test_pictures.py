@@ -15,7 +15,9 @@ from planner_io.wording import money
 from planner_io.writing import placing
 from tests.histories import seasonal, with_history
 from tests.packages import parts
-from tests.studies import EXAMPLES, rows, small, solved, story, times
+from tests.studies import EXAMPLES, flexible, rows, small, solved, story, times, warehouses
+
+CLASSES = (("Key", 300), ("Web", 3))
 
 
 @cache
@@ -101,3 +103,35 @@ def test_where_reserves_do_nothing_no_finding_is_about_them(without_simulation):
     assert {"allocation_price", "three_costs"}.isdisjoint(section.id for section in sections)
     for chart in (section.chart for section in sections if isinstance(section.chart, Bars)):
         assert len({value for series in chart.series for value in series.values}) > 1
+
+
+def test_a_verdict_is_said_to_change_only_for_a_design_that_one_plan_does_not_fund(without_simulation, without_risks):
+    kinds = set()
+    for seed in range(8):
+        results = solved(flexible(seed))
+        if len(flips := results.verdict_flips):
+            overturned = flips.design[flips.chosen_under_ml != flips.chosen_under_fcfs]
+            said = story(results)["allocation_price"].lead[0].partition("The verdict changes for")[2]
+            assert set(re.findall(r"D\d", said)) == set(overturned)
+            kinds.add(len(overturned) == len(flips))
+    assert kinds == {True, False}
+
+
+def test_when_nothing_pays_the_advice_gives_the_price_at_which_something_would():
+    tables = times(small(), "designs", "investment", 50) | {"budgets": []}
+    (advice,) = [step for step in story(solved(tables))["next_steps"].lead if "Look again" in step]
+    design, price = re.search(r"“(\w+)” if its price falls below €([\d,]+)", advice).groups()
+    for share, is_funded in ((0.99, True), (1.01, False)):
+        study = planner.Study(**tables).with_changes(
+            f"designs[{design}].investment={share * int(price.replace(',', ''))}"
+        )
+        assert bool(len(planner.solve(study, quick=True).plan)) == is_funded
+
+
+def test_reserves_that_come_second_are_set_against_the_winner(without_simulation, without_risks):
+    tables = warehouses(0)
+    products = [row | {"customer": who, "backorder_cost": cost} for row in tables["products"] for who, cost in CLASSES]
+    designs = rows("design pool_by investment", ("Central", "product", 1))
+    results = solved(tables | {"products": products, "designs": designs, "members": [], "budgets": []})
+    second, first = results.alternatives.nlargest(2, "npv").npv[::-1]
+    assert f"Reserves alone would be worth {money(first - second, '')} less" in " ".join(story(results)["choices"].lead)

@@ -6,7 +6,7 @@
 #set text(ligatures: false)
 #set par(spacing: 1.1em)
 #set page(paper: "a4", margin: (x: 20mm, y: 22mm), footer: context {
-  set text(8pt, soft)
+  set text(7pt, soft)
   grid(columns: (1fr, auto), gutter: 1em, report.footer, [Page #counter(page).display("1 of 1", both: true)])
 })
 #show heading: set text(14pt, accent)

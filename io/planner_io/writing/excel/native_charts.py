@@ -101,7 +101,7 @@ class ChartMaker:
                 }
             )
         native.set_y_axis(_axis("") | {"reverse": True, "interval_unit": 1})
-        lowest, step = look.room_below_zero(chart)
+        lowest, step = look.bar_axis(chart)
         native.set_x_axis(
             _axis(chart.value_axis, figures) | {"label_position": "high", "min": lowest, "major_unit": step}
         )

@@ -58,7 +58,7 @@ def _bars(slide: Any, box: Box, chart: Bars) -> Any:
             labels.number_format = look.label_format(chart)
     _axis(native.value_axis, chart.value_axis, look.axis_format([v for series in chart.series for v in series.values]))
     native.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
-    native.value_axis.minimum_scale, native.value_axis.major_unit = look.room_below_zero(chart)
+    native.value_axis.minimum_scale, native.value_axis.major_unit = look.bar_axis(chart)
     return native
 
 
