@@ -286,9 +286,8 @@ DESIGNS = Table(
         ),
         Column(
             "pool_by", "choice",
-            "all makes one pool. product makes one for each product, as a central warehouse does, and family one for "
-            "each family. stock moves nothing, and keeps reserves in each of today's stocks. The investment and "
-            "running cost are paid once.",
+            "One pool for all, or one for each product (as in a central warehouse) or family. With stock, today's "
+            "stocks stay put and keep reserves. The design is paid for once.",
             default="all", choices=("all", "product", "family", "stock"), added=True,
         ),
         Column(

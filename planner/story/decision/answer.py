@@ -80,7 +80,7 @@ def _how_served(narrator: Narrator, pooled: set[str]) -> str:
             ", at a hub that refills the sites" if len(narrator.rows.chosen) == 1 else ", at hubs that refill the sites"
         )
     return (
-        f": {len(pooled - refilled):,} in place of the sites' stocks, and {len(refilled):,} at a hub that refills them"
+        f": {len(pooled - refilled):,} outright, and {len(refilled):,} by refilling the sites"
     )
 
 

@@ -193,7 +193,7 @@ def test_a_hub_with_a_history_is_back_tested_and_has_its_monthly_levels(forecast
 def test_the_report_says_truly_which_products_are_refilled():
     results = planner.solve(planner.read_study(EXAMPLES / "distributor"), quick=True)
     told, ways = story(results), results.plan.groupby("serves")["product"].nunique()
-    split = f"{ways['customers']} in place of the sites' stocks, and {ways['sites']} at a hub that refills them"
+    split = f"{ways['customers']} outright, and {ways['sites']} by refilling the sites"
     assert f"Pool {ways.sum()} of 200 products: {split}." in told["decision"].lead[0]
     assert told["products-2"].heading.endswith(
         f"for {ways['sites']} products, and replace them for {ways['customers']}"
