@@ -150,12 +150,15 @@ def test_a_promise_that_the_replay_does_not_bear_out_gets_a_warning(tmp_path):
     assert "differ by more than a quarter" in story(results)["evidence"].lead[-1]
 
 
-def test_laps_for_a_varying_lead_time_count_each_unmet_unit_once(tmp_path):
-    def fill_rates(sd):
+def test_laps_for_a_varying_lead_time_count_each_unit_and_cost_once(tmp_path):
+    def replay(sd):
         lines = rows("line lead_time_days lead_time_sd_days", ("Supplier", 9, sd))
-        return solved(with_history(tmp_path, lumpy(0), lines)).replay[["fill_rate_separate", "fill_rate_pooled"]]
+        return solved(with_history(tmp_path, lumpy(0), lines, {"objective": "cost"})).replay
 
-    assert fill_rates(0.01).to_numpy() == pytest.approx(fill_rates(0).to_numpy(), abs=0.01)
+    varying, steady = replay(0.01), replay(0)
+    shares, amounts = ["fill_rate_separate", "fill_rate_pooled"], ["on_hand_pooled", "replayed_saving"]
+    assert varying[shares].to_numpy() == pytest.approx(steady[shares].to_numpy(), abs=0.01)
+    assert varying[amounts].to_numpy() == pytest.approx(steady[amounts].to_numpy(), rel=0.03)
 
 
 def test_page_one_sets_the_replay_beside_the_saving_on_the_same_terms(tmp_path):
