@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 
@@ -23,7 +23,7 @@ from planner_models.deadline import Deadline
 from planner_models.pools.costing import NotFiniteError
 from planner_models.pools.stocking import Stocking
 from planner_models.portfolio.recommendation import Recommendation
-from planner_models.study.tables import StudyData
+from planner_models.study.tables import Change, StudyData
 
 UNCHANGED_SHARE = 0.3  # of a time limit, for the plan that a changed study is compared with
 
@@ -76,12 +76,12 @@ def solve(
     try:
         unchanged = None
         if study.changes:
-            original = with_overrides(study.origin.data, allocation, budgets or {}, log)
-            unchanged = _unchanged_plan(study.origin, original, deadline.share(UNCHANGED_SHARE), progress)
+            unchanged = _unchanged_plan(study.origin, deadline.share(UNCHANGED_SHARE), progress)
         recommendation, tables = _planned(data, study.origin, bool(study.changes), deadline, progress)
         if unchanged is not None:
             plans = what_if.side_by_side(unchanged, what_if.in_brief(tables))
-            tables = replace(tables, changes=tuple(map(what_if.change_row, study.changes)), what_if=plans)
+            changes = (*study.changes, *_overridden(study.data, data))
+            tables = replace(tables, changes=tuple(map(what_if.change_row, changes)), what_if=plans)
         cut_short: tuple[Step, ...] = ()
         if not quick:
             with processes(1 if executor else workers) as own:
@@ -111,12 +111,21 @@ def _planned(
     return recommendation, tables
 
 
-def _unchanged_plan(origin: Origin, study: StudyData, deadline: Deadline, progress: Listener) -> PlanInBrief:
-    if origin.last_plan is not None and origin.last_plan[0] == study:
+def _overridden(before: StudyData, after: StudyData) -> Iterator[Change]:
+    """In a what-if, a limit or an allocation that is given for the run is one of the changes."""
+    if after.settings.allocation != before.settings.allocation:
+        yield Change("", "settings", "allocation", value=after.settings.allocation)  # type: ignore[arg-type]
+    for budget in after.budgets:
+        if budget not in before.budgets:
+            yield Change("", "budgets", "limit", budget.budget, value=budget.limit)
+
+
+def _unchanged_plan(origin: Origin, deadline: Deadline, progress: Listener) -> PlanInBrief:
+    if origin.last_plan is not None and origin.last_plan[0] == origin.data:
         return origin.last_plan[1]
     progress(Progress.of(Stage.UNCHANGED, "Solving the unchanged study, to compare with"))
     try:
-        return what_if.in_brief(_planned(study, origin, False, deadline, lambda _: None)[1])
+        return what_if.in_brief(_planned(origin.data, origin, False, deadline, lambda _: None)[1])
     except NoPlanError:
         return what_if.NO_PLAN
 

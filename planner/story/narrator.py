@@ -42,6 +42,12 @@ class Narrator:
     def moves_nothing(self, design: str) -> bool:
         return design in self._unmoved
 
+    @property
+    def has_priced_reserves(self) -> bool:
+        """Whether a design offers reserves in every one of today's stocks."""
+        limited = {member.design for member in self.study.members}
+        return any(design.moves_nothing and design.design not in limited for design in self.study.designs)
+
     @cached_property
     def _unmoved(self) -> set[str]:
         if self.study.is_screening:

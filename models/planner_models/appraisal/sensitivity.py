@@ -25,6 +25,10 @@ PRICES = (
     Input("running cost", 0.25, (("designs", "running_cost"), ("upgrades", "running_cost"))),
     Input("delay to customers", 0.25, (("designs", "delay_days"), ("members", "delay_days"))),
 )
+DELIVERED = (
+    Input("upgraded lead time", 0.25, (("upgrades", "lead_time_days"),)),
+    Input("upgraded capacity", 0.05, (("upgrades", "capacity"),)),
+)
 RATE_STEP, TAX_STEP, TARGET_STEP = 0.03, 0.05, 0.01
 CONVENTIONS = ("discount rate", "horizon", "tax rate", "depreciation")  # which a finance team sets, and no one measures
 
@@ -66,9 +70,19 @@ def _moves(recommendation: Recommendation) -> Iterator[_Move]:
     study = recommendation.study
     for each in (*recommendation.costed.network.model.inputs(study), *_prices_in_use(study)):
         yield _by_a_step(study, each) if each.is_share else _by_a_share(study, each)
+    yield from _upgrades_fall_short(recommendation)
     if not study.settings.prices_waiting:
         yield _Move("fill-rate targets", ("−1 point", "+1 point"), (_targets(study, -1), _targets(study, 1)))
     yield from _finance(study)
+
+
+def _upgrades_fall_short(recommendation: Recommendation) -> Iterator[_Move]:
+    """What the funded upgrades promise, moved while their lines stay as they are today."""
+    study, funded = recommendation.study, recommendation.names(recommendation.plan.columns)
+    for each in DELIVERED:
+        ((_, column),) = each.columns
+        if any(getattr(upgrade, column) for upgrade in study.upgrades if upgrade.upgrade in funded):
+            yield _by_a_share(study, each)
 
 
 def _prices_in_use(study: StudyData) -> Iterator[Input]:

@@ -2,7 +2,7 @@
 
 from planner.solving.caveats import certainty, within_limits
 from planner.solving.reasons import reason_in_full
-from planner.story.decision.cautions import doubts_about_inputs, missed_targets, reserves_alone
+from planner.story.decision.cautions import doubts_about_inputs, held_back_by_a_budget, missed_targets, reserves_alone
 from planner.story.decision.what_if import changes_in_brief
 from planner.story.narrator import Narrator, duration, verb
 from planner.story.risk.stresses import risk_in_brief
@@ -13,6 +13,9 @@ from planner_io.report import Figure, Section
 from planner_io.wording import counted, named, names
 from planner_models.portfolio.recommendation import Status
 
+MOST_LETTERS = 40
+NEARLY_ALL = 0.8
+
 
 def decision(narrator: Narrator) -> Section:
     summary, chosen, money = narrator.rows.summary, narrator.rows.chosen, narrator.money
@@ -21,6 +24,7 @@ def decision(narrator: Narrator) -> Section:
     points = [
         *changes_in_brief(narrator),
         *_scope(narrator),
+        *held_back_by_a_budget(narrator),
         *reserves_alone(narrator),
         *replay_in_brief(narrator),
         *missed_targets(narrator),
@@ -35,7 +39,7 @@ def decision(narrator: Narrator) -> Section:
         f"{narrator.rate}, less the investment. The fill rate is the share of demand met at once from stock."
     )
     saving = "Saving a year, in full" if narrator.study.settings.ramp_up_years else "Saving a year"
-    funded = named(chosen[0].design) if len(chosen) == 1 else narrator.funded
+    funded = names([row.design for row in chosen]) if _fit_the_heading(narrator) else narrator.funded
     return Section(
         topic="The decision",
         heading=f"Fund {funded} for a net present value of {money(summary.npv)}",
@@ -55,13 +59,22 @@ def payback(years: float | None) -> str:
     return "never" if years is None else duration(years) if years else "at once"
 
 
+def _fit_the_heading(narrator: Narrator) -> bool:
+    """Whether the names of what is funded do."""
+    chosen = narrator.rows.chosen
+    return len(chosen) == 1 or (len(chosen) == 2 and sum(len(row.design) for row in chosen) <= MOST_LETTERS)
+
+
 def _scope(narrator: Narrator) -> list[str]:
     """What the heading leaves unsaid: the designs' names, and how many products they take."""
     chosen = narrator.rows.chosen
     products = {row.product for row in narrator.study.products}
     pooled = {row.product for row in narrator.rows.plan if not narrator.moves_nothing(row.design)}
     reserved = sum(narrator.moves_nothing(row.design) for row in narrator.rows.plan)
-    sentences = [f"Fund {names([row.design for row in chosen], 3)}."] if len(chosen) > 1 else []
+    sentences = [] if _fit_the_heading(narrator) else [f"Fund {names([row.design for row in chosen], 3)}."]
+    best, npv = max(chosen, key=lambda row: row.npv), narrator.rows.summary.npv
+    if len(chosen) > 1 and NEARLY_ALL * npv < best.npv < npv:
+        sentences.append(f"{named(best.design)} gives {narrator.money(best.npv)} of the value.")
     if pooled:
         sentences.append(f"Pool {len(pooled):,} of {counted(len(products), 'product')}{_how_served(narrator, pooled)}.")
     if reserved:
@@ -79,9 +92,7 @@ def _how_served(narrator: Narrator, pooled: set[str]) -> str:
         return (
             ", at a hub that refills the sites" if len(narrator.rows.chosen) == 1 else ", at hubs that refill the sites"
         )
-    return (
-        f": {len(pooled - refilled):,} outright, and {len(refilled):,} by refilling the sites"
-    )
+    return f": {len(pooled - refilled):,} outright, and {len(refilled):,} by refilling the sites"
 
 
 def _if_unproven(narrator: Narrator) -> list[str]:

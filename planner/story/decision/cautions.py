@@ -5,12 +5,14 @@ from collections.abc import Iterator
 
 from planner.solving.caveats import LOST_FROM_HISTORY, cost_of_fixed_levels, target_missed
 from planner.story.narrator import Narrator, verb
-from planner_io.wording import counted, listed, names
+from planner_io.wording import counted, listed, named, names
 from planner_models.appraisal.ranking import RankedDesign
 from planner_models.appraisal.simulation_check import Verdict, stocks_short
+from planner_models.study.money import Finance
 
 WITHIN_ERROR = 0.02  # of the separate stocks' cost
 NOTABLE_GAP = 0.1  # of the saving
+NOTABLE_GAIN = 0.25  # of the plan's value
 
 
 def reserves_alone(narrator: Narrator) -> list[str]:
@@ -21,13 +23,31 @@ def reserves_alone(narrator: Narrator) -> list[str]:
     is_large = summary.reserves_alone_saving > max(WITHIN_ERROR * summary.dedicated_cost, summary.annual_saving / 2)
     if not outdone and (is_all_of_the_plan or not is_large):
         return []
-    text = f"Reserves alone, with nothing moved, would save {money(summary.reserves_alone_saving)} a year."
-    if outdone:
-        text += f" Against that, {names([row.design for row in outdone], 3)} {verb(len(outdone), 'does', 'do')} not pay"
-        text += (
-            f": its net present value would be {money(outdone[0].npv_beyond_reserves)}." if len(outdone) == 1 else "."
-        )
-    return [text]
+    text = f"Reserves alone, with nothing moved, would save {money(summary.reserves_alone_saving)} a year"
+    if not outdone:
+        return [] if narrator.has_priced_reserves else [f"{text}."]
+    losers = names([row.design for row in outdone], 3)
+    verdict = f"Against that, {losers} {verb(len(outdone), 'does', 'do')} not pay"
+    if narrator.has_priced_reserves:
+        verdict = f"If reserves were free, {losers} would not pay"
+    if len(outdone) > 1:
+        return [f"{text}. {verdict}."]
+    (design,) = outdone
+    own_part = money((design.npv - design.npv_beyond_reserves) / Finance(narrator.study.settings).saving_factor)
+    if own_part != money(summary.reserves_alone_saving):
+        text += f", {own_part} of it in the stocks that {named(design.design)} takes"
+    return [f"{text}. {verdict}: its net present value would be {money(design.npv_beyond_reserves)}."]
+
+
+def held_back_by_a_budget(narrator: Narrator) -> list[str]:
+    """Where the next step up in a limit would add much."""
+    enough = NOTABLE_GAIN * narrator.rows.summary.npv
+    steps = [row for row in narrator.rows.budget_outlook if row.next_gain and row.next_gain > enough]
+    return [
+        f"With {narrator.budget_amount(row.next_limit or 0, row.budget)} in the {named(row.budget)} budget, the best "
+        f"plan would be worth {narrator.money(row.next_gain or 0)} more."
+        for row in steps[:1]
+    ]
 
 
 def outdone_by_reserves(narrator: Narrator) -> list[RankedDesign]:

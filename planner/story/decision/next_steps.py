@@ -46,7 +46,7 @@ def _confirm(narrator: Narrator) -> str:
 def _to_fund(narrator: Narrator) -> Iterator[str]:
     summary, chosen = narrator.rows.summary, narrator.rows.chosen
     yield _confirm(narrator)
-    if outdone_by_reserves(narrator):
+    if outdone_by_reserves(narrator) and not narrator.has_priced_reserves:
         yield "Price reserves in today's stocks first, and let them compete as a design."
     if is_better(summary.npv, summary.npv_fcfs):
         yield "Check that reserves can be kept."

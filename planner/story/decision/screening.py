@@ -8,6 +8,7 @@ from planner.solving.screening_names import candidate_title
 from planner.story.decision.cautions import doubts_about_inputs, missed_targets, reserves_alone
 from planner.story.decision.what_if import changes_in_brief
 from planner.story.narrator import Narrator, verb
+from planner.story.running.service import NOTICEABLE
 from planner.story.tables import STORY_ROWS, excerpt
 from planner.story.trust.replay import replay_in_brief
 from planner.story.worth.finance import cash_freed
@@ -30,7 +31,7 @@ def headline(narrator: Narrator) -> Section:
     if not chosen:
         advice = "A pool on better terms than today's still might. To try one, enter it as a design."
         hub = _hub_in_brief(narrator) if any(row.annual_saving > 0 for row in _hub(narrator)) else []
-        lead = [*changes_in_brief(narrator), opening, *(hub or [advice]), *reset_in_brief(narrator)]
+        lead = [*changes_in_brief(narrator), opening, *(hub or [advice]), *_reset_and_service(narrator)]
         heading = "Only a hub that refills the sites" if hub else "None of the pools tried"
         lead += doubts_about_inputs(narrator)
         return Section("Screening", f"{heading} would save anything", lead, listing="bullets")
@@ -43,7 +44,7 @@ def headline(narrator: Narrator) -> Section:
         *replay_in_brief(narrator),
         *missed_targets(narrator),
         *cash_freed(narrator),
-        *reset_in_brief(narrator),
+        *_reset_and_service(narrator),
         *doubts_about_inputs(narrator),
     ]
     notes = [
@@ -59,6 +60,16 @@ def headline(narrator: Narrator) -> Section:
         Figure("Share of costs saved", percent(summary.annual_saving / summary.dedicated_cost)),
     ]
     return Section("Screening", _heading(narrator), lead, figures, notes=notes, listing="bullets")
+
+
+def _reset_and_service(narrator: Narrator) -> list[str]:
+    """A screening has no page on service, so a saving that is bought with service must say so here."""
+    rows = narrator.rows.service
+    demand = math.fsum(row.demand for row in rows) or 1
+    today = math.fsum(row.demand * row.fill_rate_before for row in rows) / demand
+    reset = math.fsum(row.demand * row.fill_rate_reset for row in rows) / demand
+    fall = f" It would lower the fill rate from {percent(round(today, 5), 1)} to {percent(reset, 1)}."
+    return [text + fall * (today - reset >= NOTICEABLE) for text in reset_in_brief(narrator)]
 
 
 def _heading(narrator: Narrator) -> str:

@@ -14,18 +14,19 @@ LITTLE_ROOM_DAYS = 1
 
 def delay_to_watch(narrator: Narrator) -> list[str]:
     """A warning for the first page, if one more day on each order would undo a design."""
-    at_risk = [
-        design.design
+    room = {
+        design.design: limit.delay_days - design.delay_days
         for design, limit in _funded_pools(narrator)
-        if limit.delay_days is not None and 0 <= limit.delay_days - design.delay_days < LITTLE_ROOM_DAYS
-    ]
-    if not at_risk:
+        if limit.delay_days is not None
+    }
+    if not (at_risk := [design for design, days in room.items() if 0 <= days < LITTLE_ROOM_DAYS]):
         return []
     subject = named(at_risk[0]) if len(at_risk) == 1 else f"{len(at_risk):,} designs"
     effect = "break a promise" if narrator.has_targets else "stop paying"
     if any(design.serves == "either" and design.design in at_risk for design in narrator.study.designs):
         effect += " unless the plan were changed"
-    return [f"With one more day's delay, {subject} would {effect}."]
+    more = "one more day's" if any(room[design] for design in at_risk) else "any more"
+    return [f"With {more} delay, {subject} would {effect}."]
 
 
 def delay_in_brief(narrator: Narrator) -> list[str]:
@@ -58,7 +59,8 @@ def delay_and_rationing(narrator: Narrator) -> Section | None:
         heading = f"{named(tightest[0].design)} stops paying at a delay of {_days(tightest[1].delay_days)}"
     lead = "Finishing or transport can add time to every order from a pool. "
     if narrator.has_targets:
-        lead += "Here that has no price, but it must keep each customer's promise."
+        lead += "It has no price while it keeps each customer's promise, as the plan must."
+        lead += " Beyond that, those who will not wait are lost." * narrator.study.has_lost_sales
     else:
         lead += "Only the time beyond each customer's promise is charged."
         lead += " Those who will not wait are then lost." * narrator.study.has_lost_sales

@@ -85,7 +85,12 @@ def _beside_the_tornado(narrator: Narrator, tests: list[Stress]) -> list[str]:
     clauses = [f"{narrator.money(test.npv)} {test.condition}" for test in told]
     if not clauses or not (weightiest := inputs_that_matter(narrator)):
         return []
-    return [f"It falls to {', and to '.join(clauses)}.", f"Check {listed(weightiest, quote=False)} first."]
+    text = f"It falls to {', and to '.join(clauses)}."
+    if narrator.study.has_lost_sales and narrator.has_targets and tests[0].condition.startswith("with delay"):
+        text += " That breaks a promise, so those who will not wait are lost."
+    if others := [test.condition for test in tests if test.npv < 0 < narrator.rows.summary.npv and test not in told]:
+        text += f" It is also negative {listed(others, 3, quote=False)}."
+    return [text, f"Check {listed(weightiest, quote=False)} first."]
 
 
 def _need_for_reserves(narrator: Narrator) -> list[str]:

@@ -37,7 +37,8 @@ def service_in_brief(narrator: Narrator) -> str:
 def lost_sales_in_brief(narrator: Narrator) -> list[str]:
     if not narrator.study.has_lost_sales:
         return []
-    before, after = (rounded(sum(getattr(row, f"units_lost_{when}") for row in narrator.rows.service)) for when in WHEN)
+    lost = (sum(getattr(row, f"units_lost_{when}") for row in narrator.rows.service) for when in WHEN)
+    before, after = (rounded(units if units < 10 else round(units)) for units in lost)
     if before == after:
         return [f"Sales of about {after} units a year are lost, as customers go elsewhere."]
     cause = (

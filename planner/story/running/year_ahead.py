@@ -46,6 +46,9 @@ def levels_by_month(narrator: Narrator) -> Section | None:
             "as it carries on from the latest orders."
         )
         notes.append("Freight and line loads are costed at the study's demand, and not at the forecast.")
-    series = (Series("Refill levels", level.tolist(), "ml"), Series("Forecast demand", forecast.tolist(), "dedicated"))
+    series = (
+        Series("Refill levels", level.tolist(), "ml"),
+        Series("The month's forecast demand", forecast.tolist(), "dedicated"),
+    )
     chart = Lines("All stocks together, by month", "Month", "Units", series, dates=list(map(first_day, months)))
     return Section("The year ahead", heading, lead, chart=chart, notes=notes)

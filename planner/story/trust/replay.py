@@ -12,7 +12,7 @@ from planner.story.tables import top_rows
 from planner_io.report import Field, Lines, Section, Series, Table
 from planner_io.wording import counted, first_day, month_name, named, percent, rounded
 from planner_models.appraisal.back_test import ReplayRow
-from planner_models.appraisal.replay_months import added_up, by_customer, by_month, full_months
+from planner_models.appraisal.replay_months import ReplayMonth, added_up, by_customer, by_month, full_months
 
 
 def replay_in_brief(narrator: Narrator) -> list[str]:
@@ -42,6 +42,8 @@ def back_test(narrator: Narrator) -> Section | None:
         f"We set the levels of {counted(len(rows), 'pool')} from earlier orders alone, and replayed "
         f"{_period(narrator)} day by day. The whole history promises {money(summary.promised_saving)}."
     ]
+    if len(rows) == _pools(narrator) and money(summary.annual_saving) != money(summary.promised_saving):
+        lead[0] += " Page one's figures are for the whole plan, net of its costs."
     if replay_is_far_off(summary):
         lead.append("The replay and its promise differ by more than a quarter. Rely on the lower.")
     notes = [
@@ -104,6 +106,7 @@ def service_by_month(narrator: Narrator) -> Section | None:
     if whole.fill_rate_target is not None:
         short = sum(row.is_missed for row in months)
         lead.append(f"They were short of the overall target in {short or 'none'} of {counted(len(months), 'month')}.")
+        lead += _worst_served(rows, months)
         series.append(Series("Target", [row.fill_rate_target or 0 for row in months], "loss"))
         fields.append(Field("Target", "percent"))
     dates = [first_day(row.month) for row in months]
@@ -120,6 +123,19 @@ def service_by_month(narrator: Narrator) -> Section | None:
     ]
     table = top_rows(Table("Fill rate by customer", tuple(fields), entries), "replay_months")
     return Section("Service by month", heading, lead, chart=chart, tables=[table] * (len(entries) > 1))
+
+
+def _worst_served(rows: Sequence[ReplayMonth], months: Sequence[ReplayMonth]) -> list[str]:
+    """The total can hide a customer with a higher target."""
+    full = {row.month for row in full_months(months)}
+    short = [row for row in rows if row.customer and row.month in full and row.is_missed]
+    if not short or len({row.fill_rate_target for row in rows}) == 1:
+        return []
+    worst = max(short, key=lambda row: row.units_short)
+    return [
+        f"{named(worst.customer or '')} got {percent(worst.fill_rate_pooled, 1)} in {month_name(worst.month)}, against "
+        f"a target of {percent(worst.fill_rate_target or 0, 1)}."
+    ]
 
 
 def stock_through_time(narrator: Narrator) -> Section | None:

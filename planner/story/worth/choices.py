@@ -14,7 +14,12 @@ MOST_RIVALS = 4
 
 def the_choices(narrator: Narrator) -> list[Section]:
     """Their worth as a picture, and then their figures."""
-    if len(shown := _shown(narrator.rows.alternatives)) < 2:
+    rows = [
+        row
+        for row in narrator.rows.alternatives
+        if row.choice is not Choice.RESERVES or not narrator.has_priced_reserves
+    ]
+    if len(shown := _shown(rows)) < 2:
         return []
     winner = next(row for row in shown if row.recommended)
     rivals = [row for row in shown if row.designs and not row.recommended]
@@ -40,15 +45,19 @@ def the_choices(narrator: Narrator) -> list[Section]:
 
 
 def _shown(rows: Sequence[Alternative]) -> list[Alternative]:
-    """Of many rivals, a part of a larger set that is quite unlike the plan gives way first, and then the poorest."""
+    """Of many rivals, those that tell least give way first, and then the poorest."""
     plan = next((set(row.designs) for row in rows if row.recommended), set())
     rivals = [row for row in rows if row.designs and not row.recommended]
 
     def is_a_part(row: Alternative) -> bool:
         return any(set(row.designs) < set(other.designs) and plan.isdisjoint(other.designs) for other in rivals)
 
+    def repeats_a_better(row: Alternative) -> bool:
+        news = set(row.designs) - plan
+        return bool(news) and any(set(other.designs) - plan == news for other in rivals[: rivals.index(row)])
+
     best = [row for row in rivals if not row.overspends][:1]
-    dropped = sorted(rivals, key=lambda row: (row not in best, is_a_part(row)))[MOST_RIVALS:]
+    dropped = sorted(rivals, key=lambda row: (row not in best, is_a_part(row) or repeats_a_better(row)))[MOST_RIVALS:]
     return [row for row in rows if row not in dropped]
 
 
@@ -162,8 +171,11 @@ def _beyond_reach(narrator: Narrator, winner: Alternative, shown: Sequence[Alter
     sentences = []
     if any(row.choice is Choice.RESERVES for row in better):
         sentences.append("Reserves alone could be worth more, but have no price yet. Add them as a design.")
-    if over := [budget for row in better for budget in row.overspends]:
-        sentences.append(f"A choice that is worth more would break the {names(over[:1])} budget.")
+    if over := next((row for row in better if row.overspends), None):
+        sentences.append(
+            f"{named(_funding(narrator, over))} is worth {narrator.money(over.npv - winner.npv)} more, but would break "
+            f"the {names(over.overspends[:1])} budget."
+        )
     if any(row.choice in (Choice.RESET, Choice.DESIGNS) and not row.overspends for row in better):
         sentences.append("The study's rules, or the time allowed, kept out a choice that is worth more.")
     return sentences

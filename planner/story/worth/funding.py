@@ -5,7 +5,7 @@ from dataclasses import replace
 from planner.story.narrator import Narrator, verb
 from planner.story.tables import STORY_ROWS, excerpt
 from planner_io.report import Entry, Section
-from planner_io.wording import counted, named, names
+from planner_io.wording import counted, named, names, rounded
 from planner_models.appraisal.ranking import RankedDesign
 from planner_models.appraisal.reasons import MadeNeedless
 
@@ -61,19 +61,30 @@ def what_changes(narrator: Narrator) -> str:
     if reserved := len(narrator.rows.plan) - len(moved) - refilled:
         clauses.append(f"{counted(reserved, 'stock')} {verb(reserved, 'keeps', 'keep')} reserves with nothing moved")
     if upgrades := sum(row.kind == "upgrade" for row in chosen):
-        clauses.append(f"{counted(upgrades, 'line')} {verb(upgrades, 'is', 'are')} upgraded")
+        source = "line" if any(line.capacity is not None for line in narrator.study.lines) else "supplier"
+        clauses.append(f"{counted(upgrades, source)} {verb(upgrades, 'is', 'are')} upgraded")
     if not narrator.rows.plan:
         clauses.append("the stocks stay separate")
-    return ", and ".join(clauses)
+    *first, last = clauses or [""]
+    return f"{', '.join(first)}, and {last}" if first else last
 
 
 def _pooled(narrator: Narrator, design: RankedDesign, listing: Entry) -> Entry:
     """The first two names of a long list would misrepresent the rest."""
     if design.kind == "upgrade":
-        return "None: an upgrade"
+        return f"None: an upgrade{_new_figure(narrator, design.design)}"
     if narrator.moves_nothing(design.design):
         return "None: reserves only"
     return counted(len(design.products), "product") if len(design.products) > MOST_NAMED else listing
+
+
+def _new_figure(narrator: Narrator, name: str) -> str:
+    upgrade = next(each for each in narrator.study.upgrades if each.upgrade == name)
+    if upgrade.lead_time_days is not None:
+        return f" to a lead time of {counted(upgrade.lead_time_days, 'day')}"
+    if upgrade.capacity is not None:
+        return f" to {rounded(upgrade.capacity)} units a {narrator.study.settings.period}"
+    return ""
 
 
 def _budgets(narrator: Narrator) -> str:

@@ -13,6 +13,12 @@ from planner_models.appraisal.product_results import Fate, ProductResult
 FEWEST_PRODUCTS, MOST_NAMED = 5, 10
 TONES: tuple[Tone, ...] = ("ml", "fcfs", "green", "pink", "light")
 FATES = {Fate.POOLED: "Pooled", Fate.REFILLED: "Refilled", Fate.RESERVES: "Reserves", Fate.SEPARATE: "Stays as it is"}
+MOSTLY = {
+    Fate.POOLED: "pooled",
+    Fate.REFILLED: "refilled",
+    Fate.RESERVES: "reserves",
+    Fate.SEPARATE: "left as they are",
+}
 DOES = {
     Fate.POOLED: ("is pooled", "are pooled"),
     Fate.REFILLED: ("is refilled from a hub", "are refilled from a hub"),
@@ -38,7 +44,7 @@ def products_by_fate(narrator: Narrator) -> Section | None:
     lead = [f"{named(top[0].product)} saves most: {narrator.money(top[0].annual_saving)} a year."]
     if share < 1 - 1e-9:
         lead.append(f"The {len(top)} products named give {percent(share)} of what all of them save.")
-    lead += what_sets_them_apart(narrator)
+    lead += _by_family(rows) or what_sets_them_apart(narrator)
 
     groups = _groups(narrator, selling)
     tones = iter(TONES)
@@ -71,6 +77,26 @@ def products_by_fate(narrator: Narrator) -> Section | None:
         annual_saving="Saving a year",
     )
     return Section("Which products go where", heading, lead, chart=chart, tables=[table])
+
+
+def _by_family(rows: Sequence[ProductResult]) -> list[str]:
+    """Where most of each family goes, the largest first. Nothing, unless that tells some families apart."""
+    fates: dict[str, Counter[str]] = defaultdict(Counter)
+    for row in rows:
+        if row.family:
+            fates[row.family][row.outcome] += 1
+    families = defaultdict(list)
+    for family, counts in sorted(fates.items(), key=lambda each: -each[1].total()):
+        ((fate, count),) = counts.most_common(1)
+        if count > max(1, counts.total() / 2):
+            families[fate].append(family)
+    if len(families) < 2:
+        return []
+    return [
+        f"Mostly {words}: {listed(families[fate], 3, quote=False)}."
+        for fate, words in MOSTLY.items()
+        if fate in families
+    ]
 
 
 def _groups(narrator: Narrator, rows: Sequence[ProductResult]) -> dict[str, list[ProductResult]]:

@@ -40,7 +40,7 @@ def what_sets_them_apart(narrator: Narrator) -> list[str]:
     funded = [row.design for row in narrator.rows.chosen if row.design in many]
     rows = [row for row in narrator.rows.pool_results if row.design in funded[:1]] if len(funded) == 1 else []
     taken, left = [row for row in rows if row.chosen], [row for row in rows if not row.chosen]
-    traits = _clear_traits(contrasts(taken, left))[:2] if taken and left else []
+    traits = _clear_traits(_against_those_left(narrator, taken, left))[:2] if taken and left else []
     return [f"Those in {named(funded[0])} typically {listed(traits, quote=False)} than the rest."] if traits else []
 
 
@@ -104,7 +104,7 @@ def _section(narrator: Narrator, design: Design) -> Section:
         return Section(topic, heading, ["No pool that it could take is left out."], tables=[largest])
 
     heading = f"Pool {counted(len(taken), *nouns)} at {named(design.design)}, and leave out the other {len(left):,}"
-    found = contrasts(taken, left)
+    found = _against_those_left(narrator, taken, left)
     lead = [_what_differs(found), _why_left(left)]
     fields = (Field("Typical (median) figure"), Field("Pooled", "number"), Field("Left out", "number"))
     profile = Table("The two groups compared", fields, [(TRAITS[c.trait][0], *_figures(narrator, c)) for c in found])
@@ -115,6 +115,12 @@ def _section(narrator: Narrator, design: Design) -> Section:
         tables=[profile, largest] if found else [largest],
         notes=_families(taken, left),
     )
+
+
+def _against_those_left(narrator: Narrator, taken: Sequence[PoolRow], left: Sequence[PoolRow]) -> list[Contrast]:
+    """Where sites are optional, a pool that is left out is shown at its least loss, so its size says nothing."""
+    has_a_choice = any(member.optional for member in narrator.study.members if member.design == left[0].design)
+    return [found for found in contrasts(taken, left) if found.trait != "skus" or not has_a_choice]
 
 
 def _figures(narrator: Narrator, contrast: Contrast) -> tuple[str, str]:

@@ -3,6 +3,7 @@
 import pytest
 
 import planner
+from planner_io.wording import money
 from tests.oracles import queue_cost
 from tests.studies import faults, rows, small, solved, story
 
@@ -86,3 +87,22 @@ def test_a_reserves_design_is_saved_and_runs_again(tmp_path):
     results = solved(two_sites(HUB, RESERVES), quick=True)
     planner.write_reports(results, tmp_path, "xlsx")
     assert planner.read_study(tmp_path / "results.xlsx").data == results.study
+
+
+def test_reserves_that_have_a_price_are_never_said_to_need_one(without_risks, without_simulation):
+    def words(*designs):
+        sections = story(solved(two_sites(*designs)))
+        return str([*sections["decision"].lead, *sections["next_steps"].lead, sections["choices"].chart.categories])
+
+    unpriced, priced = words(HUB), words(HUB, ("Reserves", "stock", 10**6))
+    assert "unpriced" in unpriced and "Price reserves" in unpriced
+    assert "unpriced" not in priced and "Price reserves" not in priced
+    assert "If reserves were free, “Hub” would not pay" in priced
+
+
+def test_a_design_is_set_against_the_reserves_in_its_own_stocks():
+    tables = two_sites(HUB, members=rows("design product", ("Hub", "P")))
+    own = solved(tables, quick=True).summary["reserves_alone_saving"]
+    tables["products"] += [row | {"product": "Q"} for row in tables["products"]]
+    lead = " ".join(story(solved(tables, quick=True))["decision"].lead)
+    assert f"{money(2 * own, '')} a year, {money(own, '')} of it in the stocks that “Hub” takes" in lead

@@ -213,3 +213,10 @@ def test_a_fault_keeps_its_cells():
     assert [(cell.sheet, cell.column, cell.row) for cell in fault.cells] == [
         ("products", "demand", n) for n in (1, 2, 3, 4)
     ]
+
+
+def test_a_limit_or_an_allocation_given_for_the_run_is_one_of_a_what_ifs_changes():
+    changed = planner.Study(**priced()).with_changes("lines.lead_time_days+14")
+    results = planner.solve(changed, quick=True, budgets={"Capex": 5000}, allocation="FCFS")
+    assert results.what_if.npv[0] == solved(priced(), quick=True).summary["npv"]
+    assert results.changes.change.tolist()[1:] == ["allocation set to FCFS", "limit of “Capex” set to 5,000"]
