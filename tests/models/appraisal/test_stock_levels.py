@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import planner
+from tests.long_runs import long_run
 from tests.studies import EXAMPLES, rows, small, solved, story, warehouses
-from worlds import warehouse
 
 pytestmark = pytest.mark.usefixtures("without_risks")
 
@@ -55,17 +55,12 @@ def test_a_tiny_site_lends_its_pool_neither_a_shorter_review_nor_a_longer_one():
 def followed(results, draw):
     """The one pool's yearly units on hand, and each row's waiting units and fill rate, under the published rule."""
     (level,), policy = results.stock_levels.itertuples(), results.policy
-    rules = warehouse.Rules(
-        *(np.array([x]) for x in (level.refill_level, level.reorder_point, level.order_quantity or 0)),
-        *(np.array([int(x)]) for x in (level.review_days, level.lead_time_days, 0)),
-        rationing_level=policy.groupby("priority_class").rationing_level.first().to_numpy()[:, None],
-        row_stock=np.zeros(len(policy), int),
-        row_class=policy.priority_class.to_numpy() - 1,
-        capacity=np.array([np.inf]),
-    )
+    amounts = level.refill_level, level.reorder_point, level.order_quantity or 0
+    terms = *amounts, int(level.review_days), int(level.lead_time_days)
+    reserves = policy.groupby("priority_class").rationing_level.first().to_numpy()
     demand = draw(np.random.default_rng(0), policy.demand.to_numpy() / 365)
-    seen = warehouse.run(rules, demand)
-    return seen.on_hand.mean(), seen.waiting.mean(axis=0), 1 - seen.unmet.sum(axis=0) / demand.sum(axis=0)
+    on_hand, waiting, unmet = long_run(terms, reserves, policy.priority_class.to_numpy() - 1, demand)
+    return on_hand, waiting, 1 - unmet / demand.mean(axis=0)
 
 
 def pooled_pumps(products, line, **settings):

@@ -150,6 +150,7 @@ def test_a_new_lead_time_shifts_each_products_and_designs_own_but_not_below_zero
     assert shifted.summary["total_cost"] == pytest.approx(for_good.summary["total_cost"])
 
 
+@pytest.mark.usefixtures("without_risks")
 def test_an_upgrade_works_on_a_history_and_its_pools_are_back_tested(tmp_path):
     designs = rows("design pool_by investment", ("Hub", "product", 0))
     tables = with_history(tmp_path, lumpy(0), designs=designs)
@@ -190,6 +191,7 @@ def test_a_faulty_upgrade_says_what_to_do(cells, words):
     assert words in faults(tables)[0]
 
 
+@pytest.mark.usefixtures("without_risks")
 def test_libreoffice_recalculates_the_cash_flow_to_the_same_npv(tmp_path):
     results = solved(more_capacity(settings={"period": "week", **FINANCE}))
     (path,) = planner.write_reports(results, tmp_path, "xlsx")

@@ -5,8 +5,8 @@ import pytest
 
 import planner
 from tests.histories import lumpy, with_history
+from tests.long_runs import long_run
 from tests.studies import faults, rows, solved, story
-from worlds import warehouse
 
 # Zipkin (2008), Operations Research 56(5), Tables 3 and 4: the best base stock's cost, for lead times of 1 to 4.
 ZIPKIN = {
@@ -19,17 +19,9 @@ ZIPKIN = {
 
 def simulated(levels, demand, lost_share, lead_time, review=1, quantity=0):
     """Mean stock, waiting units and lost units. The classes are most urgent first."""
-    classes = demand.shape[1]
-    one = [np.array([x]) for x in (levels[-1], levels[-1] - (quantity or 1e-3), quantity, review, lead_time, 0)]
-    rules = warehouse.Rules(
-        *one, np.c_[levels[:-1]], np.zeros(classes, int), np.arange(classes), np.array([np.inf]), np.array(lost_share)
-    )
-    outcome = warehouse.run(rules, demand)
-    return (
-        outcome.on_hand[200:].mean(),
-        outcome.waiting[200:].mean(axis=0),
-        lost_share * outcome.unmet[200:].mean(axis=0),
-    )
+    terms = levels[-1], levels[-1] - (quantity or 1e-3), quantity, review, lead_time
+    on_hand, waiting, unmet = long_run(terms, levels[:-1], np.arange(demand.shape[1]), demand, lost_share)
+    return on_hand, waiting, lost_share * unmet
 
 
 def test_costs_are_within_four_percent_of_zipkins_on_average():
@@ -147,6 +139,7 @@ def test_lost_margin_is_cash_and_follows_from_the_units_lost():
     assert "none is lost" not in " ".join(told["method"].lead) and "may leave" in told["method"].heading
 
 
+@pytest.mark.usefixtures("without_risks")
 def test_a_delay_beyond_a_promise_loses_those_who_will_not_wait():
     study = planner.Study(**shops()).with_changes("designs.delay_days=1", "customers.promised_days=1")
     kept, broken = (
