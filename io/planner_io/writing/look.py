@@ -248,7 +248,8 @@ def bar_axis(chart: Bars) -> tuple[float | None, float | None]:
     if not (span := max(values) - min(values)):
         return None, None
     step = next(step for n in (1, 2, 5, 10, 20) if span / (step := n * 10.0 ** math.floor(math.log10(span / 5))) <= 5)
-    return step * math.floor((min(values) - 0.24 * span) / step) if min(values) < 0 else 0, step
+    room = span * (0.16 if '"' in label_format(chart) else 0.24)  # a label in thousands or millions is short
+    return step * math.floor((min(values) - room) / step) if min(values) < 0 else 0, step
 
 
 def running_title(report: Report) -> str:

@@ -10,6 +10,7 @@ each block apart, which gives a far tighter bound. The budgets are then priced a
 in Dantzig and Wolfe's decomposition. Every round's bound is true, so stopping early costs only tightness.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -126,3 +127,19 @@ def _with_budget_prices(problem: Problem, columns: Ints, budget_prices: Floats) 
     prices = dual_prices(replace(problem.with_limit(budgets, np.inf), value=net_value), columns)
     prices[budgets] = budget_prices
     return prices
+
+
+def rough_bound(problem: Problem, columns: Ints) -> float:
+    """A bound that needs no solver. Each contested row is priced at the most that any column offers for it.
+
+    Whatever the prices, a plan is worth no more than their sum, plus each group's best value after paying them.
+    """
+    if problem.regret is not None:
+        return math.inf
+    is_contested = np.isfinite(problem.limit[: problem.matrix.group_rows.start])
+    takes = problem.matrix.entries[: len(is_contested), columns].tocoo()
+    row, column = (each[is_contested[takes.row]] for each in (takes.row, takes.col))
+    value, prices = problem.value[columns], np.zeros(len(is_contested))
+    np.maximum.at(prices, row, value[column] / np.bincount(column)[column])
+    after_paying = value - np.bincount(column, prices[row], len(columns))
+    return float(prices.sum() + best_of_each_group(after_paying, problem.matrix.group[columns]).sum())

@@ -7,12 +7,12 @@ import numpy as np
 
 from planner_models.deadline import NO_DEADLINE, Deadline
 from planner_models.portfolio import model
-from planner_models.portfolio.bounds import upper_bounds
+from planner_models.portfolio.bounds import rough_bound, upper_bounds
 from planner_models.portfolio.dominance import undominated, useful_columns
 from planner_models.portfolio.greedy import greedy_plan
 from planner_models.portfolio.model import Ending, SolverOutput
-from planner_models.portfolio.problem import Columns, Problem, Solution, best_of_each_group
-from planner_models.portfolio.reduction import large_setups, reduced
+from planner_models.portfolio.problem import Columns, Problem, Solution, best_of_each_group, is_better
+from planner_models.portfolio.reduction import Reduced, large_setups, reduced
 from planner_models.units import Ints
 
 MOST_CUTS = 30
@@ -53,22 +53,39 @@ class Solver:
         simple_bound = float(best_of_each_group(problem.value[columns], problem.matrix.group[columns]).sum())
         return Solution(best, problem.worth(best), min(output.bound, simple_bound), output.ending is Ending.OPTIMAL)
 
-    def _solve(self, problem: Problem, columns: Ints, fixed: Columns, deadline: Deadline) -> SolverOutput:
-        """Add the best of these columns to the fixed ones, in whichever way suits their number."""
+    def _solve(
+        self, problem: Problem, columns: Ints, fixed: Columns, deadline: Deadline, to_beat: float = -math.inf
+    ) -> SolverOutput:
+        """Add the best of these columns to the fixed ones, in whichever way suits their number.
+
+        Plans that are worth less than `to_beat` may be passed over.
+        """
         many_pools = min(MANY_DEPENDANTS, FEW_COLUMNS)
         if len(columns) <= FEW_COLUMNS and not large_setups(problem, columns, many_pools):
             return self.solve_over(problem, columns, deadline, fixed)
         left = reduced(problem, columns, fixed)
         setups = large_setups(left.problem, left.columns, many_pools)
         if 0 < len(setups) <= MOST_BRANCHINGS:
-            others = left.columns[left.columns != setups[0]]
-            funded = self._solve(problem, others, (*left.fixed, setups[0]), deadline)
-            return _better(problem, funded, self._solve(problem, others, left.fixed, deadline))
+            return self._branch(problem, left, setups[0], deadline, to_beat)
         if len(left.columns) <= FEW_COLUMNS:
             return self.solve_over(problem, left.columns, deadline, left.fixed)
         output = self._solve_by_stages(left.problem, left.columns, deadline)
         plan = None if output.incumbent is None else tuple(sorted(left.fixed + output.incumbent))
         return SolverOutput(output.ending, plan, output.bound + problem.value_fixed_by(left.fixed))
+
+    def _branch(self, problem: Problem, left: Reduced, setup: int, deadline: Deadline, to_beat: float) -> SolverOutput:
+        """Try a setup in and out, the more promising first, so that the other may need no search."""
+        others = left.columns[left.columns != setup]
+        branches = [reduced(problem, others, fixed) for fixed in ((*left.fixed, setup), left.fixed)]
+        bounds = [problem.value_fixed_by(each.fixed) + rough_bound(each.problem, each.columns) for each in branches]
+        outputs = [SolverOutput(Ending.INFEASIBLE, None, -math.inf)] * 2
+        for n in (0, 1) if bounds[0] >= bounds[1] else (1, 0):
+            if is_better(to_beat, bounds[n]):
+                continue
+            outputs[n] = self._solve(problem, branches[n].columns, branches[n].fixed, deadline, to_beat)
+            if (plan := outputs[n].incumbent) is not None:
+                to_beat = max(to_beat, problem.worth(plan))
+        return _better(problem, *outputs)
 
     def _solve_by_stages(self, problem: Problem, columns: Ints, deadline: Deadline) -> SolverOutput:
         """Solve a core of the problem, and widen it until nothing outside it could beat the incumbent.

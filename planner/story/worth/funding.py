@@ -10,7 +10,7 @@ from planner_models.appraisal.ranking import RankedDesign
 from planner_models.appraisal.reasons import MadeNeedless
 
 MOST_BUDGETS = 3
-MOST_NAMED = 3
+MOST_NAMED, MOST_LETTERS = 3, 40
 MOST_TURNED_DOWN = 5
 
 
@@ -75,7 +75,8 @@ def _pooled(narrator: Narrator, design: RankedDesign, listing: Entry) -> Entry:
         return f"None: an upgrade{_new_figure(narrator, design.design)}"
     if narrator.moves_nothing(design.design):
         return "None: reserves only"
-    return counted(len(design.products), "product") if len(design.products) > MOST_NAMED else listing
+    is_long = len(design.products) > MOST_NAMED or (len(design.products) > 1 and len(str(listing)) > MOST_LETTERS)
+    return counted(len(design.products), "product") if is_long else listing
 
 
 def _new_figure(narrator: Narrator, name: str) -> str:
