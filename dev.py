@@ -101,7 +101,8 @@ def main(arguments: list[str]) -> None:
         run("mypy")
         run("lint-imports")
         run("python", "-m", "compileall", "-q", *PACKAGES)  # once, for the many processes that the tests start
-        run("pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal", *arguments[1:])
+        os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # each core has a worker
+        run("pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:])
     elif arguments == ["generate"]:
         set_up(".[dev]")
         run("python", str(Path("docs", "generate.py")))

@@ -2,7 +2,6 @@
 
 from planner.story.narrator import Narrator, verb
 from planner.story.tables import excerpt
-from planner.story.worth.funding import MOST_TURNED_DOWN
 from planner_io.report import Bars, Section, Series
 from planner_io.wording import counted, names
 
@@ -10,13 +9,13 @@ MOST_BARS = 8
 
 
 def ranked_designs(narrator: Narrator) -> Section | None:
-    """A few designs are all in the table of what was turned down, or of what is funded."""
-    if len(ranking := narrator.rows.ranking) <= MOST_TURNED_DOWN:
+    if len(ranking := narrator.rows.ranking) == 1:
         return None
     paying, chosen = sum(row.best_npv > 0 for row in ranking), len(narrator.rows.chosen)
     if paying:
         funded = f"{chosen:,} {verb(chosen, 'is', 'are')} funded" if chosen else "none is funded"
-        some = f"All {paying:,}" if paying == len(ranking) else f"{paying:,} of {len(ranking):,}"
+        every = "Both" if paying == 2 else f"All {paying:,}"
+        some = every if paying == len(ranking) else f"{paying:,} of {len(ranking):,}"
         heading = f"{some} designs {verb(paying, 'pays', 'pay')}, and {funded}"
     else:
         heading = f"None of the {len(ranking):,} designs pays"

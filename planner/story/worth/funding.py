@@ -116,17 +116,16 @@ def turned_down(narrator: Narrator) -> Section | None:
         heading += f", though {paying} would pay{'' if is_upgraded else ' alone'}"
     if is_upgraded:  # designs are valued on the lines as the plan leaves them, and may be worth more on today's
         heading += " after upgrading"
-    beside_the_plan = len(narrator.rows.ranking) <= MOST_TURNED_DOWN
     table = excerpt(
         narrator,
-        "Every design, best first" if beside_the_plan else "Designs turned down, best first",
-        narrator.rows.ranking if beside_the_plan else rows,
+        "Designs turned down, best first",
+        rows,
         "ranking",
         design="Design",
         investment="Investment",
         annual_saving="Saving a year",
         npv="NPV after upgrading" if is_upgraded else "NPV on its own",
-        reason="Verdict" if beside_the_plan else "Why not",
+        reason="Why not",
     ).top(MOST_TURNED_DOWN)
     return Section("What was turned down", heading, _needless(narrator), tables=[table])
 

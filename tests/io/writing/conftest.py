@@ -33,7 +33,7 @@ class Written:
         return [
             "Pumps & <valves>",
             "Prepared for Acme by Example Advisers",
-            f"Fund 2 designs for a net present value of {euros(self.results.summary['npv'])}",
+            f"Fund “=1+1” and “@CD *b*” for a net present value of {euros(self.results.summary['npv'])}",
             "Stop serving $x$ [red] #1 \ufffd when stock is 40 or less",
             NAMES["A"],
         ]

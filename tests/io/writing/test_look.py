@@ -16,4 +16,4 @@ from planner_io.writing.look import label_format
 )
 def test_a_short_bar_beside_a_long_one_is_not_labelled_zero(values, expected):
     chart = Bars("Savings", "Saving", [str(value) for value in values], (Series("Saving", values, "ml"),))
-    assert label_format(chart) == f"{expected};-{expected};0"
+    assert label_format(chart) == f'{expected};"−"{expected};0'

@@ -41,7 +41,7 @@ def test_a_run_prints_the_answer_and_writes_beside_the_study(cli, study):
     before = study.read_bytes()
     ran = cli("run", study)
     assert ran.code == 0
-    assert "Fund 2 designs" in ran.out
+    assert "Fund “AB” and “CD” for" in ran.out
     assert sorted(path.name for path in (study.parent / "study-results").iterdir()) == ["report.html", "results.xlsx"]
     assert study.read_bytes() == before
 
@@ -134,7 +134,7 @@ def test_names_stay_text_on_a_console_that_is_not_utf8(tmp_path):
         "csv",
     ]
     ran = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}, check=True)
-    assert b'Fund "[red]Gro?e?[2J ?" and "CD".' in ran.stdout and b"Investment: EUR 35,000" in ran.stdout
+    assert b'Fund "[red]Gro?e?[2J ?" and "CD" for' in ran.stdout and b"Investment: EUR 35,000" in ran.stdout
 
 
 def test_reports_left_from_an_earlier_run_are_named(cli, study):

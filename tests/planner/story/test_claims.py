@@ -125,8 +125,7 @@ def test_the_seeded_studies_make_every_kind_of_claim():
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_recommendation_and_the_sources_of_the_saving_are_true(seed, monkeypatch):
-    monkeypatch.setattr("planner.story.worth.designs.MOST_TURNED_DOWN", 1)  # or four designs would get no ranking
+def test_the_recommendation_and_the_sources_of_the_saving_are_true(seed):
     found = case(seed, quick=True)
     sections = story(found.results)
     lead = " ".join(sections["risks"].lead) if found.funded else ""
