@@ -15,7 +15,7 @@ settings.load_profile("seeded")
 
 def pytest_collection_modifyitems(items):
     """The longest go first, so that no core is left to finish one alone."""
-    items.sort(key=lambda item: item.path.name not in ("test_subset_search.py", "test_docs.py", "test_in_a_browser.py"))
+    items.sort(key=lambda item: item.path.name not in ("test_docs.py", "test_in_a_browser.py"))
 
 
 def pytest_collection_finish():

@@ -136,9 +136,9 @@ def rough_bound(problem: Problem, columns: Ints) -> float:
     """
     if problem.regret is not None:
         return math.inf
-    is_contested = np.isfinite(problem.limit[: problem.matrix.group_rows.start])
-    takes = problem.matrix.entries[: len(is_contested), columns].tocoo()
-    row, column = (each[is_contested[takes.row]] for each in (takes.row, takes.col))
+    is_contested = np.isfinite(problem.limit) & (np.arange(len(problem.limit)) < problem.matrix.group_rows.start)
+    entries = problem.matrix.entries_in(columns)
+    row, column = (each[is_contested[entries.row]] for each in (entries.row, entries.col))
     value, prices = problem.value[columns], np.zeros(len(is_contested))
     np.maximum.at(prices, row, value[column] / np.bincount(column)[column])
     after_paying = value - np.bincount(column, prices[row], len(columns))

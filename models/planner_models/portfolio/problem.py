@@ -4,14 +4,23 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, hstack, vstack
+from scipy.sparse import csc_array, hstack, vstack
 
-from planner_models.arrays import total
+from planner_models.arrays import runs, total
 from planner_models.units import Flags, Floats, Ints
 
 Columns = tuple[int, ...]
+
+
+class Entries(NamedTuple):
+    """The entries of some columns. `col` is the place among those columns."""
+
+    row: Ints
+    col: Ints
+    data: Floats
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,13 @@ class Matrix:
     @cached_property
     def side(self) -> csc_array:
         return self.entries[self.packing_rows :]
+
+    def entries_in(self, columns: Sequence[int] | Ints) -> Entries:
+        """Far quicker than indexing the matrix, which every solve would do a dozen times."""
+        index, matrix = np.asarray(columns, np.int64), self.entries
+        counts = matrix.indptr[index + 1] - matrix.indptr[index]
+        places = runs(matrix.indptr[index], counts)
+        return Entries(matrix.indices[places], np.repeat(np.arange(len(index)), counts), matrix.data[places])
 
     @cached_property
     def budget_use(self) -> Floats:
@@ -124,26 +140,26 @@ class Problem:
 
     def could_fit(self, columns: Ints) -> Flags:
         """Which of these columns would fit, if the others freed all the room that they can."""
-        entries = self.matrix.entries[:, columns].tocoo()
+        entries = self.matrix.entries_in(columns)
         fits = np.ones(len(columns), dtype=bool)
         fits[entries.col[entries.data > self._most_room(entries)[entries.row]]] = False
         return fits
 
     def could_be_kept(self, columns: Ints) -> bool:
         """False if some row is broken whichever of these columns are taken."""
-        return bool((self._most_room(self.matrix.entries[:, columns].tocoo()) >= 0).all())
+        return bool((self._most_room(self.matrix.entries_in(columns)) >= 0).all())
 
-    def _most_room(self, entries: coo_array) -> Floats:
+    def _most_room(self, entries: Entries) -> Floats:
         freed = np.bincount(entries.row, np.maximum(-entries.data, 0), len(self.limit))
         return allowance(self.limit) + freed
 
     def activity(self, columns: Sequence[int]) -> Floats:
         """The left-hand side of every row. Side rows are added up with no accumulated rounding."""
-        chosen = self.matrix.entries[:, list(columns)].tocsr()
-        activity = np.asarray(chosen.sum(axis=1), dtype=float)
-        long_rows = np.flatnonzero(np.diff(chosen.indptr) > 2)
+        entries = self.matrix.entries_in(columns)
+        activity = np.bincount(entries.row, entries.data, len(self.limit)).astype(float)
+        long_rows = np.flatnonzero(np.bincount(entries.row) > 2)
         for row in long_rows[long_rows >= self.matrix.packing_rows]:
-            activity[row] = math.fsum(chosen.data[chosen.indptr[row] : chosen.indptr[row + 1]])
+            activity[row] = math.fsum(entries.data[entries.row == row])
         return activity
 
     def broken_rows(self, columns: Sequence[int]) -> Ints:

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
 
-from planner_models.portfolio.problem import Columns, Problem, allowance, best_of_each_group
+from planner_models.portfolio.problem import Columns, Entries, Problem, allowance, best_of_each_group
 from planner_models.units import Flags, Ints
 
 MOST_PASSES = 4
@@ -25,7 +24,7 @@ def reduced(problem: Problem, columns: Ints, fixed: Columns) -> Reduced:
     for passes_left in reversed(range(MOST_PASSES)):
         rest = problem.after_taking(fixed)
         columns = columns[rest.could_fit(columns)]
-        entries = problem.matrix.entries[:, columns].tocoo()
+        entries = problem.matrix.entries_in(columns)
         can_break = _can_break(rest, entries, problem.matrix.group[columns])
         takes_room, frees_room = np.zeros((2, len(columns)), dtype=bool)
         takes_room[entries.col[can_break[entries.row] & (entries.data > 0)]] = True
@@ -44,13 +43,13 @@ def large_setups(problem: Problem, columns: Ints, fewest: int) -> list[int]:
     """The columns on which very many others depend. Once those are settled, the rest falls apart."""
     if len(columns) <= fewest:
         return []
-    entries = problem.matrix.entries[:, columns].tocoo()
+    entries = problem.matrix.entries_in(columns)
     opens = (entries.data < 0) & np.isfinite(problem.limit)[entries.row]
     dependants = np.bincount(entries.col[opens], minlength=len(columns))
     return list(map(int, columns[dependants > fewest]))
 
 
-def _can_break(problem: Problem, entries: coo_array, group: Ints) -> Flags:
+def _can_break(problem: Problem, entries: Entries, group: Ints) -> Flags:
     """The rows that some plan could overfill, given that it takes one column of each group at most."""
     groups = len(problem.matrix.group_rows)
     pairs, pair = np.unique(entries.row.astype(np.int64) * groups + group[entries.col], return_inverse=True)

@@ -7,6 +7,7 @@ from planner_models.portfolio.candidates import cost_study
 from tests.studies import data, decided, seeded, solved
 
 
+@pytest.mark.thorough
 def test_forced_onto_small_studies_the_search_nearly_always_finds_the_optimum(monkeypatch):
     """The passes that serve the other analyses are left out. They could only help."""
     valuations = candidates._valuations
