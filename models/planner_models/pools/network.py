@@ -116,7 +116,8 @@ class Network:
     def _transfers(self, design: Ints, row: Ints, is_refilled: Flags) -> Transfers:
         """A SKU is in at most one of a design's members."""
         member_days = one_hot(self.member.design, len(self.designs)).T * self.member.transfer_days
-        days = csr_array(member_days @ self.member.skus)[design, self.row.sku[self.row.original[row]]]
+        by_design = csr_array(member_days @ self.member.skus).sorted_indices()  # or each look-up reads a whole row
+        days = by_design[design, self.row.sku[self.row.original[row]]]
         sku = self.row.sku[row]
         return Transfers(np.where(is_refilled, sku, -1), np.asarray(days), self.sku.holding_cost[sku])
 

@@ -76,7 +76,8 @@ def _panel(narrator: Narrator, title: str, rows: Sequence[Flow]) -> Panel:
     at_each = defaultdict(list)
     for row in rows:
         at_each[place_of(row)].append(row)
-    in_order = [*((True, name) for name in hub.values()), *((False, name) for name in site.values())]
+    places = [*((True, name) for name in hub.values()), *((False, name) for name in site.values())]
+    in_order = list(dict.fromkeys(places))  # thousands of pools may share one box
     if not has_sites:  # each stands level with its supplier, so that no lines cross
         rank = {name: number for number, name in enumerate(supplier)}
         in_order.sort(
