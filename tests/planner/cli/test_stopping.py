@@ -56,7 +56,8 @@ def test_ctrl_c_during_a_solve_stops_quietly_and_writes_nothing(tmp_path):
 
 def test_a_program_gets_a_keyboard_interrupt_from_a_solve(tmp_path):
     script = (
-        "import planner, sys\n"
+        "import planner, signal, sys\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"  # a shell's background job would ignore it
         "try: planner.solve(planner.read_study(sys.argv[1]), progress=lambda step: print(step, file=sys.stderr))\n"
         "except KeyboardInterrupt: print('interrupted')"
     )
