@@ -47,15 +47,16 @@ def headline(narrator: Narrator) -> Section:
         *_reset_and_service(narrator),
         *doubts_about_inputs(narrator),
     ]
+    worth = money(math.fsum(row.break_even_investment for row in chosen))
     notes = [
         f"The figures are for the best {counted(len(chosen), 'idea')} that {verb(len(chosen), 'does', 'do')} not "
-        f"overlap. Investing that much would leave a net present value (NPV) of zero, over {narrator.horizon}"
+        f"overlap. Investing {worth} would leave a net present value (NPV) of zero, over {narrator.horizon}"
         f"{narrator.after_tax} and discounted at {narrator.rate}.",
         certainty(summary, narrator.results.caveats, narrator.study),
     ]
     figures = [
         Figure("Saving a year", money(summary.annual_saving)),
-        Figure("Worth investing up to", money(math.fsum(row.break_even_investment for row in chosen))),
+        Figure("Worth investing up to", worth),
         Figure("Ideas that fit together", f"{len(chosen):,}"),
         Figure("Share of costs saved", percent(summary.annual_saving / summary.dedicated_cost)),
     ]

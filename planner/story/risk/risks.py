@@ -71,10 +71,9 @@ def tornado_notes(narrator: Narrator) -> list[str]:
 def _backorder_range(narrator: Narrator) -> list[str]:
     def limit(row: BackorderLimit) -> str:
         if row.factor is None:
-            return (
-                f"{row.direction} {rounded(max(row.searched_to, 1 / row.searched_to))}-fold without changing the best"
-                " plan"
-            )
+            furthest = rounded(max(row.searched_to, 1 / row.searched_to))
+            held = "which designs to fund" if narrator.has_many_pool_designs else "the best plan"
+            return f"{row.direction} {furthest}-fold without changing {held}"
         by = f"by {percent(abs(row.factor - 1))}" if row.factor < 2 else f"{rounded(row.factor, 2)}-fold"
         return f"{row.direction} {by} before the best plan {changes(row.adds, row.drops)}"
 

@@ -63,6 +63,8 @@ def by_customer(narrator: Narrator) -> Section | None:
     lead = []
     if narrator.rows.chosen and _is_mostly_the_reset(_losers(narrator)):
         lead.append("Most of the fall comes from resetting levels.")
+    if not narrator.rows.chosen:
+        lead.append("No design is funded, so this is what resetting levels would do.")
     if worst := _worst_hit(narrator):
         lead.append(_largest_fall(worst))
     lead += lost_sales_in_brief(narrator)

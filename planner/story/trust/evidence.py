@@ -29,9 +29,8 @@ def why_believe_it(narrator: Narrator) -> Section | None:
     ]
     table = Table(f"{counted(len(rows), 'pool')} checked", (Field("Figure"), Field("A year", "money")), entries)
     pools = sum(row.pools for row in narrator.rows.chosen)
-    which = (
-        f"the {len(rows)} largest of {pools:,} pools" if len(rows) < pools else verb(pools, "the pool", "every pool")
-    )
+    some = f"the {len(rows)} largest of {pools:,} pools" + ", refilled products included" * bool(narrator.refilled)
+    which = some if len(rows) < pools else verb(pools, "the pool", "every pool")
     lead = f"We ran random orders through {which}. That tests the formulas, not the inputs."
     return Section("Why believe it", simulation_verdict(rows), [" ".join([lead, *textbook])], tables=[table])
 

@@ -10,6 +10,7 @@ from planner_models.appraisal.alternatives import Alternative, Choice
 from planner_models.portfolio.problem import is_better
 
 MOST_RIVALS = 4
+TICK = "\N{NO-BREAK SPACE}✓"
 
 
 def the_choices(narrator: Narrator) -> list[Section]:
@@ -100,24 +101,28 @@ def _funding(narrator: Narrator, row: Alternative) -> str:
     return f"The plan: {narrator.funded}"
 
 
-def _subject(narrator: Narrator, row: Alternative) -> str:
-    """As it stands within a sentence."""
+def _subject(narrator: Narrator, row: Alternative, against: Alternative | None) -> str:
+    """As it stands within a sentence that sets it against another choice."""
     if not row.designs:
         return "resetting levels alone" if narrator.rows.baseline else "doing nothing"
-    if row.recommended and len(row.designs) > 2:
-        return "the plan"
-    return names(row.designs) if len(row.designs) <= 2 else "the next best choice"
+    if len(row.designs) > 2:
+        return "the plan" if row.recommended else "the next best choice"
+    if len(row.designs) == 2:
+        return f"{names(row.designs)} together"
+    is_part_of_the_other = against is not None and row.designs[0] in against.designs
+    return names(row.designs) + " alone" * is_part_of_the_other
 
 
 def _heading(narrator: Narrator, winner: Alternative, runner_up: Alternative | None) -> str:
-    first = _subject(narrator, winner)
+    first = _subject(narrator, winner, runner_up)
     first = first[0].upper() + first[1:]
+    is_a_pair = len(winner.designs) == 2
     if runner_up is None or is_better(runner_up.npv, winner.npv):
-        return f"{first} is the choice within the budgets and rules"
+        return f"{first} {'are' if is_a_pair else 'is'} the choice within the budgets and rules"
+    second = _subject(narrator, runner_up, winner)
     if not is_better(winner.npv, runner_up.npv):
-        return f"{first} and {_subject(narrator, runner_up)} are worth the same"
-    beats = "beat" if len(winner.designs) == 2 else "beats"
-    return f"{first} {beats} {_subject(narrator, runner_up)} by {narrator.money(winner.npv - runner_up.npv)}"
+        return f"{first} {'are' if is_a_pair else 'is'} worth the same as {second}"
+    return f"{first} {'beat' if is_a_pair else 'beats'} {second} by {narrator.money(winner.npv - runner_up.npv)}"
 
 
 def _which_is_next(narrator: Narrator, runner_up: Alternative | None) -> list[str]:
@@ -146,8 +151,8 @@ def _why(narrator: Narrator, winner: Alternative, other: Alternative | None) -> 
     if not winner.designs:
         if saves >= 0:
             return [
-                f"The best design would {f'lose {money(saves)}' if saves else 'save nothing'} a year, even if it were "
-                "free."
+                f"The best design would {f'lose {money(saves)}' if saves else 'save nothing'} a year, even with no "
+                "investment."
             ]
         return [
             f"The best design saves {money(-saves)} a year, which does not earn back its {money(-dearer)} in "
@@ -208,7 +213,7 @@ def _in_figures(narrator: Narrator, shown: Sequence[Alternative]) -> Section:
     )
     stock = [row.stock_value if is_valued else row.on_hand for row in shown]
     rows = [
-        (_label(narrator, row) + " ✓" * row.recommended, row.investment, row.total_cost, row.npv, held, row.fill_rate)
+        (_label(narrator, row) + TICK * row.recommended, row.investment, row.total_cost, row.npv, held, row.fill_rate)
         for row, held in zip(shown, stock, strict=True)
     ]
     note = "✓ is recommended. The fill rate is the share of all demand that is met at once."

@@ -51,7 +51,8 @@ def cash_freed(narrator: Narrator) -> list[str]:
     valued = sum(row.cash_freed is not None for row in chosen)
     some = f", in the {counted(valued, 'design')} with unit values" if valued < len(chosen) else ""
     effect = "frees" if cash > 0 else "ties up"
-    return [f"The change in stock also {effect} {narrator.money(abs(cash))} of cash, once{some}."]
+    change = "Beyond the reset, the change" if narrator.rows.baseline else "The change"
+    return [f"{change} in stock also {effect} {narrator.money(abs(cash))} of cash, once{some}."]
 
 
 def stock_value(narrator: Narrator) -> Section | None:

@@ -33,7 +33,7 @@ def before_and_after(narrator: Narrator) -> Section | None:
     if any(link.is_dashed for link in panels[1].links):
         lead.append("A dashed line is delivery straight to that site's customers.")
     caption = "Who supplies each place, and the stock that it holds"
-    notes = ["A hub's stock takes in what is on the road from it."] * bool(narrator.refilled)
+    notes = ["A hub's stock includes what is on the road from it."] * bool(narrator.refilled)
     return Section("The network", heading, [" ".join(lead)], chart=Diagram(caption, panels), notes=notes)
 
 

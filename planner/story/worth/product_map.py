@@ -35,8 +35,10 @@ def products_by_fate(narrator: Narrator) -> Section | None:
     top = [row for row in selling[:MOST_NAMED] if row.annual_saving > 0]
     if len(selling) < FEWEST_PRODUCTS or not top:
         return None
-    counts = Counter(row.outcome for row in rows)
+    counts = Counter(row.outcome for row in selling)
     clauses = [f"{counts[fate]:,} {verb(counts[fate], *words)}" for fate, words in DOES.items() if counts[fate]]
+    if idle := len(rows) - len(selling):
+        clauses.append(f"{idle:,} {verb(idle, 'has', 'have')} no demand")
     heading = f"Of {len(rows):,} products, {listed(clauses, quote=False)}"
     if len(clauses) == 1:
         heading = f"All {len(rows):,} products {DOES[Fate(rows[0].outcome)][1]}"
@@ -69,8 +71,8 @@ def products_by_fate(narrator: Narrator) -> Section | None:
         "The products that save most",
         top,
         "product_results",
-        "Savings are before the own costs of a design with many pools. The workbook's Product results sheet has every "
-        "product.",
+        "Savings are before a design's fixed running cost. " * narrator.has_many_pool_designs
+        + "The workbook's Product results sheet has every product.",
         product="Product",
         outcome="What happens",
         designs="In",

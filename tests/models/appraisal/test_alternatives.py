@@ -1,11 +1,13 @@
 """Whole choices, against every plan that brute force can list."""
 
+import re
+
 import pytest
 
 from planner_models.appraisal.alternatives import Choice, alternatives
 from planner_models.deadline import NO_DEADLINE
 from tests.oracles import every_plan, limits_of, separate_cost, within
-from tests.studies import decided, rows, solved, warehouses
+from tests.studies import decided, rows, solved, story, warehouses
 
 pytestmark = pytest.mark.usefixtures("without_risks")
 
@@ -72,3 +74,13 @@ def test_the_choices_with_no_design_and_the_network_agree_with_the_summary(witho
     values = results.flows.groupby("when").stock_value.sum()
     assert (values["before"], values["after"]) == pytest.approx((today.stock_value, plan.stock_value))
     assert plan.on_hand == pytest.approx(results.stock_levels.on_hand.sum())
+
+
+@pytest.mark.parametrize(
+    ("south_costs", "heading"),
+    [(10, "“North” and “South” together beat “(North|South)” alone by"), (10**6, "“North” beats resetting levels")],
+)
+def test_the_heading_tells_two_hubs_from_one(south_costs, heading, without_simulation):
+    tables = two_hubs(10) | {"rules": rows("rule design", ("never", "Central"))}
+    tables["designs"][2]["investment"] = south_costs
+    assert re.match(heading, story(solved(tables))["choices"].heading)

@@ -83,6 +83,7 @@ def test_the_report_says_which_way_a_reset_and_the_cash_go():
     sections = story(solved(two_products((200, 200), value=100), quick=True))
     assert sections["baseline"].heading.startswith("Resetting today's stock levels would save")
     assert "The reset would also free" in sections["baseline"].lead[0]
+    assert "Beyond the reset" in " ".join(sections["finance"].lead)
     assert "stock also ties up" in " ".join(sections["finance"].lead)  # B's units are worth three of A's
     alike = two_products(value=100)
     alike["products"][1]["unit_value"] = 100

@@ -135,3 +135,24 @@ def test_reserves_that_come_second_are_set_against_the_winner(without_simulation
     results = solved(tables | {"products": products, "designs": designs, "members": [], "budgets": []})
     second, first = results.alternatives.nlargest(2, "npv").npv[::-1]
     assert f"Reserves alone would be worth {money(first - second, '')} less" in " ".join(story(results)["choices"].lead)
+
+
+def test_the_heading_counts_the_dots_and_names_products_with_no_demand():
+    tables = warehouses(0, products=7)
+    for row in tables["products"][-3:]:
+        row |= {"demand": 0, "demand_sd": 0}
+    section = story(solved(tables | {"designs": [tables["designs"][0] | {"investment": 0}], "members": []}, quick=True))
+    heading, dots = section["product_map"].heading, section["product_map"].chart
+    assert heading.endswith("1 has no demand")
+    assert sorted(map(int, re.findall(r"\d+", heading)[1:-1])) == sorted(len(series.x) for series in dots.series)
+
+
+def test_no_claim_that_the_plan_holds_where_only_its_designs_do(without_simulation):
+    tables = warehouses(0, products=24) | {
+        "designs": rows("design pool_by investment extra_unit_cost", ("Hub", "product", 0, 2))
+    }
+    tables["members"] = []
+    results, dearer = solved(tables), solved(times(tables, "products", "backorder_cost", 100), quick=True)
+    assert results.product_results.outcome.value_counts().ne(dearer.product_results.outcome.value_counts()).any()
+    said = " ".join(note for section in story(results).values() for note in section.notes)
+    assert "rise 100-fold without changing which designs to fund" in said

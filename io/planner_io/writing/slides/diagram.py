@@ -63,7 +63,8 @@ def _centred(shape: Any, lines: list[str], size: int, colour: str | None) -> Non
     fill(shape, lines, size, colour)
     frame = shape.text_frame
     frame.vertical_anchor = MSO_ANCHOR.MIDDLE
-    frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = Pt(1)
+    frame.margin_left = frame.margin_right = Pt(4)
+    frame.margin_top = frame.margin_bottom = Pt(1)
     for paragraph in frame.paragraphs:
         paragraph.alignment, paragraph.space_before = PP_ALIGN.CENTER, 0
         paragraph.runs[0].font.size, paragraph.runs[0].font.bold = Pt(size), True
