@@ -16,12 +16,13 @@ from statistics import median
 
 from playwright.sync_api import Page, sync_playwright
 
-from measuring import ROOT
+from measuring import RELEASED_DISTRIBUTOR, ROOT
 from workloads import save_distributor
 
 sys.path.insert(0, str(ROOT))
 from tests.running_app import RunningApp, see, visit
 
+CONTROLS = "Budget", "Freight", "Lead time", "Demand"
 MOVES = 5
 SECONDS_TO_LOOK = 2  # between moves, in which the full run starts behind the answer
 REPAINTED = """async (before) => {
@@ -60,7 +61,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         studies = {
-            "The distributor": (ROOT / "examples" / "distributor", ("Budget", "Freight", "Lead time", "Demand")),
+            "The distributor": (ROOT / "examples" / "distributor", CONTROLS),
+            "The distributor with no refilling hub": (RELEASED_DISTRIBUTOR, CONTROLS),
             "5,000 products": (save_distributor(Path(scratch), 5000, "conversions"), ("Budget",)),
         }
         for name, (study, controls) in studies.items():

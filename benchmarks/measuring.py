@@ -14,6 +14,7 @@ from typing import Any
 
 ROOT = Path(__file__).parent.parent
 RELEASE = "14c408a"
+RELEASED_DISTRIBUTOR = ROOT / "tests" / "released" / "format-2" / "studies" / "distributor"  # which both can run
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from measuring import RELEASE, ROOT, apart, checked_out, command, environment_for
-
-RELEASED_DISTRIBUTOR = ROOT / "tests" / "released" / "format-2" / "studies" / "distributor"  # which both can run
+from measuring import RELEASE, RELEASED_DISTRIBUTOR, ROOT, apart, checked_out, command, environment_for
 
 # A child process starts with its parent's peak memory, so nothing large is imported here.
 

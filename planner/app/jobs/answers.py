@@ -91,16 +91,28 @@ def changed_study(version: Version, controls: Controls) -> Study:
 
 
 def results_of(study: Study, quick: bool) -> Results:
-    """A new title needs no new run. A full run gives up once it is no longer wanted."""
+    """A new title needs no new run."""
     settings = replace(study.origin.data.settings, **dict.fromkeys(FOR_SHOW, ""))  # type: ignore[arg-type]
     key = quick, study.changes, replace(study.origin.data, settings=settings)
     results = next((results for own, results in _solved if own == key), None)
     if results is None:
-        results = solve(study, quick=quick, progress=report, stop=None if quick else is_stopped)
-        if not quick and is_stopped():
-            raise Stopped
+        results = solve(study, quick=True, progress=report) if quick else _in_full(study)
         _solved.append((key, results))
     return replace(results, study=study.data)
+
+
+def _in_full(study: Study) -> Results:
+    """It gives up at the next step once it is no longer wanted, so as not to slow the next quick answer."""
+
+    def go_on(step: str) -> None:
+        if is_stopped():
+            raise Stopped
+        report(step)
+
+    results = solve(study, progress=go_on, stop=is_stopped)
+    if is_stopped():
+        raise Stopped
+    return results
 
 
 def answer(version: Version, controls: Controls) -> Answer:

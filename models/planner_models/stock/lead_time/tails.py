@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 from scipy import special
 
+from planner_models.stock.lead_time.recall import Recall
 from planner_models.units import Floats, Ints
 
 LARGEST_SHAPE = 1e5  # beyond it a gamma is all but normal, and its functions lose precision
@@ -83,7 +84,7 @@ class Counts:
         lots = (y - self.constant) / self.lot - (0.0 if order == 1 else 0.5)
         whole = np.floor(lots + 1e-12)
         part = lots - whole
-        beyond, at_next = self._beyond(whole), self._chance_of(whole + 1)
+        beyond, at_next = _beyond_and_next(whole, self.mean, self.excess)
         if order == 0:
             return np.maximum(beyond - part * at_next, 0), at_next / self.lot
         to_mean = self.mean - whole
@@ -95,26 +96,38 @@ class Counts:
         next_loss = np.maximum(loss - beyond, 0)
         return self.lot**2 * np.maximum(second_loss - part * next_loss, 0), self.lot * next_loss
 
-    def _beyond(self, count: Floats) -> Floats:
-        chance = np.ones(len(count))
-        is_poisson = self.excess < ALL_BUT_POISSON
-        plain, spread = np.flatnonzero(is_poisson & (count >= 0)), np.flatnonzero(~is_poisson & (count >= 0))
-        chance[plain] = special.pdtrc(count[plain], self.mean[plain])
-        excess = self.excess[spread]
-        chance[spread] = special.betainc(count[spread] + 1, self.mean[spread] / excess, excess / (1 + excess))
-        return chance
 
-    def _chance_of(self, count: Floats) -> Floats:
-        chance = np.zeros(len(count))
-        is_poisson = self.excess < ALL_BUT_POISSON
-        plain, spread = np.flatnonzero(is_poisson & (count >= 0)), np.flatnonzero(~is_poisson & (count >= 0))
-        k, mean = count[plain], self.mean[plain]
-        chance[plain] = np.exp(special.xlogy(k, mean) - mean - special.gammaln(k + 1))
-        k, excess = count[spread], self.excess[spread]
-        size = self.mean[spread] / excess
-        log_ways = -special.betaln(size, k + 1) - np.log(k + size)
-        chance[spread] = np.exp(log_ways + k * np.log(excess) - (k + size) * np.log1p(excess))
-        return chance
+@Recall
+def _beyond_and_next(count: Floats, mean: Floats, excess: Floats) -> Floats:
+    """P(K > count) and P(K = count + 1)."""
+    return np.array([_beyond(count, mean, excess), _chance_of(count + 1, mean, excess)])
+
+
+def _beyond(count: Floats, mean: Floats, excess: Floats) -> Floats:
+    chance = np.ones(len(count))
+    plain, spread = _poisson_and_others(count, excess)
+    chance[plain] = special.pdtrc(count[plain], mean[plain])
+    excess = excess[spread]
+    chance[spread] = special.betainc(count[spread] + 1, mean[spread] / excess, excess / (1 + excess))
+    return chance
+
+
+def _chance_of(count: Floats, mean: Floats, excess: Floats) -> Floats:
+    chance = np.zeros(len(count))
+    plain, spread = _poisson_and_others(count, excess)
+    k = count[plain]
+    chance[plain] = np.exp(special.xlogy(k, mean[plain]) - mean[plain] - special.gammaln(k + 1))
+    k, excess = count[spread], excess[spread]
+    size = mean[spread] / excess
+    log_ways = -special.betaln(size, k + 1) - np.log(k + size)
+    chance[spread] = np.exp(log_ways + k * np.log(excess) - (k + size) * np.log1p(excess))
+    return chance
+
+
+def _poisson_and_others(count: Floats, excess: Floats) -> tuple[Ints, Ints]:
+    """The entries of each kind whose count can occur."""
+    is_poisson = excess < ALL_BUT_POISSON
+    return np.flatnonzero(is_poisson & (count >= 0)), np.flatnonzero(~is_poisson & (count >= 0))
 
 
 @dataclass(frozen=True)
