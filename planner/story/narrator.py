@@ -42,7 +42,7 @@ class Narrator:
     def moves_nothing(self, design: str) -> bool:
         return design in self._unmoved
 
-    @property
+    @cached_property
     def has_priced_reserves(self) -> bool:
         """Whether a design offers reserves in every one of today's stocks."""
         limited = {member.design for member in self.study.members}

@@ -10,21 +10,19 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from planner_models.arrays import column
 from planner_models.stock.assembly import Part, assembled
+from planner_models.stock.fingerprints import Keys, mixed, scrambled
 from planner_models.stock.interface import Costed, Operation, Profile, StockModel, Stocks, Way
 from planner_models.study.history import History
 from planner_models.study.tables import Line, StudyData
-from planner_models.units import Floats, Ints
+from planner_models.units import Ints
 
 MOST_ENTRIES = 1_000_000  # rows served, over all that is remembered: about 100 MB
 MOST_BATCHES = 16
 ROW_FIGURES = ("demand", "holding_cost", "demand_sd", "lead_time_days", "order_quantity")
 LOST_SALES_FIGURES = ("lost_share", "lost_sale_cost", "backorder_cost")
-
-Keys = NDArray[np.uint64]
 
 _NONE = np.empty(0)
 _NO_OPERATION = Operation(np.empty(0, np.int64), *np.empty((9, 0)), exact=np.empty(0, bool))  # type: ignore[misc]
@@ -87,10 +85,10 @@ class Memory:
 
     def _keys(self, stocks: Stocks) -> Keys:
         position = np.arange(len(stocks.row)) - stocks.first_entry[stocks.stock]
-        keys = _mixed(self._row_keys[stocks.row], position)
+        keys = mixed(self._row_keys[stocks.row], position)
         if stocks.transfers is not None:
-            keys = np.where(stocks.transfers.site < 0, keys, _mixed(keys, stocks.transfers.days))
-        return _mixed(_sums(keys, stocks.stock, len(stocks)), stocks.holding_cost, *stocks.stated.T)
+            keys = np.where(stocks.transfers.site < 0, keys, mixed(keys, stocks.transfers.days))
+        return mixed(_sums(keys, stocks.stock, len(stocks)), stocks.holding_cost, *stocks.stated.T)
 
 
 def _look_up(batches: Iterable[Batch], keys: Keys, missing: Ints, ways: Sequence[Way]) -> tuple[list[Part], Ints]:
@@ -109,38 +107,24 @@ def _row_keys(study: StudyData) -> Keys:
     settings, rows, line = study.settings, study.ranked_rows, np.array(study.ranked_row_lines)
     of_study = (settings.periods_a_year, settings.prices_waiting, settings.model == "queue", settings.correlation)
     line_figures = [column(study.lines, field.name) for field in fields(Line) if field.name != "line"]
-    of_line = _mixed(np.zeros(len(study.lines), np.uint64), np.arange(len(study.lines)), *line_figures, *of_study)
+    of_line = mixed(np.zeros(len(study.lines), np.uint64), np.arange(len(study.lines)), *line_figures, *of_study)
     own_figures = [*(column(rows, name) for name in ROW_FIGURES), np.array(study.priorities)[study.ranking]]
     own_figures += [column(rows, name) for name in LOST_SALES_FIGURES if study.has_lost_sales]
-    keys = _mixed(of_line[line], np.array(study.ranked_row_skus), *own_figures)
+    keys = mixed(of_line[line], np.array(study.ranked_row_skus), *own_figures)
     if study.history is not None:
-        keys = _mixed(keys ^ _order_keys(study.history, settings.is_rolling)[study.ranking], settings.history_swing)
+        keys = mixed(keys ^ _order_keys(study.history, settings.is_rolling)[study.ranking], settings.history_swing)
     has_capacity = ~np.isnan(column(study.lines, "capacity"))
-    return _scrambled(keys ^ _scrambled(_sums(keys, line, len(study.lines)) * has_capacity)[line])
+    return scrambled(keys ^ scrambled(_sums(keys, line, len(study.lines)) * has_capacity)[line])
 
 
 def _order_keys(history: History, is_rolling: bool) -> Keys:
     daily, spans = history.daily.tocoo(), history.spans
-    of_orders = _mixed(np.zeros(daily.nnz, np.uint64), daily.col, daily.data)
+    of_orders = mixed(np.zeros(daily.nnz, np.uint64), daily.col, daily.data)
     keys = _sums(of_orders, daily.row, daily.shape[0])
     if is_rolling:  # the forecast is fitted to all of the study's own rows
         source = history.copied[0] if history.copied else history
-        keys = _scrambled(keys ^ _mixed(_order_keys(source, False), source.product).sum())
-    return _mixed(keys, history.days, history.first_day, history.has_fractions, spans.start, spans.stop)
-
-
-def _mixed(keys: Keys, *figures: Floats | Ints | NDArray[np.bool_] | float) -> Keys:
-    for figure in figures:
-        keys = _scrambled(keys ^ np.array(figure, np.float64).view(np.uint64))
-    return keys
-
-
-def _scrambled(keys: Keys) -> Keys:
-    """The mixing step of SplitMix64, in which every bit of the input moves about half of those of the output."""
-    keys = keys + np.uint64(0x9E3779B97F4A7C15)
-    for shift, multiplier in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
-        keys = (keys ^ (keys >> np.uint64(shift))) * np.uint64(multiplier)
-    return keys ^ (keys >> np.uint64(31))
+        keys = scrambled(keys ^ mixed(_order_keys(source, False), source.product).sum())
+    return mixed(keys, history.days, history.first_day, history.has_fractions, spans.start, spans.stop)
 
 
 def _sums(keys: Keys, group: Ints, groups: int) -> Keys:

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from planner_models.stock.fingerprints import mixed
 from planner_models.units import Flags, Floats, Ints
 
 SLOT_BITS = 19
-MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, for Fibonacci hashing
 
 
 class Recall:
@@ -40,11 +40,8 @@ class Recall:
         return rows.T[len(arguments) :]
 
     def _slots(self, arguments: Sequence[Floats]) -> Ints:
-        mixed = np.zeros(len(arguments[0]), np.uint64)
-        for argument in arguments:
-            mixed ^= (mixed >> np.uint64(32)) ^ np.ascontiguousarray(argument, float).view(np.uint64)
-            mixed *= MIXER
-        return (mixed >> np.uint64(64 - self._slot_bits)).astype(np.int64)
+        keys = mixed(np.zeros(len(arguments[0]), np.uint64), *arguments)
+        return (keys >> np.uint64(64 - self._slot_bits)).astype(np.int64)
 
     def _worked_out(self, arguments: Sequence[Floats], slots: Ints) -> Floats:
         """Rows for the table. An entry with the same arguments as the last in its slot is a copy of that one."""
